@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.20)
+project(Lacuna VERSION 0.1.0 LANGUAGES C)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(MPI REQUIRED COMPONENTS C)
+find_package(LAPACK REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc)
+pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET SLEPc fftw3 hdf5-openmpi muparser jansson yaml-0.1 cairo gts)
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno -fopenmp-simd
+                    $<$<C_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
+list(FILTER sources EXCLUDE REGEX "/src/cli/")
+add_library(lacuna_internal STATIC ${sources})
+target_include_directories(lacuna_internal PUBLIC include src)
+target_compile_definitions(lacuna_internal PUBLIC LACUNA_VERSION="${PROJECT_VERSION}")
+target_link_libraries(lacuna_internal PUBLIC PkgConfig::DEPS PkgConfig::PETSC MPI::MPI_C LAPACK::LAPACK m)
+
+enable_testing()
+file(GLOB_RECURSE tests CONFIGURE_DEPENDS tests/test_*.c)
+foreach(file ${tests})
+  get_filename_component(name ${file} NAME_WE)
+  add_executable(${name} ${file})
+  target_include_directories(${name} PRIVATE tests)
+  target_compile_definitions(${name} PRIVATE MESH_DIR="${PROJECT_SOURCE_DIR}/meshes")
+  target_link_libraries(${name} lacuna_internal PkgConfig::CMOCKA)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()

@@ -1,0 +1,32 @@
+/* The affine map that takes a cell into the unit disc and its diffusion tensor to a multiple of the identity. */
+#ifndef LACUNA_CELL_FRAME_H
+#define LACUNA_CELL_FRAME_H
+
+#include "geometry/point.h"
+
+/* xi = matrix (x - centre), with the 2 by 2 matrix stored by rows. Its determinant is positive. */
+typedef struct {
+  Point centre;
+  double matrix[4];
+} Frame;
+
+static inline Point FrameVector(const Frame *frame, Point v) {
+  const double *m = frame->matrix;
+  return PointAt(m[0] * creal(v) + m[1] * cimag(v), m[2] * creal(v) + m[3] * cimag(v));
+}
+
+static inline Point FramePoint(const Frame *frame, Point x) {
+  return FrameVector(frame, x - frame->centre);
+}
+
+/* The gradient in x of a function whose gradient in xi is g. */
+static inline Point FrameGradient(const Frame *frame, Point g) {
+  const double *m = frame->matrix;
+  return PointAt(m[0] * creal(g) + m[2] * cimag(g), m[1] * creal(g) + m[3] * cimag(g));
+}
+
+static inline double FrameDeterminant(const Frame *frame) {
+  return frame->matrix[0] * frame->matrix[3] - frame->matrix[1] * frame->matrix[2];
+}
+
+#endif

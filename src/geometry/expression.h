@@ -1,0 +1,17 @@
+/* Expressions typed by users. */
+#ifndef LACUNA_GEOMETRY_EXPRESSION_H
+#define LACUNA_GEOMETRY_EXPRESSION_H
+
+#include "base/error.h"
+
+typedef struct ExpressionData *Expression;
+
+/* `variables` is "xy", "t" or "": one letter for each variable. */
+PetscErrorCode ExpressionCreate(const char *text, const char *variables, Expression *expression);
+void ExpressionDestroy(Expression *expression);
+
+bool ExpressionIsConstant(Expression expression);
+/* Has the form of a LacunaFunction. An expression in t takes it as `x`. The value may be NaN or infinite. */
+double ExpressionEvaluate(double x, double y, void *expression);
+
+#endif

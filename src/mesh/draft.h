@@ -1,0 +1,39 @@
+/* How readers and generators hand a mesh over. */
+#ifndef LACUNA_MESH_DRAFT_H
+#define LACUNA_MESH_DRAFT_H
+
+#include "mesh/mesh.h"
+
+/* An unchecked mesh on one rank. Entities are indexed from 0 in the order added. Each `number` is what the file calls
+ * the entity, for messages; an edge that the file does not number takes -1 and is named by its vertices. */
+typedef struct DraftData *Draft;
+
+PetscErrorCode DraftCreate(Draft *draft);
+void DraftDestroy(Draft *draft);
+PetscErrorCode DraftAddVertex(Draft draft, PetscInt64 number, Point position);
+/* `ends` is NULL for a closed curve. The draft fills in curve->ends and curve->closed. `label` may be NULL. */
+PetscErrorCode DraftAddEdge(Draft draft, PetscInt64 number, const PetscInt ends[2], const CurveDefinition *curve,
+                            const char *label);
+/* Edges in any order and direction. A NULL region is "domain". */
+PetscErrorCode DraftAddCell(Draft draft, PetscInt64 number, PetscInt edgeCount, const PetscInt edges[],
+                            const char *region);
+/* For a file that records its period: the box, and the directions in which the mesh is always periodic. */
+void DraftSetBox(Draft draft, Box box, const bool periodic[2]);
+
+/* Collective; `draft` is NULL on all ranks but 0. Finds the loops, validates, and ends with MeshFinish. */
+PetscErrorCode MeshFromDraft(LacunaMesh mesh, Draft draft);
+
+/* Collective. The last step of every way to make a mesh. Each rank has filled in, with PetscMalloc: the three local
+ * counts; the vertices' position and id; the edges' id, ends and label; curves; cells; sides in loop order; labels and
+ * regions; periodic; and box, or zeros for the bounding box. Ids have no gaps, and copies of an id are identical.
+ * Finds the boundary, gives default labels, drops unused names, joins periodic sides (open edges in one cell that
+ * coincide after a shift by whole periods), and sets all other fields. */
+PetscErrorCode MeshFinish(LacunaMesh mesh);
+
+/* Collective. Gives equal keys, of `width` integers each, the same id on all ranks, from 0 with no gaps. */
+PetscErrorCode MeshNumberKeys(MPI_Comm comm, PetscInt count, int width, const PetscInt64 keys[], PetscInt ids[]);
+
+/* The index of `name`, which is appended if no name is spelt exactly so. */
+PetscErrorCode NamesAdd(Names *names, const char *name, int *index);
+
+#endif
