@@ -12,7 +12,9 @@ LACUNA_API PetscErrorCode LacunaResultGetSummary(LacunaResult result, const char
 /* One number of the summary by its path, such as "energy", "flux.left" or "effective.0.1". */
 LACUNA_API PetscErrorCode LacunaResultGetReal(LacunaResult result, const char *path, double *value);
 
-/* Sets an option of the command line by its name without the dash: mode, plot_field, plot_size or resolution. */
+/* Sets an option of the command line by its name without the dash: mode, plot_field, plot_size or resolution. The
+ * mode, counted from 1, is the one that is probed, compared and plotted. Make the same calls on every rank. With a
+ * NULL result it only checks the option, so that a mistake can be caught before a long solve. */
 LACUNA_API PetscErrorCode LacunaResultSet(LacunaResult result, const char *name, const char *value);
 
 /* Collective. Each rank passes its own points (x, y pairs) and gets u and, if asked, the gradient (pairs) at them;

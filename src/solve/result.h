@@ -9,6 +9,20 @@
 #include <jansson.h>
 #include <lacuna/result.h>
 
+typedef enum { PLOT_U, PLOT_GRADIENT, PLOT_REGIONS, PLOT_LABELS, PLOT_PARTITION, PLOT_DEGREE, PLOT_COUNT } PlotField;
+
+extern const char *const plotFieldNames[PLOT_COUNT];
+
+enum { RESOLUTION_AUTOMATIC = -1 };
+
+/* What LacunaResultSet sets. */
+typedef struct {
+  int mode; /* from 0 */
+  PlotField plotField;
+  int plotSize[2]; /* 0 where it is left to choose */
+  int resolution;
+} ResultOptions;
+
 /* Every array comes from PetscMalloc and belongs to the result. */
 struct LacunaResultData {
   LacunaMesh mesh;
@@ -37,9 +51,18 @@ struct LacunaResultData {
   bool smooth;
 
   json_t *summary, *problem; /* the same on every rank */
+
+  ResultOptions options;
+  char *summaryText;
+
+  /* The spatial index, from the first probe on. */
+  struct LocatorData *locator;
+  void (*destroyLocator)(struct LocatorData **);
 };
 
 /* An empty result with a reference to the mesh, an empty summary and zero drifts. */
 PetscErrorCode ResultCreate(LacunaMesh mesh, int modeCount, LacunaResult *result);
+
+PetscErrorCode PlotFieldParse(const char *name, PlotField *field);
 
 #endif
