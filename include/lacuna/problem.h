@@ -9,11 +9,16 @@ LACUNA_API PetscErrorCode LacunaProblemCreate(LacunaMesh mesh, LacunaProblem *pr
 LACUNA_API PetscErrorCode LacunaProblemDestroy(LacunaProblem *problem);
 
 /* Each sets an option of the command line by its name without the dash, such as "degree" or "dirichlet_left". Make
- * the same calls on every rank. A function may stand wherever an expression in x and y may. */
+ * the same calls on every rank. A later call replaces an earlier one of the same name, and a NULL value withdraws it.
+ * A function may stand wherever an expression in x and y may. */
 LACUNA_API PetscErrorCode LacunaProblemSet(LacunaProblem problem, const char *name, const char *value);
 LACUNA_API PetscErrorCode LacunaProblemSetReal(LacunaProblem problem, const char *name, double value);
 LACUNA_API PetscErrorCode LacunaProblemSetFunction(LacunaProblem problem, const char *name, LacunaFunction *function,
                                                    void *context);
+
+/* Checks that the options agree, and gives a JSON object with the material of each region, the condition on each label
+ * and the accuracy asked for. The problem owns the text until an option changes. */
+LACUNA_API PetscErrorCode LacunaProblemGetSummary(LacunaProblem problem, const char **json);
 
 /* Collective. If the accuracy asked for was not reached, these return LACUNA_NOT_CONVERGED and, unless the linear
  * solver failed, also the best result, which the caller destroys. */

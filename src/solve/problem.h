@@ -12,7 +12,9 @@ typedef struct {
   LacunaFunction *function; /* NULL for the constant `value` */
   void *context;
   double value;
-  const char *option; /* the option that set it, for messages */
+  const char *option; /* the option that set it, with its dash, for messages */
+  const char *text;   /* as the user wrote it; NULL for a callback or a number */
+  bool nonNegative;   /* negative values are refused */
 } Datum;
 
 typedef struct {
@@ -26,17 +28,24 @@ typedef enum { CONDITION_NONE, CONDITION_DIRICHLET, CONDITION_NEUMANN, CONDITION
 typedef struct {
   ConditionKind kind;
   Datum value, ambient; /* G; or H and U */
-  bool own;             /* set for this label, and so also valid on its interior edges */
+  bool own;             /* Dirichlet data set for this label, and so also valid on its interior edges */
 } Condition;
+
+/* The kinds of edge that carry a label, as bits. */
+enum { ON_BOUNDARY = 1, ON_INTERFACE = 2, ON_PERIODIC_SIDE = 4 };
 
 struct LacunaProblemData {
   LacunaMesh mesh; /* the solver replaces it by its partitioned copy */
+  int *labelUses;  /* for each label, over all ranks */
+  struct Setting *settings;
+  bool resolved;
+  char *summary;
 
   /* Valid after ProblemResolve. */
-  Material *materials;   /* one for each region */
-  Condition *conditions; /* one for each label */
-  int degree;            /* 0 when `tolerance` chooses the space */
-  double tolerance;
+  Material *materials;        /* one for each region */
+  Condition *conditions;      /* one for each label */
+  int degree;                 /* 0 when `tolerance` chooses the space */
+  double tolerance;           /* 0 with a degree */
   double quadratureTolerance; /* 0 when not given */
   bool kress;
   int kressN;
