@@ -1,0 +1,260 @@
+#include "io/table.h"
+
+#include "base/number.h"
+
+enum { MAX_TITLE_LINES = 100 };
+
+/* In order of preference. */
+static const char delimiters[] = ";\t|, ";
+
+/* A line, with the place from which it can be taken again. */
+typedef struct {
+  const char *content;
+  size_t start;
+  long number;
+} Line;
+
+/* What a line holds when split at `delimiter`. Fragments are pieces of numbers that a wrong delimiter leaves. */
+typedef struct {
+  char delimiter;
+  int count, empty, numbers, fragments, names;
+  bool startsWithNumber, broken;
+} Survey;
+
+static bool IsNumber(TableField field) {
+  double value;
+  return ParseRealSpan(field.start, field.length, '.', &value) || ParseRealSpan(field.start, field.length, ',', &value);
+}
+
+static Survey SurveyWith(const char *line, char delimiter, const char *const names[], TableRow *row) {
+  TableRowSplit(line, delimiter, row);
+  Survey survey = {.delimiter = delimiter, .count = row->count, .broken = row->problem != NULL};
+  for (int k = 0; k < row->count; k++) {
+    const TableField field = row->fields[k];
+    TableField unit;
+    if (!field.length)
+      survey.empty++;
+    else if (IsNumber(field))
+      survey.numbers++;
+    else if (TableFieldIsNamed(field, names, &unit))
+      survey.names++;
+    else if (strspn(field.start, "0123456789+-.,;|eEdD \t") >= field.length)
+      survey.fragments++;
+  }
+  survey.startsWithNumber = row->count > 0 && IsNumber(row->fields[0]);
+  return survey;
+}
+
+/* Spaces also occur inside values, so they delimit only if nothing else does as well. */
+static int Merit(const Survey *survey) {
+  const int known = survey->numbers + survey->names;
+  const int clean = survey->delimiter != ' ' && known >= 2 && !survey->fragments ? TABLE_MAX_COLUMNS : 0;
+  return survey->count < 2 ? -TABLE_MAX_COLUMNS : clean + known - survey->fragments;
+}
+
+static Survey SurveyBest(const char *line, const char *const names[], TableRow *row) {
+  Survey best = SurveyWith(line, delimiters[0], names, row);
+  for (const char *delimiter = delimiters + 1; *delimiter; delimiter++) {
+    const Survey survey = SurveyWith(line, *delimiter, names, row);
+    if (Merit(&survey) > Merit(&best)) best = survey;
+  }
+  return best;
+}
+
+static bool LooksLikeHeader(const Survey *survey) {
+  return survey->names >= 2 && !survey->numbers;
+}
+
+static bool LooksLikeData(const Survey *survey) {
+  const int words = survey->count - survey->empty - survey->numbers;
+  if (survey->numbers < 2) return false;
+  return survey->numbers > words ||
+         (survey->delimiter != ' ' && (survey->startsWithNumber || survey->numbers == words));
+}
+
+static Line TakeLine(Text *text) {
+  const char *content = TextNextLine(text);
+  return (Line){content, content ? (size_t)(content - text->bytes) : text->size, text->line};
+}
+
+static bool HoldsNothing(const char *line) {
+  return !line[strspn(line, ";\t|, \"")];
+}
+
+/* The lines at the top of a file that decide how it is read. Any may be missing. */
+typedef struct {
+  Line header, commentedHeader, first, aboveFirst, afterHeader;
+} Landmarks;
+
+static void NoteComment(Table *table, Line line, const char *const names[], Landmarks *top) {
+  const char *colon = strchr(line.content, ':');
+  line.content = colon ? colon + 1 : TextComment(line.content);
+  const Survey survey = SurveyBest(line.content, names, &table->row);
+  if (LooksLikeHeader(&survey)) top->commentedHeader = line;
+}
+
+static Landmarks FindLandmarks(Table *table, const char *const names[]) {
+  Landmarks top = {0};
+  for (int seen = 0; seen < MAX_TITLE_LINES;) {
+    const Line line = TakeLine(&table->text);
+    if (!line.content) break;
+    if (HoldsNothing(line.content)) continue;
+    if (TextComment(line.content)) {
+      if (!top.first.content) NoteComment(table, line, names, &top);
+      continue;
+    }
+    seen++;
+    const Survey survey = SurveyBest(line.content, names, &table->row);
+    if (LooksLikeHeader(&survey)) {
+      top.header = line;
+      top.afterHeader = (Line){0};
+      continue;
+    }
+    if (top.header.content && !top.afterHeader.content) top.afterHeader = line;
+    if (top.header.content && survey.numbers >= 2) break;
+    if (!top.first.content) *(LooksLikeData(&survey) ? &top.first : &top.aboveFirst) = line;
+  }
+  return top;
+}
+
+static void SetHeader(Table *table, Line line, char delimiter) {
+  TableRowSplit(line.content, delimiter, &table->header);
+  TableRowTerminate(&table->header);
+  table->headerLine = line.number;
+  table->columnCount = table->header.count;
+}
+
+static void StartAt(Table *table, Line line) {
+  table->text.next = line.content ? line.start : table->text.size;
+  if (line.content) table->text.line = line.number - 1;
+}
+
+static PetscErrorCode StartBelowHeader(Table *table, const Landmarks *top, const char *const names[]) {
+  Survey header = SurveyBest(top->header.content, names, &table->row);
+  table->delimiter = header.delimiter;
+  if (top->afterHeader.content) {
+    const Survey alike = SurveyWith(top->afterHeader.content, header.delimiter, names, &table->row);
+    const Survey own = SurveyBest(top->afterHeader.content, names, &table->row);
+    if (header.delimiter == '\t' && header.empty && alike.count != header.count) { /* tabs that only align */
+      table->delimiter = header.delimiter = ' ';
+    } else if (alike.numbers < 2 && own.numbers >= 2) {
+      table->delimiter = own.delimiter;
+    }
+  }
+  if (top->first.content && top->first.number < top->header.number) {
+    const Survey above = SurveyWith(top->first.content, table->delimiter, names, &table->row);
+    REQUIRE_AT(above.numbers < header.count - header.empty, &table->text, top->header.number,
+               "expected the header above all rows, but line %ld is already a row", top->first.number);
+  }
+  SetHeader(table, top->header, header.delimiter);
+  StartAt(table, top->afterHeader);
+  return 0;
+}
+
+/* The line above the first row is a title, unless it has the form of a row: then it is a header with unknown names,
+ * or a faulty row, and either must be reported. */
+static void JudgeLineAbove(Table *table, Line line, const char *const names[]) {
+  const Survey above = SurveyWith(line.content, table->delimiter, names, &table->row);
+  const bool startsWithFraction = above.startsWithNumber && memchr(table->row.fields[0].start, '.', //
+                                                                   table->row.fields[0].length);
+  const bool sameForm = above.count == table->columnCount && table->delimiter != ' ';
+  if (startsWithFraction || (sameForm && above.numbers) || (above.startsWithNumber && above.broken))
+    StartAt(table, line);
+  else if (!above.numbers && above.count == table->columnCount && (sameForm || above.names))
+    SetHeader(table, line, table->delimiter);
+}
+
+static PetscErrorCode StartWithoutHeader(Table *table, const Landmarks *top, const char *const names[]) {
+  Survey first = SurveyBest(top->first.content, names, &table->row);
+  if (first.delimiter == '\t' && first.empty) first = SurveyWith(top->first.content, ' ', names, &table->row);
+  table->delimiter = first.delimiter;
+  table->columnCount = first.count;
+  StartAt(table, top->first);
+  if (top->aboveFirst.content) JudgeLineAbove(table, top->aboveFirst, names);
+  if (table->headerLine || !top->commentedHeader.content) return 0;
+  const Survey header = SurveyBest(top->commentedHeader.content, names, &table->row);
+  if (header.count == first.count || header.names == header.count)
+    SetHeader(table, top->commentedHeader, header.delimiter);
+  return 0;
+}
+
+PetscErrorCode TableOpen(const char *path, const char *const names[], Table *table) {
+  *table = (Table){.delimiter = ',', .rowBound = 1};
+  PetscCall(TextLoad(path, &table->text));
+  for (const char *at = table->text.bytes; (at = strchr(at, '\n')); at++) table->rowBound++;
+  const Landmarks top = FindLandmarks(table, names);
+  if (top.header.content) {
+    PetscCall(StartBelowHeader(table, &top, names));
+  } else if (top.first.content) {
+    PetscCall(StartWithoutHeader(table, &top, names));
+  } else {
+    REQUIRE_AT(!top.aboveFirst.content, &table->text, top.aboveFirst.number,
+               "expected a header, or a row of numbers separated by commas, semicolons or blanks, but found \"%.60s\"",
+               top.aboveFirst.content);
+  }
+  table->marks.commaIsDecimal = table->delimiter == ';';
+  return 0;
+}
+
+void TableDestroy(Table *table) {
+  TextDestroy(&table->text);
+}
+
+PetscErrorCode TableFindColumn(Table *table, const char *const names[], int *column) {
+  *column = -1;
+  for (int k = 0; k < table->header.count; k++) {
+    const TableField *fields = table->header.fields, known = table->unit;
+    TableField unit;
+    if (!TableFieldIsNamed(fields[k], names, &unit)) continue;
+    REQUIRE_AT(*column < 0, &table->text, table->headerLine, "expected one column for %s, but found \"%s\" and \"%s\"",
+               names[0], fields[*column].start, fields[k].start);
+    *column = k;
+    if (!unit.length) continue;
+    REQUIRE_AT(!known.length || (known.length == unit.length && memcmp(known.start, unit.start, unit.length) == 0),
+               &table->text, table->headerLine, "expected one unit for all columns, but found %.*s and %.*s",
+               TextQuoted(known.length), known.start, TextQuoted(unit.length), unit.start);
+    table->unit = unit;
+  }
+  return 0;
+}
+
+/* Tabs typed by hand come in runs, or mixed with spaces. */
+static void SplitRow(Table *table, const char *line) {
+  TableRow *row = &table->row;
+  TableRowSplit(line, table->delimiter, row);
+  if (table->delimiter != '\t' || row->count == table->columnCount) return;
+  TableRowSplit(line, ' ', row);
+  if (row->count != table->columnCount) TableRowSplit(line, '\t', row);
+}
+
+PetscErrorCode TableNextRow(Table *table, bool *found) {
+  Text *text = &table->text;
+  TableRow *row = &table->row;
+  *found = false;
+  for (const char *line; (line = TextNextLine(text));) {
+    if (TextComment(line)) continue;
+    SplitRow(table, line);
+    REQUIRE_AT(!row->problem, text, text->line, "%s", row->problem);
+    if (!row->count) continue;
+    REQUIRE_AT(row->count <= table->columnCount, text, text->line, "expected %d values, as in the %s, but found %d%s",
+               table->columnCount, table->headerLine ? "header" : "first row", row->count,
+               table->delimiter == ',' ? "; with decimal commas, separate the values by semicolons" : "");
+    TableRowTerminate(row);
+    *found = true;
+    return 0;
+  }
+  return TextCheckMarks(text, &table->marks);
+}
+
+static TableField FieldAt(const Table *table, int column) {
+  return column >= 0 && column < table->row.count ? table->row.fields[column] : (TableField){"", 0};
+}
+
+const char *TableText(const Table *table, int column) {
+  return FieldAt(table, column).start;
+}
+
+PetscErrorCode TableReal(Table *table, int column, const char *what, double *value) {
+  const TableField field = FieldAt(table, column);
+  return TextReal(&table->text, field.start, field.length, what, &table->marks, value);
+}
