@@ -2,6 +2,7 @@
 #ifndef LACUNA_IO_READERS_H
 #define LACUNA_IO_READERS_H
 
+#include "mesh/discs/generators.h"
 #include "mesh/draft.h"
 
 /* On one rank. */
@@ -12,8 +13,6 @@ PetscErrorCode ObjRead(const char *path, Draft draft);
 
 /* Collective. Each leaves the mesh finished. */
 PetscErrorCode DiscListLoad(const char *path, LacunaMesh mesh);
-PetscErrorCode PegboardGenerate(LacunaMesh mesh);
-PetscErrorCode RandomDiscsGenerate(LacunaMesh mesh);
 PetscErrorCode Hdf5MeshLoad(const char *path, LacunaMesh mesh);
 
 /* Collective. */
