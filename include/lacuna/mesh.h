@@ -33,7 +33,15 @@ LACUNA_API PetscErrorCode LacunaMeshSetUp(LacunaMesh mesh);
 /* Collective. Writes .json or .h5. */
 LACUNA_API PetscErrorCode LacunaMeshSave(LacunaMesh mesh, const char *path);
 
-/* Collective. A JSON object with the counts, area, labels, regions and worst cells. The mesh owns the text. */
+/* Collective. A JSON object, whose text the mesh owns:
+ *   "cells", "edges", "vertices", "area"
+ *   "box"       [x0, y0, x1, y1]
+ *   "periodic"  [in x, in y], as booleans
+ *   "labels"    {name: {"edges", "length"}}
+ *   "regions"   {name: {"cells", "area"}}
+ *   "worst"     {measure: {"value", "cell", "x", "y"}}, without the measures that no cell has: "smallest_angle" and
+ *               "largest_angle" in degrees, "shortest_edge" and "narrowest_gap" as fractions of the cell's size.
+ *               Cells are counted from 0. */
 LACUNA_API PetscErrorCode LacunaMeshGetSummary(LacunaMesh mesh, const char **json);
 
 #endif

@@ -20,7 +20,8 @@ PetscErrorCode DraftAddCell(Draft draft, PetscInt64 number, PetscInt edgeCount, 
 /* For a file that records its period: the box, and the directions in which the mesh is always periodic. */
 void DraftSetBox(Draft draft, Box box, const bool periodic[2]);
 
-/* Collective; `draft` is NULL on all ranks but 0. Finds the loops, validates, and ends with MeshFinish. */
+/* Collective; `draft` is NULL on all ranks but 0. Finds the loops, validates, and ends with MeshFinish. The draft is
+ * left empty, for its owner to destroy. */
 PetscErrorCode MeshFromDraft(LacunaMesh mesh, Draft draft);
 
 /* Collective. The last step of every way to make a mesh. Each rank has filled in, with PetscMalloc: the three local
@@ -33,6 +34,13 @@ PetscErrorCode MeshFinish(LacunaMesh mesh);
 /* Collective. Gives equal keys, of `width` integers each, the same id on all ranks, from 0 with no gaps. */
 PetscErrorCode MeshNumberKeys(MPI_Comm comm, PetscInt count, int width, const PetscInt64 keys[], PetscInt ids[]);
 
+/* Refuses the first option that was set but is not among the MeshOption bits `applicable` to this kind of input. */
+PetscErrorCode MeshOptionsCheck(const MeshOptions *options, unsigned applicable, const char *kind);
+
+/* Releases all but the communicator and the options, so that a mesh that failed to load can be loaded again. */
+void MeshClear(LacunaMesh mesh);
+
+void NamesDestroy(Names *names);
 /* The index of `name`, which is appended if no name is spelt exactly so. */
 PetscErrorCode NamesAdd(Names *names, const char *name, int *index);
 

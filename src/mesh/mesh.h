@@ -19,6 +19,7 @@ typedef struct {
   Point position;
   PetscInt id;
   bool master;
+  PetscInt joinedId; /* the least id among its periodic images; its own id if it has none */
 } Vertex;
 
 /* All copies of an edge, periodic twins included, run in the same direction. Twins have different ids. */
@@ -29,6 +30,7 @@ typedef struct {
   bool boundary;    /* in one cell only, and not periodic */
   bool periodic;    /* in one cell only, and joined to a twin */
   bool master;
+  PetscInt joinedId; /* the lesser of its id and its twin's */
 } Edge;
 
 typedef struct {
@@ -38,6 +40,20 @@ typedef struct {
   int region;
 } Cell;
 
+typedef enum {
+  OPTION_PERIODIC = 1,
+  OPTION_DISCS = 2,
+  OPTION_BOX = 4,
+  OPTION_RADIUS_SCALE = 8,
+  OPTION_SIZE = 16,
+  OPTION_RADIUS = 32,
+  OPTION_JITTER = 64,
+  OPTION_SEED = 128,
+  OPTION_FRACTION = 256,
+  OPTION_GAP = 512
+} MeshOption;
+
+/* `sizeCount` is 0, and `fraction` and `gap` are NaN, if they were not given: the generators choose them. */
 typedef struct {
   bool periodic[2];
   bool inclusions;
@@ -47,6 +63,7 @@ typedef struct {
   int sizeCount;
   PetscInt size[2];
   unsigned long seed;
+  unsigned given; /* the MeshOption bits of those that were set; the rest hold their defaults */
 } MeshOptions;
 
 struct LacunaMeshData {
@@ -71,17 +88,27 @@ struct LacunaMeshData {
 
   /* Roots are all local entities, and leaves the copies that are not masters; both index the same local arrays. */
   PetscSF vertexCopies, edgeCopies;
+
+  bool finished;
+  struct DraftData *draft; /* between the first LacunaMeshAdd* and LacunaMeshSetUp */
+  char *summary;
 };
 
 static inline Shape MeshShape(LacunaMesh mesh, PetscInt cell) {
   return (Shape){mesh->cells[cell].sideCount, mesh->sides + mesh->cells[cell].firstSide, mesh->curves};
 }
 
+/* The vertex at which a loop enters (end 0) or leaves (end 1) a side; -1 on a closed curve. */
+static inline PetscInt MeshSideVertex(LacunaMesh mesh, Side side, int end) {
+  return mesh->edges[side.edge].ends[end ^ side.reversed];
+}
+
 /* One more owner, who calls LacunaMeshDestroy. */
 LacunaMesh MeshReference(LacunaMesh mesh);
 
 /* Collective. `data` has `width` values of `type` for each local entity. Combines the values of all copies with `op`
- * and gives each copy the outcome; MPI_REPLACE gives each the master's. `copies` is vertexCopies or edgeCopies. */
+ * and gives each copy the outcome; MPI_REPLACE gives each the master's. `copies` is vertexCopies or edgeCopies.
+ * With a width above 1, arithmetic needs MPI_INT, MPIU_INT or MPI_DOUBLE. */
 PetscErrorCode MeshShare(PetscSF copies, MPI_Datatype type, int width, MPI_Op op, void *data);
 
 /* Collective. The same mesh, with the same ids, partitioned so that the costs of the local cells (NULL for a guess from

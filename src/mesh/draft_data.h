@@ -1,0 +1,32 @@
+/* The inside of a draft, and the repairs that only a draft can take. */
+#ifndef LACUNA_MESH_DRAFT_DATA_H
+#define LACUNA_MESH_DRAFT_DATA_H
+
+#include "mesh/draft.h"
+#include "mesh/validate.h"
+
+/* Until the loops are found, a cell's sides are in the order given. */
+struct DraftData {
+  struct LacunaMeshData mesh;
+  Numbering numbers;
+  PetscInt sideCount;
+  size_t vertexRoom, edgeRoom, cellRoom, sideRoom;
+};
+
+/* Edge `edge`, a line, is to be cut at `vertex`, a fraction `t` of the way along it. */
+typedef struct {
+  PetscInt edge, vertex;
+  double t;
+} Cut;
+
+/* Replaces each edge that has cuts by its parts, which keep its number and label. Sorts `cuts`. */
+PetscErrorCode DraftCutEdges(Draft draft, PetscInt count, Cut cuts[]);
+
+/* Closes the cracks left by duplicate vertices, duplicate edges and vertices on unsplit straight edges, with a warning
+ * on `comm`. What it replaces stays in the draft, unused. */
+PetscErrorCode DraftJoin(Draft draft, MPI_Comm comm);
+
+/* Cuts the straight edges on opposite sides of the box so that both sides have the same vertices. */
+PetscErrorCode DraftMatchSides(Draft draft, Box box, int axis);
+
+#endif

@@ -1,0 +1,54 @@
+#include "mesh/draft.h"
+
+enum { MOST_NAMES = 65536, LONGEST_NAME = 255 };
+
+static int Folded(char c) {
+  if (c == ' ') return '_';
+  return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+/* In UTF-8, the capitals U+00C0 to U+00DE are C3 80 to C3 9E, and their small letters follow 0x20 later. */
+static int FoldedAt(const char *name, size_t k) {
+  const unsigned char byte = (unsigned char)name[k];
+  if (k > 0 && (unsigned char)name[k - 1] == 0xC3 && byte >= 0x80 && byte <= 0x9E && byte != 0x97) return byte + 0x20;
+  return (unsigned char)Folded(name[k]);
+}
+
+static bool Matches(const char *a, const char *b) {
+  size_t k = 0;
+  while (a[k] && FoldedAt(a, k) == FoldedAt(b, k)) k++;
+  return !a[k] && !b[k];
+}
+
+static int FindExactly(const Names *names, const char *name) {
+  for (int k = names->count - 1; k >= 0; k--)
+    if (strcmp(names->names[k], name) == 0) return k;
+  return -1;
+}
+
+int NamesFind(const Names *names, const char *name) {
+  int found = FindExactly(names, name);
+  for (int k = 0; found < 0 && k < names->count; k++)
+    if (Matches(names->names[k], name)) found = k;
+  return found;
+}
+
+PetscErrorCode NamesAdd(Names *names, const char *name, int *index) {
+  *index = FindExactly(names, name);
+  if (*index >= 0) return 0;
+  REQUIRE(*name, "a label or region has an empty name");
+  REQUIRE(strlen(name) <= LONGEST_NAME, "the name \"%.40s...\" is longer than the limit of %d bytes", name,
+          LONGEST_NAME);
+  REQUIRE(names->count < MOST_NAMES, "a mesh may have at most %d labels and as many regions; give like things one name",
+          MOST_NAMES);
+  PetscCall(PetscRealloc((size_t)(names->count + 1) * sizeof(char *), &names->names));
+  PetscCall(PetscStrallocpy(name, &names->names[names->count]));
+  *index = names->count++;
+  return 0;
+}
+
+void NamesDestroy(Names *names) {
+  for (int k = 0; k < names->count; k++) (void)PetscFree(names->names[k]);
+  (void)PetscFree(names->names);
+  names->count = 0;
+}

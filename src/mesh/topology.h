@@ -1,0 +1,45 @@
+/* The steps of MeshFinish, and what they share with partitioning. */
+#ifndef LACUNA_MESH_TOPOLOGY_H
+#define LACUNA_MESH_TOPOLOGY_H
+
+#include "mesh/draft.h"
+
+#include <stdint.h>
+
+/* Scatters integers evenly over all 64 bits (the finaliser of SplitMix64). */
+static inline uint64_t Scramble(uint64_t bits) {
+  bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9U;
+  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebU;
+  return bits ^ (bits >> 31);
+}
+
+/* Disjoint sets, each named by its least member. Start from parents[k] = k. */
+static inline PetscInt SetFind(PetscInt parents[], PetscInt member) {
+  while (parents[member] != member) member = parents[member] = parents[parents[member]];
+  return member;
+}
+
+static inline void SetUnite(PetscInt parents[], PetscInt a, PetscInt b) {
+  a = SetFind(parents, a);
+  b = SetFind(parents, b);
+  parents[PetscMax(a, b)] = PetscMin(a, b);
+}
+
+/* How many local cells use each local edge. The caller gives *uses to PetscFree. */
+PetscErrorCode MeshCountUses(LacunaMesh mesh, int **uses);
+
+/* Collective. From the joinedIds, these choose the masters and set edgeCopies and vertexCopies. */
+PetscErrorCode MeshLinkEdges(LacunaMesh mesh, const int uses[]);
+PetscErrorCode MeshLinkVertices(LacunaMesh mesh, const int uses[]);
+
+/* Collective. Pairs boundary edges across the periodic directions, and sets their flags, direction and joinedIds.
+ * boxSides[edge] becomes 0 to 3 on each twin, for left, right, bottom and top. */
+PetscErrorCode MeshJoinPeriodic(LacunaMesh mesh, signed char boxSides[]);
+
+/* The side of the box, 0 to 3, that holds all of `bounds`, or -1. */
+int BoxSideHolding(Box box, Box bounds);
+
+/* Collective. The bounding box of the edges that are marked as boundary. */
+PetscErrorCode MeshBoundaryBounds(LacunaMesh mesh, MPI_Comm comm, Box *bounds);
+
+#endif

@@ -1,0 +1,55 @@
+/* Checks on the cells that one rank holds. None is collective unless it says so. */
+#ifndef LACUNA_MESH_VALIDATE_H
+#define LACUNA_MESH_VALIDATE_H
+
+#include "mesh/mesh.h"
+
+#include <float.h>
+
+enum { MOST_SIDES = 100000, MOST_HOLES = 10000 };
+
+/* What a file calls each local entity. Where an array is NULL, messages give ids. */
+typedef struct {
+  PetscInt64 *vertices, *edges, *cells;
+} Numbering;
+
+typedef struct {
+  LacunaMesh mesh;
+  Numbering numbers;
+} NumberedMesh;
+
+/* Part of a message, which lives until the end of the statement: "edge 7", "(0.5, 1)". */
+typedef struct {
+  char text[160];
+} Phrase;
+
+Phrase SayPoint(Point point);
+Phrase SayVertex(const NumberedMesh *numbered, PetscInt vertex);
+Phrase SayEdge(const NumberedMesh *numbered, PetscInt edge);
+Phrase SayCell(const NumberedMesh *numbered, PetscInt cell);
+
+/* Distances below this are lost in the rounding of coordinates near `point`. */
+static inline double RoundingAt(Point point) {
+  return 4 * DBL_EPSILON * (fabs(creal(point)) + fabs(cimag(point)));
+}
+
+/* Puts each cell's sides, given in any order and direction, in the order of a Shape. */
+PetscErrorCode MeshFindLoops(const NumberedMesh *numbered);
+
+/* The angle inside the cell, from 0 to 2 pi, between a side and the one that follows it. */
+double CornerAngle(const Curve curves[], Side side, Side next);
+
+/* Each cell by itself: lengths, corners, crossings, holes. */
+PetscErrorCode MeshCheckCells(const NumberedMesh *numbered);
+
+/* Each edge is in one cell, or in two that lie on its two sides. */
+PetscErrorCode MeshCheckEdgeUses(const NumberedMesh *numbered);
+
+/* No cells overlap, and none are parted by a crack. Needs cells that passed both checks above, and `boundary` or
+ * `periodic` set on the edges that are in one cell only. */
+PetscErrorCode MeshCheckOverlaps(const NumberedMesh *numbered);
+
+/* Collective. MeshCheckEdgeUses and MeshCheckOverlaps for a mesh that is spread over the ranks. */
+PetscErrorCode MeshCheckAcrossRanks(LacunaMesh mesh);
+
+#endif
