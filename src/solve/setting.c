@@ -1,5 +1,6 @@
 #include "solve/setting.h"
 
+#include "base/number.h"
 #include "base/spelling.h"
 #include <strings.h>
 
@@ -120,6 +121,7 @@ PetscErrorCode SettingSetFunction(Setting *setting, LacunaFunction *function, vo
 
 /* A constant may be written as an expression, such as 1/3. */
 static PetscErrorCode ConstantParse(const char *option, const char *text, double *value) {
+  if (ParseReal(text, value)) return 0;
   SCOPED_BY(ExpressionDestroy) Expression expression = NULL;
   PetscCall(ErrorLocate(ExpressionCreate(text, "xy", &expression), "%s", option));
   REQUIRE(ExpressionIsConstant(expression), "%s must be a constant, but \"%s\" depends on x or y", option, text);
@@ -159,6 +161,8 @@ static PetscErrorCode DiffusionParse(Setting *setting) {
 }
 
 static PetscErrorCode DatumParse(Setting *setting) {
+  double value;
+  if (ParseReal(setting->text, &value)) return SettingSetReal(setting, value);
   PetscCall(ErrorLocate(ExpressionCreate(setting->text, "xy", &setting->expression), "%s", setting->option));
   setting->datum.text = setting->text;
   if (ExpressionIsConstant(setting->expression))
