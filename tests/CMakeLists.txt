@@ -1,0 +1,72 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+# Debian's Python packages are installed for this interpreter, and not for others on the PATH.
+find_program(LACUNA_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+set(environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
+    OMPI_MCA_ess_singleton_isolated=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
+    "LACUNA=${PROJECT_BINARY_DIR}/lacuna" "LACUNA_MPIEXEC=${MPIEXEC_EXECUTABLE}")
+if(LACUNA_SANITIZE)
+  list(APPEND environment LACUNA_SANITIZED=1)
+endif()
+
+# Each test has its own MPI session folder: runs that share one can race to create and remove it.
+function(lacuna_add_test name)
+  set(session "${CMAKE_CURRENT_BINARY_DIR}/mpi/${name}")
+  file(MAKE_DIRECTORY "${session}")
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment};OMPI_MCA_orte_tmpdir_base=${session}")
+endfunction()
+
+function(lacuna_add_parallel_test name ranks target)
+  lacuna_add_test(${name} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${target}> ${ARGN})
+endfunction()
+
+# Every C file here that is not a test helps the tests.
+file(GLOB_RECURSE unit_tests CONFIGURE_DEPENDS test_*.c)
+file(GLOB_RECURSE helpers RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS *.c)
+list(FILTER helpers EXCLUDE REGEX "/test_[^/]*$|^fuzz/|/leak_rules.c$")
+add_library(lacuna_testing INTERFACE)
+target_include_directories(lacuna_testing INTERFACE .)
+target_compile_definitions(lacuna_testing INTERFACE MESH_DIR="${PROJECT_SOURCE_DIR}/meshes"
+                           TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(lacuna_testing INTERFACE lacuna_internal PkgConfig::CMOCKA)
+if(helpers)
+  add_library(lacuna_test_helpers STATIC ${helpers})
+  target_link_libraries(lacuna_test_helpers PUBLIC lacuna_testing)
+endif()
+
+foreach(file ${unit_tests})
+  cmake_path(GET file STEM name)
+  lacuna_add_program(${name} ${name} ${file})
+  target_link_libraries(${name} PRIVATE $<TARGET_NAME_IF_EXISTS:lacuna_test_helpers> lacuna_testing)
+  lacuna_add_test(${name} $<TARGET_FILE:${name}>)
+  if(name MATCHES "^test_mpi_")
+    lacuna_add_parallel_test(${name}_on_3_ranks 3 ${name})
+  endif()
+endforeach()
+
+file(GLOB runs CONFIGURE_DEPENDS runs/test_*.py)
+foreach(file ${runs})
+  cmake_path(GET file STEM name)
+  lacuna_add_test(runs_${name} ${LACUNA_PYTHON} -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/runs" -p ${name}.py)
+endforeach()
+
+# An example checks its own answer.
+file(GLOB examples CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/examples/*.c")
+foreach(file ${examples})
+  cmake_path(GET file STEM name)
+  lacuna_add_program(example_${name} examples/${name} ${file})
+  target_link_libraries(example_${name} PRIVATE lacuna)
+  lacuna_add_parallel_test(example_${name} 2 example_${name})
+endforeach()
+
+# Benchmarks are not timed here: with -tiny they only show that they run.
+file(GLOB benchmarks CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/bench/*.c")
+foreach(file ${benchmarks})
+  cmake_path(GET file STEM name)
+  lacuna_add_program(bench_${name} bench/${name} ${file})
+  target_link_libraries(bench_${name} PRIVATE $<TARGET_NAME_IF_EXISTS:lacuna_test_helpers> lacuna_testing)
+  lacuna_add_test(bench_${name} $<TARGET_FILE:bench_${name}> -tiny)
+endforeach()
