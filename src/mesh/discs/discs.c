@@ -7,7 +7,7 @@
 
 PetscErrorCode DiscsBegin(LacunaMesh mesh) {
   int index;
-  mesh->box = mesh->options.hasBox ? mesh->options.box : (Box){0, PointAt(1, 1)};
+  mesh->box = mesh->options.box;
   memcpy(mesh->periodic, mesh->options.periodic, sizeof mesh->periodic);
   for (int label = 0; label <= LABEL_HOLES; label++) PetscCall(NamesAdd(&mesh->labels, discLabelNames[label], &index));
   PetscCall(NamesAdd(&mesh->regions, "matrix", &index));

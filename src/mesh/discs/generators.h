@@ -4,7 +4,7 @@
 
 #include "mesh/mesh.h"
 
-/* Collective. Each leaves the mesh finished, and takes a `radius`, `fraction` or `gap` of NAN as not given. */
+/* Collective. Each leaves the mesh finished. */
 PetscErrorCode PegboardGenerate(LacunaMesh mesh);
 PetscErrorCode RandomDiscsGenerate(LacunaMesh mesh);
 

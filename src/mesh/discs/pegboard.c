@@ -25,10 +25,9 @@ static Point Scaled(const Pegboard *board, Point point) {
 static PetscErrorCode ReadOptions(LacunaMesh mesh, Pegboard *board) {
   const MeshOptions *options = &mesh->options;
   const PetscInt nx = options->sizeCount ? options->size[0] : 4, ny = options->sizeCount > 1 ? options->size[1] : nx;
-  REQUIRE(!options->hasBox, "-box does not apply to a pegboard, whose longer side is 1; use -size NX,NY");
   REQUIRE(nx > 0 && ny > 0 && (double)nx * (double)ny <= DISC_LIMIT,
           "-size %" PetscInt_FMT ",%" PetscInt_FMT ": a pegboard has from 1 to %d tiles", nx, ny, DISC_LIMIT);
-  const double radius = (isnan(options->radius) ? 0.25 : options->radius) * options->radiusScale;
+  const double radius = options->radius * options->radiusScale;
   REQUIRE(
       radius == 0 || (radius >= 1e-6 && radius < 0.5 - 1e-9),
       "-radius %.12g: the radius is in tile sides, from 1e-6 to just under 0.5, where the discs touch; or 0 for none",
