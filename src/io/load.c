@@ -8,6 +8,7 @@
 enum {
   FOR_MESHES = OPTION_PERIODIC,
   FOR_DISCS = FOR_MESHES | OPTION_DISCS | OPTION_RADIUS_SCALE,
+  FOR_LISTS = FOR_DISCS | OPTION_BOX | OPTION_RADIUS,
   FOR_GENERATORS = FOR_DISCS | OPTION_SIZE | OPTION_SEED
 };
 
@@ -25,9 +26,9 @@ static const Format formats[] = {{".json", "a JSON mesh", FOR_MESHES, JsonMeshRe
                                  {".msh", "a Gmsh mesh", FOR_MESHES, GmshRead, NULL, NULL},
                                  {".off", "an OFF mesh", FOR_MESHES, OffRead, NULL, NULL},
                                  {".obj", "an OBJ mesh", FOR_MESHES, ObjRead, NULL, NULL},
-                                 {".csv", "a disc list", FOR_DISCS | OPTION_BOX, NULL, DiscListLoad, NULL},
-                                 {".tsv", "a disc list", FOR_DISCS | OPTION_BOX, NULL, DiscListLoad, NULL},
-                                 {".txt", "a disc list", FOR_DISCS | OPTION_BOX, NULL, DiscListLoad, NULL},
+                                 {".csv", "a disc list", FOR_LISTS, NULL, DiscListLoad, NULL},
+                                 {".tsv", "a disc list", FOR_LISTS, NULL, DiscListLoad, NULL},
+                                 {".txt", "a disc list", FOR_LISTS, NULL, DiscListLoad, NULL},
                                  {"pegboard", "the pegboard generator", FOR_GENERATORS | OPTION_RADIUS | OPTION_JITTER,
                                   NULL, NULL, PegboardGenerate},
                                  {"random", "the random generator",

@@ -88,7 +88,7 @@ static PetscErrorCode ParseOption(MeshOption option, const char *value, MeshOpti
   case OPTION_SIZE:
     return ParseSize(value, options);
   case OPTION_RADIUS:
-    return ParseBelow(value, true, 0.5, &options->radius);
+    return ParseBelow(value, true, 1e100, &options->radius);
   case OPTION_JITTER:
     return ParseBelow(value, true, 1e100, &options->jitter);
   case OPTION_SEED:
