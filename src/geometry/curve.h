@@ -19,6 +19,8 @@ typedef enum {
 /* The names in mesh files. */
 extern const char *const curveTypeNames[CURVE_TYPE_COUNT];
 
+enum { CURVE_MAX_BEZIER_DEGREE = 64, CURVE_MAX_SPLINE_POINTS = 2000 };
+
 /* A curve as a file gives it. `values` by type:
  *   arc      angle in degrees                  circle   x, y, radius
  *   ellipse  x, y, two semi-axes, degrees      spline   x, y of each point between the ends
@@ -52,6 +54,8 @@ PetscErrorCode CurveReverse(Curve *curve);
 
 Point CurvePoint(const Curve *curve, double t);
 Point CurveTangent(const Curve *curve, double t);
+/* The unit direction of increasing t at end 0 or 1. The tangent itself may vanish there, but nowhere else. */
+Point CurveEndDirection(const Curve *curve, int end);
 
 /* At t = s[k] (end 0) or t = 1 - s[k] (end 1): offsets[k] = z(t) - anchors[end] and tangents[k] = dz/dt. On an open
  * curve the offsets keep their relative accuracy as s goes to 0, and neither depends on where the origin is. */
@@ -62,7 +66,11 @@ int CurveDegree(const Curve *curve, double tolerance);
 
 /* The parameter of the point of the curve that is closest to `point`. */
 double CurveClosest(const Curve *curve, Point point);
+/* The first parameter above t at which Dot(axis, z) has a maximum or minimum, or 1 if there is none. */
+double CurveNextTurn(const Curve *curve, Point axis, double t);
 Box CurveBounds(const Curve *curve);
 double CurveLength(const Curve *curve);
+/* The area that z - anchors[0] sweeps, counter-clockwise positive. */
+double CurveSweptArea(const Curve *curve);
 
 #endif

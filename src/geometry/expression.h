@@ -4,6 +4,8 @@
 
 #include "base/error.h"
 
+enum { EXPRESSION_MAX_LENGTH = 10000, EXPRESSION_MAX_NESTING = 100 };
+
 typedef struct ExpressionData *Expression;
 
 /* `variables` is "xy", "t" or "": one letter for each variable. */
@@ -13,5 +15,8 @@ void ExpressionDestroy(Expression *expression);
 bool ExpressionIsConstant(Expression expression);
 /* Has the form of a LacunaFunction. An expression in t takes it as `x`. The value may be NaN or infinite. */
 double ExpressionEvaluate(double x, double y, void *expression);
+
+/* The text of an expression in t, with 1 - t for t. The caller gives *reversed to PetscFree. */
+PetscErrorCode ExpressionReverse(const char *text, char **reversed);
 
 #endif

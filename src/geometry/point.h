@@ -32,4 +32,11 @@ static inline double Length(Point a) {
   return sqrt(Dot(a, a));
 }
 
+/* The smallest box that holds a box and a point. */
+static inline Box BoxWith(Box box, Point point) {
+  const double x = creal(point), y = cimag(point);
+  return (Box){PointAt(x < creal(box.low) ? x : creal(box.low), y < cimag(box.low) ? y : cimag(box.low)),
+               PointAt(x > creal(box.high) ? x : creal(box.high), y > cimag(box.high) ? y : cimag(box.high))};
+}
+
 #endif

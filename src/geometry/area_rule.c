@@ -1,0 +1,198 @@
+/* Gauss rules on the trapezoids of a shape. Columns of points stand at Gauss points in the parameter of the steeper
+ * rail, in which the height stays analytic even where that rail turns vertical. */
+#include "geometry/gauss.h"
+#include "geometry/trapezoids.h"
+
+#include <float.h>
+
+enum { MAX_DENSITY = 512, MAX_COLUMNS = 2048, MAX_SPLITS = 24, SURVEY_STEPS = 8, MOMENT_COUNT = 3 };
+
+typedef struct {
+  const Trapezoids *trapezoids;
+  int density;
+  double diameter, tallest;
+  double tolerance; /* for the area of a trapezoid */
+} Plan;
+
+typedef struct {
+  int leader; /* the rail whose parameter places the columns */
+  double length, height, area;
+} Survey;
+
+typedef struct {
+  double x, low, high, width;
+} Column;
+
+static Column ColumnAt(const Trapezoids *trapezoids, const Trapezoid *trapezoid, int leader, double share) {
+  const Rail *rail = &trapezoid->rails[leader];
+  const double range = rail->t[1] - rail->t[0];
+  Point tangent;
+  const Point z = TrapezoidsLocalPoint(trapezoids, rail->curve, rail->t[0] + share * range, &tangent);
+  const double other = RailHeight(trapezoids, &trapezoid->rails[!leader], creal(z));
+  return (Column){creal(z), leader ? other : cimag(z), leader ? cimag(z) : other, creal(tangent) * range};
+}
+
+/* Rough measures. The leader is the curved rail on which x comes closest to standing still. */
+static Survey SurveyTrapezoid(const Trapezoids *trapezoids, const Trapezoid *trapezoid) {
+  Survey survey = {0};
+  double slowest = INFINITY;
+  for (int k = 0; k < 2; k++) {
+    const Rail *rail = &trapezoid->rails[k];
+    const bool straight = rail->curve->type == CURVE_LINE;
+    const int steps = straight ? 1 : SURVEY_STEPS;
+    const double range = rail->t[1] - rail->t[0];
+    double length = 0;
+    Point previous = 0, tangent;
+    for (int j = 0; j <= steps; j++) {
+      const Point z = TrapezoidsLocalPoint(trapezoids, rail->curve, rail->t[0] + range * j / steps, &tangent);
+      if (j > 0) length += Length(z - previous);
+      previous = z;
+      if (straight || fabs(creal(tangent) * range) >= slowest) continue;
+      slowest = fabs(creal(tangent) * range);
+      survey.leader = k;
+    }
+    survey.length = fmax(survey.length, length);
+  }
+  for (int j = 0; j <= 2; j++) {
+    const Column column = ColumnAt(trapezoids, trapezoid, survey.leader, j / 2.0);
+    survey.height = fmax(survey.height, column.high - column.low);
+    survey.area += (column.high - column.low) * column.width * (j == 1 ? 4 : 1) / 6;
+  }
+  return survey;
+}
+
+/* Points for a stretch that is a given share of the whole. A short one needs more than its share. */
+static int PointCount(const Plan *plan, double share) {
+  const double count = plan->density * (share < 1 ? pow(share, 0.75) : share);
+  return (int)ceil(fmin(fmax(count, sqrt(plan->density)), MAX_COLUMNS / 2.0) - 0.01) + 1;
+}
+
+/* The integrals of 1, x and y, with x and y scaled to about 1. Symmetry can make a poor rule exact for 1 alone. */
+static PetscErrorCode Moments(const Plan *plan, const Trapezoid *trapezoid, int leader, int count, double moments[]) {
+  const double *nodes, *weights, *x = trapezoid->rails[leader].x;
+  PetscCall(GaussRule(count, &nodes, &weights));
+  const Column middle = ColumnAt(plan->trapezoids, trapezoid, leader, 0.5);
+  moments[0] = moments[1] = moments[2] = 0;
+  for (int j = 0; j < count; j++) {
+    const Column column = ColumnAt(plan->trapezoids, trapezoid, leader, nodes[j]);
+    const double area = weights[j] * column.width * (column.high - column.low);
+    moments[0] += area;
+    moments[1] += area * (column.x - middle.x) / fmax(x[1] - x[0], 0.1 * plan->diameter);
+    moments[2] += area * (column.high - middle.high + column.low - middle.low) / (2 * plan->diameter);
+  }
+  return 0;
+}
+
+/* Raises *count, at most to about three times, until more columns no longer change the moments. */
+static PetscErrorCode ResolveRails(const Plan *plan, const Trapezoid *trapezoid, int leader, int *count,
+                                   bool *resolved) {
+  double coarse[MOMENT_COUNT], fine[MOMENT_COUNT];
+  PetscCall(Moments(plan, trapezoid, leader, *count, coarse));
+  for (int round = 0; round < 4; round++) {
+    const int more = *count + 2 + *count / 4;
+    PetscCall(Moments(plan, trapezoid, leader, more, fine));
+    *resolved = true;
+    for (int k = 0; k < MOMENT_COUNT; k++) *resolved &= fabs(fine[k] - coarse[k]) <= plan->tolerance;
+    if (*resolved) break;
+    *count = more;
+    memcpy(coarse, fine, sizeof coarse);
+  }
+  return 0;
+}
+
+static PetscErrorCode Reserve(AreaRule *rule, int extra) {
+  if (rule->count + extra <= rule->capacity) return 0;
+  REQUIRE(rule->count < INT_MAX / 4, "a cell needs too many quadrature points; split it");
+  const int capacity = 2 * (rule->count + extra);
+  if (!rule->capacity) {
+    PetscCall(PetscMalloc1(capacity, &rule->points));
+    PetscCall(PetscMalloc1(capacity, &rule->weights));
+  } else {
+    PetscCall(PetscRealloc(capacity * sizeof(Point), &rule->points));
+    PetscCall(PetscRealloc(capacity * sizeof(double), &rule->weights));
+  }
+  rule->capacity = capacity;
+  return 0;
+}
+
+static PetscErrorCode AddColumns(const Plan *plan, const Trapezoid *trapezoid, int leader, int columns, int rows,
+                                 AreaRule *rule) {
+  const Trapezoids *trapezoids = plan->trapezoids;
+  const double *across, *acrossWeights, *up, *upWeights;
+  PetscCall(GaussRule(columns, &across, &acrossWeights));
+  PetscCall(GaussRule(rows, &up, &upWeights));
+  PetscCall(Reserve(rule, columns * rows));
+  for (int j = 0; j < columns; j++) {
+    const Column column = ColumnAt(trapezoids, trapezoid, leader, across[j]);
+    const double height = column.high - column.low;
+    if (!(height > 0 && column.width > 0)) continue;
+    for (int k = 0; k < rows; k++) {
+      rule->points[rule->count] =
+          trapezoids->origin + trapezoids->axis * PointAt(column.x, column.low + up[k] * height);
+      rule->weights[rule->count++] = acrossWeights[j] * column.width * upWeights[k] * height;
+    }
+  }
+  return 0;
+}
+
+static void Halve(const Trapezoids *trapezoids, const Trapezoid *trapezoid, int leader, Trapezoid halves[2]) {
+  const double x = ColumnAt(trapezoids, trapezoid, leader, 0.5).x;
+  halves[0] = halves[1] = *trapezoid;
+  for (int k = 0; k < 2; k++) {
+    const Rail *rail = &trapezoid->rails[k];
+    const double t = k == leader ? (rail->t[0] + rail->t[1]) / 2 : RailParameter(trapezoids, rail, x);
+    halves[0].rails[k].t[1] = halves[1].rails[k].t[0] = t;
+    halves[0].rails[k].x[1] = halves[1].rails[k].x[0] = x;
+  }
+}
+
+/* With `full`, there are enough columns and rows to determine a polynomial from this trapezoid alone. */
+static PetscErrorCode AddTrapezoid(const Plan *plan, const Trapezoid *trapezoid, const Survey *survey, bool full,
+                                   int splits, AreaRule *rule) {
+  const int least = full ? plan->density : 0;
+  const int rows = PointCount(plan, fmin(survey->height / plan->tallest, 1));
+  int columns = PointCount(plan, survey->length / plan->diameter);
+  columns = PetscMax(columns, least);
+  bool resolved = trapezoid->rails[survey->leader].curve->type == CURVE_LINE;
+  if (!resolved) PetscCall(ResolveRails(plan, trapezoid, survey->leader, &columns, &resolved));
+  if (resolved || splits == MAX_SPLITS)
+    return AddColumns(plan, trapezoid, survey->leader, columns, PetscMax(rows, least), rule);
+  Trapezoid halves[2];
+  Halve(plan->trapezoids, trapezoid, survey->leader, halves);
+  const Survey surveys[2] = {SurveyTrapezoid(plan->trapezoids, &halves[0]),
+                             SurveyTrapezoid(plan->trapezoids, &halves[1])};
+  const int larger = surveys[1].area > surveys[0].area;
+  for (int k = 0; k < 2; k++)
+    PetscCall(AddTrapezoid(plan, &halves[k], &surveys[k], full && k == larger, splits + 1, rule));
+  return 0;
+}
+
+PetscErrorCode ShapeAreaRule(const Shape *shape, int density, AreaRule *rule) {
+  PetscCheck(density >= 1 && density <= MAX_DENSITY, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
+             "no area rule of density %d", density);
+  SCOPED_BY(TrapezoidsDestroy) Trapezoids trapezoids = {0};
+  SCOPED Survey *surveys = NULL;
+  PetscCall(TrapezoidsCreate(shape, &trapezoids));
+  PetscCall(PetscMalloc1(trapezoids.count, &surveys));
+  const Point extent = trapezoids.box.high - trapezoids.box.low;
+  Plan plan = {.trapezoids = &trapezoids, .density = density, .diameter = fmax(creal(extent), cimag(extent))};
+  double area = 0;
+  int largest = 0;
+  for (int k = 0; k < trapezoids.count; k++) {
+    surveys[k] = SurveyTrapezoid(&trapezoids, &trapezoids.items[k]);
+    plan.tallest = fmax(plan.tallest, surveys[k].height);
+    area += surveys[k].area;
+    if (surveys[k].area > surveys[largest].area) largest = k;
+  }
+  plan.tolerance = fmax(pow(10, -2 - 0.75 * density) * area, 16 * DBL_EPSILON * plan.diameter * plan.diameter);
+  rule->count = 0;
+  for (int k = 0; k < trapezoids.count; k++)
+    PetscCall(AddTrapezoid(&plan, &trapezoids.items[k], &surveys[k], k == largest, 0, rule));
+  return 0;
+}
+
+void AreaRuleDestroy(AreaRule *rule) {
+  (void)PetscFree(rule->points);
+  (void)PetscFree(rule->weights);
+  *rule = (AreaRule){0};
+}
