@@ -58,7 +58,7 @@ static PetscErrorCode AddCells(const Layout *layout, Piece *piece) {
   size_t capacity = 0;
   PetscCall(DiagramCreate(layout, piece->stretch.last - piece->stretch.first, &diagram));
   for (int disc = piece->stretch.first; disc < piece->stretch.last; disc++) {
-    int count;
+    int count = 0;
     PetscCall(TraceOutline(&joints, disc, &sides, &capacity, &count));
     PetscCall(OutlineAddCells(&(Outline){disc, count, &layout->discs[disc], sides}, piece));
   }
