@@ -30,8 +30,9 @@ LACUNA_API PetscErrorCode LacunaResultCompare(LacunaResult result, const char *e
 LACUNA_API PetscErrorCode LacunaResultSave(LacunaResult result, const char *path);
 LACUNA_API PetscErrorCode LacunaResultLoad(MPI_Comm comm, const char *path, LacunaResult *result);
 
-/* Collective. Writes a PNG picture. `field` is "regions", "labels", "partition", or NULL for the default. */
+/* Collective. Writes a PNG picture. `field` is "regions", "labels" or "partition", and `size` is as for plot_size;
+ * either may be NULL for the default. */
 LACUNA_API PetscErrorCode LacunaResultPlot(LacunaResult result, const char *path);
-LACUNA_API PetscErrorCode LacunaMeshPlot(LacunaMesh mesh, const char *field, const char *path);
+LACUNA_API PetscErrorCode LacunaMeshPlot(LacunaMesh mesh, const char *field, const char *size, const char *path);
 
 #endif

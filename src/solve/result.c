@@ -110,7 +110,7 @@ static PetscErrorCode ParseMode(const char *text, LacunaResult result, int *mode
   return 0;
 }
 
-static PetscErrorCode ParsePlotSize(const char *text, int size[2]) {
+PetscErrorCode PlotSizeParse(const char *text, int size[2]) {
   const char *cursor = text;
   size[1] = 0;
   bool valid = ReadWhole(&cursor, SMALLEST_PLOT, LARGEST_PLOT, &size[0]);
@@ -151,7 +151,7 @@ PetscErrorCode LacunaResultSet(LacunaResult result, const char *name, const char
   else if (strcasecmp(name, "plot_field") == 0)
     PetscCall(PlotFieldParse(value, &options.plotField));
   else if (strcasecmp(name, "plot_size") == 0)
-    PetscCall(ParsePlotSize(value, options.plotSize));
+    PetscCall(PlotSizeParse(value, options.plotSize));
   else if (strcasecmp(name, "resolution") == 0)
     PetscCall(ParseResolution(value, &options.resolution));
   else

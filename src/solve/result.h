@@ -64,5 +64,6 @@ struct LacunaResultData {
 PetscErrorCode ResultCreate(LacunaMesh mesh, int modeCount, LacunaResult *result);
 
 PetscErrorCode PlotFieldParse(const char *name, PlotField *field);
+PetscErrorCode PlotSizeParse(const char *text, int size[2]);
 
 #endif
