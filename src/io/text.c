@@ -188,7 +188,14 @@ bool TextIs(const char *text, const char *word) {
 }
 
 PetscErrorCode TextLocate(PetscErrorCode code, const Text *text, long line) {
-  return code ? ErrorLocate(code, "%s, line %ld", text->path, line) : 0;
+  return line ? ErrorLocate(code, "%s, line %ld", text->path, line) : ErrorLocate(code, "%s", text->path);
+}
+
+PetscErrorCode TextCheckCount(const Text *text, long line, const char *what, PetscInt64 count, size_t itemSize) {
+  REQUIRE_AT(count >= 0 && (size_t)count <= text->size / itemSize, text, line,
+             "expected %s, but %lld is impossible in a file of %zu bytes; it is cut short or damaged", what,
+             (long long)count, text->size);
+  return 0;
 }
 
 static bool MayGroupThousands(const char *word, size_t length) {

@@ -48,13 +48,16 @@ static inline int TextQuoted(size_t length) {
   return length < 60 ? (int)length : 60;
 }
 
-/* Puts "FILE, line N: " before the recorded message if `code` is not 0, and returns `code`. */
+/* Puts "FILE, line N: " before the recorded message if `code` is not 0, and returns `code`. Line 0 is left out. */
 PetscErrorCode TextLocate(PetscErrorCode code, const Text *text, long line);
 
 #define REQUIRE_AT(condition, text, line, ...)                                                                         \
   do {                                                                                                                 \
     if (!(condition)) return TextLocate(ErrorRaise(LACUNA_BAD_INPUT, __VA_ARGS__), text, line), LACUNA_BAD_INPUT;      \
   } while (0)
+
+/* Refuses a declared count of things, each of at least `itemSize` bytes, that the file cannot hold. */
+PetscErrorCode TextCheckCount(const Text *text, long line, const char *what, PetscInt64 count, size_t itemSize);
 
 /* The decimal marks met so far in one file. Start from {0}. */
 typedef struct {

@@ -1,0 +1,228 @@
+#include "io/faces.h"
+
+#include "io/node_edge.h"
+
+#include <float.h>
+
+typedef struct {
+  Origin origin;
+  Point position;
+  double z;
+  PetscInt vertex; /* in the draft, or -1 */
+} Node;
+
+typedef struct {
+  size_t firstNode; /* its order + 1 nodes, from end to end */
+  int order;
+  PetscInt sameEnds; /* another edge between the same two nodes, or -1 */
+  PetscInt uses;     /* by the face being added */
+  PetscInt inDraft;  /* or -1 */
+  const char *label;
+} NodeEdge;
+
+typedef struct {
+  Origin origin;
+  size_t firstSide;
+  PetscInt sideCount;
+  const char *region;
+} Face;
+
+/* Two curved edges may share both ends, around a lens; many more than two are not a mesh. */
+enum { MAX_EDGES_BETWEEN_TWO_NODES = 64 };
+
+static Node *NodeAt(const Faces *faces, PetscInt node) {
+  return (Node *)faces->nodes.data + node;
+}
+
+static NodeEdge *EdgeAt(const Faces *faces, PetscInt edge) {
+  return (NodeEdge *)faces->edges.data + edge;
+}
+
+static const PetscInt *NodesOf(const Faces *faces, const NodeEdge *edge) {
+  return (const PetscInt *)faces->edgeNodes.data + edge->firstNode;
+}
+
+void FacesDestroy(Faces *faces) {
+  Buffer *buffers[] = {&faces->nodes, &faces->edges, &faces->edgeNodes, &faces->faces, &faces->sides};
+  for (size_t k = 0; k < sizeof buffers / sizeof buffers[0]; k++) BufferDestroy(buffers[k]);
+  (void)PetscHMapIJDestroy(&faces->edgeOfEnds);
+}
+
+PetscInt FacesNodeCount(const Faces *faces) {
+  return (PetscInt)BUFFER_COUNT(&faces->nodes, Node);
+}
+
+static PetscErrorCode CheckRoom(const Faces *faces, size_t count) {
+  REQUIRE(count < PETSC_MAX_INT, "%s is too large for 32-bit indices; use a PETSc configured --with-64-bit-indices",
+          faces->text->path);
+  return 0;
+}
+
+PetscErrorCode FacesAddNode(Faces *faces, Origin origin, const double xyz[3]) {
+  REQUIRE_AT(isfinite(xyz[0]) && isfinite(xyz[1]) && isfinite(xyz[2]), faces->text, origin.line,
+             "expected finite coordinates for node %lld", (long long)origin.number);
+  PetscCall(CheckRoom(faces, BUFFER_COUNT(&faces->nodes, Node)));
+  const Node node = {origin, PointAt(xyz[0], xyz[1]), xyz[2], -1};
+  return BUFFER_PUSH(&faces->nodes, node);
+}
+
+static CurveDefinition CurveThrough(const Faces *faces, int order, const PetscInt chain[], double controls[]) {
+  Point points[MAX_EDGE_ORDER + 1] = {0};
+  for (int k = 0; k <= order; k++) points[k] = NodeAt(faces, chain[k])->position;
+  return NodeEdgeCurve(order, points, controls);
+}
+
+/* Sides are one edge if their nodes coincide, or if both are straight. */
+static bool SameEdge(const Faces *faces, const NodeEdge *edge, int order, const PetscInt chain[]) {
+  const PetscInt *own = NodesOf(faces, edge);
+  bool same = edge->order == order;
+  for (int k = 1; same && k < order; k++)
+    same = NodeAt(faces, own[own[0] == chain[0] ? k : order - k])->position == NodeAt(faces, chain[k])->position;
+  double controls[2 * MAX_EDGE_ORDER];
+  return same || (CurveThrough(faces, order, chain, controls).type == CURVE_LINE &&
+                  CurveThrough(faces, edge->order, own, controls).type == CURVE_LINE);
+}
+
+static PetscHashIJKey KeyOf(PetscInt a, PetscInt b) {
+  return (PetscHashIJKey){PetscMin(a, b), PetscMax(a, b)};
+}
+
+/* `latest` is the last edge added between the chain's ends, and `match` the one that is the chain; -1 for none. */
+static PetscErrorCode FindEdge(Faces *faces, int order, const PetscInt chain[], PetscInt *latest, PetscInt *match) {
+  if (!faces->edgeOfEnds) PetscCall(PetscHMapIJCreate(&faces->edgeOfEnds));
+  PetscCall(PetscHMapIJGet(faces->edgeOfEnds, KeyOf(chain[0], chain[order]), latest));
+  int tried = 0;
+  for (*match = *latest; *match >= 0; *match = EdgeAt(faces, *match)->sameEnds) {
+    if (SameEdge(faces, EdgeAt(faces, *match), order, chain)) break;
+    REQUIRE(++tried < MAX_EDGES_BETWEEN_TWO_NODES, "%s: expected fewer than %d edges between nodes %lld and %lld",
+            faces->text->path, MAX_EDGES_BETWEEN_TWO_NODES, (long long)NodeAt(faces, chain[0])->origin.number,
+            (long long)NodeAt(faces, chain[order])->origin.number);
+  }
+  return 0;
+}
+
+static PetscErrorCode AddSide(Faces *faces, int order, const PetscInt chain[]) {
+  PetscInt latest, index;
+  PetscCall(FindEdge(faces, order, chain, &latest, &index));
+  if (index < 0) {
+    const NodeEdge edge = {BUFFER_COUNT(&faces->edgeNodes, PetscInt), order, latest, 0, -1, NULL};
+    PetscCall(CheckRoom(faces, BUFFER_COUNT(&faces->edges, NodeEdge)));
+    index = (PetscInt)BUFFER_COUNT(&faces->edges, NodeEdge);
+    PetscCall(BUFFER_PUSH(&faces->edges, edge));
+    PetscCall(BufferAppend(&faces->edgeNodes, chain, (size_t)(order + 1) * sizeof *chain));
+    PetscCall(PetscHMapIJSet(faces->edgeOfEnds, KeyOf(chain[0], chain[order]), index));
+  }
+  return BUFFER_PUSH(&faces->sides, index);
+}
+
+static bool IsOnePoint(const Faces *faces, int order, const PetscInt chain[]) {
+  for (int k = 1; k <= order; k++)
+    if (NodeAt(faces, chain[k])->position != NodeAt(faces, chain[0])->position) return false;
+  return true;
+}
+
+/* Returns how many sides are left. A side that comes straight back is a slit, and stays for the validation to refuse.
+ */
+static PetscInt DropBridges(const Faces *faces, PetscInt count, PetscInt sides[]) {
+  for (PetscInt k = 0; k < count; k++)
+    if (sides[k] == sides[(k + 1) % count]) return count;
+  for (PetscInt k = 0; k < count; k++) EdgeAt(faces, sides[k])->uses = 0;
+  for (PetscInt k = 0; k < count; k++) EdgeAt(faces, sides[k])->uses++;
+  PetscInt kept = 0;
+  for (PetscInt k = 0; k < count; k++)
+    if (EdgeAt(faces, sides[k])->uses != 2) sides[kept++] = sides[k];
+  return kept ? kept : count;
+}
+
+PetscErrorCode FacesAdd(Faces *faces, Origin origin, PetscInt cornerCount, int order, const PetscInt nodes[],
+                        const char *region) {
+  Face face = {origin, BUFFER_COUNT(&faces->sides, PetscInt), 0, region};
+  const PetscInt *inner = nodes + cornerCount;
+  PetscInt chain[MAX_EDGE_ORDER + 1] = {cornerCount ? nodes[0] : 0};
+  for (PetscInt side = 0; side < cornerCount; side++) {
+    for (int k = 1; k < order; k++) chain[k] = *inner++;
+    chain[order] = nodes[(side + 1) % cornerCount];
+    if (NodeAt(faces, chain[order])->position == NodeAt(faces, nodes[0])->position) chain[order] = nodes[0];
+    if (IsOnePoint(faces, order, chain)) continue;
+    PetscCall(AddSide(faces, order, chain));
+    chain[0] = chain[order];
+    face.sideCount++;
+  }
+  REQUIRE_AT(face.sideCount >= (order == 1 ? 3 : 1), faces->text, origin.line,
+             "expected at least three different corners in cell %lld", (long long)origin.number);
+  face.sideCount = DropBridges(faces, face.sideCount, (PetscInt *)faces->sides.data + face.firstSide);
+  faces->sides.size = (face.firstSide + (size_t)face.sideCount) * sizeof(PetscInt);
+  return BUFFER_PUSH(&faces->faces, face);
+}
+
+PetscErrorCode FacesLabel(Faces *faces, int order, const PetscInt nodes[], const char *label, bool *found) {
+  PetscInt chain[MAX_EDGE_ORDER + 1] = {nodes[0]}, latest, match;
+  for (int k = 1; k <= order; k++) chain[k] = nodes[k < order ? k + 1 : 1];
+  PetscCall(FindEdge(faces, order, chain, &latest, &match));
+  if (match < 0 && order == 1) match = latest; /* a line that gives only the ends of a curved side */
+  *found = match >= 0;
+  if (*found) EdgeAt(faces, match)->label = label;
+  return 0;
+}
+
+static PetscErrorCode CheckPlane(const Faces *faces) {
+  const PetscInt *used = faces->edgeNodes.data;
+  const size_t count = BUFFER_COUNT(&faces->edgeNodes, PetscInt);
+  const Node *first = NodeAt(faces, used[0]);
+  double size = 0;
+  for (size_t k = 0; k < count; k++) size = fmax(size, Length(NodeAt(faces, used[k])->position - first->position));
+  for (size_t k = 0; k < count; k++) {
+    const Node *node = NodeAt(faces, used[k]);
+    REQUIRE_AT(fabs(node->z - first->z) <= 1e-9 * size + 16 * DBL_EPSILON * fabs(first->z), faces->text,
+               node->origin.line,
+               "expected a 2D mesh in a plane of constant z, but vertex %lld has z = %.15g and vertex %lld has z = "
+               "%.15g; for a 3D model, mesh one flat section of it in the xy plane",
+               (long long)node->origin.number, node->z, (long long)first->origin.number, first->z);
+  }
+  return 0;
+}
+
+static PetscErrorCode DraftVertices(Faces *faces, Draft draft) {
+  const PetscInt *sides = faces->sides.data;
+  for (size_t k = 0; k < BUFFER_COUNT(&faces->sides, PetscInt); k++) {
+    const NodeEdge *edge = EdgeAt(faces, sides[k]);
+    const PetscInt *chain = NodesOf(faces, edge);
+    NodeAt(faces, chain[0])->vertex = NodeAt(faces, chain[edge->order])->vertex = 0;
+  }
+  for (PetscInt k = 0, count = 0; k < FacesNodeCount(faces); k++) {
+    Node *node = NodeAt(faces, k);
+    if (node->vertex < 0) continue;
+    node->vertex = count++;
+    PetscCall(TextLocate(DraftAddVertex(draft, node->origin.number, node->position), faces->text, node->origin.line));
+  }
+  return 0;
+}
+
+/* Turns the face's sides into edges of the draft, which has `edgeCount` so far. */
+static PetscErrorCode DraftFace(Faces *faces, const Face *face, Draft draft, PetscInt *edgeCount) {
+  PetscInt *sides = (PetscInt *)faces->sides.data + face->firstSide;
+  for (PetscInt k = 0; k < face->sideCount; k++) {
+    NodeEdge *edge = EdgeAt(faces, sides[k]);
+    if (edge->inDraft < 0) {
+      double controls[2 * MAX_EDGE_ORDER];
+      const PetscInt *chain = NodesOf(faces, edge);
+      const PetscInt ends[2] = {NodeAt(faces, chain[0])->vertex, NodeAt(faces, chain[edge->order])->vertex};
+      const CurveDefinition curve = CurveThrough(faces, edge->order, chain, controls);
+      PetscCall(DraftAddEdge(draft, -1, ends, &curve, edge->label));
+      edge->inDraft = (*edgeCount)++;
+    }
+    sides[k] = edge->inDraft;
+  }
+  return DraftAddCell(draft, face->origin.number, face->sideCount, sides, face->region);
+}
+
+PetscErrorCode FacesToDraft(Faces *faces, Draft draft) {
+  REQUIRE(faces->faces.size, "%s: expected at least one face, but found none", faces->text->path);
+  PetscCall(CheckPlane(faces));
+  PetscCall(DraftVertices(faces, draft));
+  const Face *list = faces->faces.data;
+  PetscInt edgeCount = 0;
+  for (size_t k = 0; k < BUFFER_COUNT(&faces->faces, Face); k++)
+    PetscCall(TextLocate(DraftFace(faces, &list[k], draft, &edgeCount), faces->text, list[k].origin.line));
+  return 0;
+}
