@@ -79,7 +79,7 @@ static PetscErrorCode Integrate(Comparison *comparison, const Shape *shape, int 
     const double weight = comparison->rule.weights[k], step = comparison->distances.items[k] / 32;
     if (step <= 2 * DBL_EPSILON * Length(x)) continue; /* within rounding of the boundary, so of no weight */
     double exact;
-    Point exactGradient;
+    Point exactGradient = 0;
     PetscCall(ExactValue(comparison, x, &exact));
     PetscCall(ExactGradient(comparison, x, step, &exactGradient));
     sums[VALUE_ERROR] += weight * (u - exact) * (u - exact);

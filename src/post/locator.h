@@ -3,10 +3,8 @@
 #define LACUNA_POST_LOCATOR_H
 
 #include "mesh/mesh.h"
-#include "post/list.h"
 
 typedef struct LocatorData *Locator;
-typedef LIST_OF(PetscInt) IndexList;
 
 /* Collective. */
 PetscErrorCode LocatorCreate(LacunaMesh mesh, Locator *locator);
@@ -18,7 +16,7 @@ Box LocatorExtent(Locator locator);
 /* Whether `rank` has a cell near the point. Never false for a rank that holds it. */
 bool LocatorRankIsNear(Locator locator, int rank, Point point);
 
-/* Replaces `cells` by the local cells whose bounds hold the point. */
-PetscErrorCode LocatorFindCells(Locator locator, Point point, IndexList *cells);
+/* Counts and lists the local cells whose bounds hold the point. The list lasts until the next call. */
+PetscInt LocatorFindCells(Locator locator, Point point, const PetscInt **cells);
 
 #endif

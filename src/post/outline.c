@@ -6,12 +6,16 @@ static double Turn(Point from, Point to) {
   return fabs(atan2(Cross(from, to), Dot(from, to)));
 }
 
+static Point Direction(const Curve *curve, double t) {
+  return curve->closed || (t > 0 && t < 1) ? CurveTangent(curve, t) : CurveEndDirection(curve, t == 1);
+}
+
 /* Appends the parameters after `start` up to `end`. */
 static PetscErrorCode Bisect(const Curve *curve, double start, double end, Fineness fineness, int depth,
                              RealList *parameters) {
   const double middle = (start + end) / 2;
   const Point tangent = CurveTangent(curve, middle);
-  const double turn = Turn(CurveTangent(curve, start), tangent) + Turn(tangent, CurveTangent(curve, end));
+  const double turn = Turn(Direction(curve, start), tangent) + Turn(tangent, Direction(curve, end));
   if (depth == DEEPEST_BISECTION || (turn <= fineness.turn && Length(tangent) * (end - start) <= fineness.spacing)) {
     LIST_APPEND(parameters, end);
     return 0;

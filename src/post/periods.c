@@ -1,9 +1,5 @@
 #include "post/periods.h"
 
-static double Coordinate(Point point, int axis) {
-  return axis ? cimag(point) : creal(point);
-}
-
 Point PeriodsIntoBox(LacunaMesh mesh, Point point) {
   double shift[2] = {0, 0};
   for (int axis = 0; axis < 2; axis++) {

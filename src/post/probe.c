@@ -2,6 +2,7 @@
  * asker keeps the answer with the best claim. */
 #include "base/exchange.h"
 #include "base/phase.h"
+#include "post/list.h"
 #include "post/locator.h"
 #include "post/periods.h"
 #include "solve/field.h"
@@ -95,10 +96,9 @@ static PetscErrorCode GroupByCell(PetscInt cellCount, const PairList *pairs, con
 
 static PetscErrorCode FindCandidates(LacunaResult result, PetscInt count, const Question questions[], Groups *groups) {
   SCOPED PairList pairs = {0};
-  SCOPED IndexList cells = {0};
   for (PetscInt k = 0; k < count; k++) {
-    PetscCall(LocatorFindCells(result->locator, questions[k].point, &cells));
-    for (size_t c = 0; c < cells.count; c++) LIST_APPEND(&pairs, (Pair){k, cells.items[c]});
+    const PetscInt *cells, found = LocatorFindCells(result->locator, questions[k].point, &cells);
+    for (PetscInt c = 0; c < found; c++) LIST_APPEND(&pairs, (Pair){k, cells[c]});
   }
   return GroupByCell(result->mesh->cellCount, &pairs, questions, groups);
 }

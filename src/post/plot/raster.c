@@ -1,6 +1,7 @@
 /* Scan conversion against the true curves, so that every point that is evaluated lies in its cell. */
 #include "post/plot/raster.h"
 
+#include "geometry/root.h"
 #include "post/outline.h"
 #include "post/periods.h"
 #include "solve/field.h"
@@ -13,7 +14,7 @@ typedef struct {
 typedef struct {
   const Picture *picture;
   Field field;
-  RealList parameters, values;
+  RealList values;
   PointList points, gradients;
   LIST_OF(Crossing) crossings;
   LIST_OF(size_t) pixels;
@@ -21,8 +22,8 @@ typedef struct {
 
 static void ScanDestroy(Scan *scan) {
   if (scan->field) FieldDestroy(&scan->field);
-  void *arrays[] = {scan->parameters.items, scan->values.items,    scan->points.items,
-                    scan->gradients.items,  scan->crossings.items, scan->pixels.items};
+  void *arrays[] = {scan->values.items, scan->points.items, scan->gradients.items, scan->crossings.items,
+                    scan->pixels.items};
   for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) (void)PetscFree(arrays[k]);
 }
 
@@ -31,6 +32,7 @@ typedef struct {
   const Picture *picture;
   const Curve *curve;
   Point shift;
+  double level; /* of the row that it is to cross */
 } Track;
 
 static Point TrackAt(const Track *track, double t) {
@@ -40,54 +42,31 @@ static Point TrackAt(const Track *track, double t) {
   return PicturePixel(track->picture, point + track->shift);
 }
 
-/* Where the track has height y, between parameters at which it is on either side: the Illinois method. */
-static double CrossingAt(const Track *track, double y, double a, double b) {
-  Point point = TrackAt(track, a);
-  double atA = cimag(point) - y, atB = cimag(TrackAt(track, b)) - y;
-  for (int step = 0; step < 40 && fabs(cimag(point) - y) > 1e-11 && atA != atB; step++) {
-    const double t = fmin(1, fmax(0, (a * atB - b * atA) / (atB - atA)));
-    point = TrackAt(track, t);
-    if ((cimag(point) > y) == (atB > 0))
-      atA /= 2;
-    else
-      a = b, atA = atB;
-    b = t, atB = cimag(point) - y;
-  }
-  return creal(point);
+static double DepthBelowLevel(double t, const void *context) {
+  const Track *track = context;
+  return cimag(TrackAt(track, t)) - track->level;
 }
 
 /* For a stretch that only rises or only falls. */
-static PetscErrorCode CrossRows(Scan *scan, const Track *track, double start, double end) {
+static PetscErrorCode CrossRows(Scan *scan, Track *track, double start, double end) {
   const double from = cimag(TrackAt(track, start)), to = cimag(TrackAt(track, end));
   const Box frame = scan->picture->frame;
   const int first = (int)ceil(fmax(fmin(from, to), cimag(frame.low)) - 0.5);
   const int beyond = (int)ceil(fmin(fmax(from, to), cimag(frame.high)) - 0.5);
-  for (int row = first; row < beyond; row++)
-    LIST_APPEND(&scan->crossings, (Crossing){row, CrossingAt(track, row + 0.5, start, end)});
+  for (int row = first; row < beyond; row++) {
+    track->level = row + 0.5;
+    const double t = RootBetween(DepthBelowLevel, track, start, from - track->level, end, to - track->level);
+    LIST_APPEND(&scan->crossings, (Crossing){row, creal(TrackAt(track, t))});
+  }
   return 0;
 }
 
-/* Where the curve turns from rising to falling or back, or `end` if it does not. */
-static double TurningPoint(const Curve *curve, double start, double end) {
-  const double slope = cimag(CurveTangent(curve, start));
-  if (slope * cimag(CurveTangent(curve, end)) >= 0) return end;
-  for (int step = 0; step < 24; step++) {
-    const double middle = (start + end) / 2;
-    if (slope * cimag(CurveTangent(curve, middle)) > 0)
-      start = middle;
-    else
-      end = middle;
-  }
-  return end;
-}
-
-static PetscErrorCode CrossCurve(Scan *scan, const Track *track) {
-  PetscCall(CurveDivide(track->curve, INFINITY, M_PI / 4, &scan->parameters));
-  for (size_t k = 1; k < scan->parameters.count; k++) {
-    const double start = scan->parameters.items[k - 1], end = scan->parameters.items[k];
-    const double turn = TurningPoint(track->curve, start, end);
-    PetscCall(CrossRows(scan, track, start, turn));
-    if (turn < end) PetscCall(CrossRows(scan, track, turn, end));
+static PetscErrorCode CrossCurve(Scan *scan, Track *track) {
+  double start = 0;
+  while (start < 1) {
+    const double end = CurveNextTurn(track->curve, I, start);
+    PetscCall(CrossRows(scan, track, start, end));
+    start = end;
   }
   return 0;
 }
@@ -102,7 +81,7 @@ static PetscErrorCode FindPixels(Scan *scan, const Shape *shape, Point shift) {
   const Picture *picture = scan->picture;
   scan->crossings.count = scan->pixels.count = scan->points.count = 0;
   for (int side = 0; side < shape->sideCount; side++)
-    PetscCall(CrossCurve(scan, &(Track){picture, ShapeCurve(shape, side), shift}));
+    PetscCall(CrossCurve(scan, &(Track){picture, ShapeCurve(shape, side), shift, 0}));
   Crossing *crossings = scan->crossings.items;
   if (crossings) qsort(crossings, scan->crossings.count, sizeof *crossings, InReadingOrder);
   for (size_t k = 0; k + 1 < scan->crossings.count; k++) {
