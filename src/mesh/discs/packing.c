@@ -11,7 +11,7 @@ enum { ROUNDS = 16, BLOCK_DISCS = 1024, ATTEMPTS = 40 };
 enum { PATIENT_SWEEPS = 100, PATIENT_PUSHES = 100000 };
 
 static const double overshoot = 0.02; /* in mean radii: pushes aim this far past the gap, so that they end */
-static const double pushShare = 0.9;  /* of an overlap, by which one disc moves; over a half speeds things up */
+static const double overRelaxation = 1.6;
 
 typedef struct {
   const PackingRequest *request;
@@ -24,9 +24,10 @@ typedef struct {
 } Packing;
 
 typedef struct {
-  Point push;
+  int other;
+  Point apart; /* from the other's centre */
   double overlap;
-} Contacts;
+} Contact;
 
 static void PackingDestroy(Packing *packing) {
   ScopedFree(&packing->heads);
@@ -69,8 +70,7 @@ static int Divisions(const Packing *packing, int axis, double width, int most) {
 
 static PetscErrorCode CreateBins(Packing *packing, double largest) {
   const int count = packing->request->count;
-  const double width =
-      fmax(2 * largest + packing->gap + packing->margin, sqrt(packing->side[0] * packing->side[1] / count));
+  const double width = fmax(2 * largest + packing->gap, sqrt(packing->side[0] * packing->side[1] / count));
   for (int axis = 0; axis < 2; axis++) packing->bins[axis] = Divisions(packing, axis, width, count);
   PetscCall(PetscMalloc1(packing->bins[0] * packing->bins[1], &packing->heads));
   PetscCall(PetscMalloc1(count, &packing->next));
@@ -109,7 +109,9 @@ typedef struct {
 static BinRow BinsAround(const Packing *packing, int axis, Point point) {
   BinRow row = {0};
   const int middle = BinAlong(packing, axis, point), bins = packing->bins[axis];
-  for (int bin = middle - 1; bin <= middle + 1; bin++) {
+  const int nearestFirst[3] = {middle, middle - 1, middle + 1};
+  for (int k = 0; k < 3; k++) {
+    const int bin = nearestFirst[k];
     const int periods = (bin >= bins) - (bin < 0);
     if (periods && !packing->request->periodic[axis]) continue;
     row.bins[row.count] = bin - periods * bins;
@@ -118,27 +120,25 @@ static BinRow BinsAround(const Packing *packing, int axis, Point point) {
   return row;
 }
 
-/* With `wake`, marks as restless each disc that a push may leave too close. */
-static Contacts FindContacts(Packing *packing, int disc, bool wake) {
+/* The disc that intrudes furthest into the gap round this one, or with `any` the first found. */
+static Contact FindContact(const Packing *packing, int disc, bool any) {
   const Disc *own = &packing->discs[disc];
   const BinRow columns = BinsAround(packing, 0, own->centre), rows = BinsAround(packing, 1, own->centre);
-  Contacts contacts = {0};
+  Contact worst = {.other = -1};
   for (int j = 0; j < rows.count; j++) {
     for (int i = 0; i < columns.count; i++) {
       const Point centre = own->centre - PointAt(columns.offsets[i], rows.offsets[j]);
       for (int k = packing->heads[rows.bins[j] * packing->bins[0] + columns.bins[i]]; k >= 0; k = packing->next[k]) {
         const Point apart = centre - packing->discs[k].centre;
-        const double least = own->radius + packing->discs[k].radius + packing->gap, aim = least + packing->margin;
-        if (k == disc || Dot(apart, apart) >= aim * aim) continue;
-        const double distance = Length(apart);
-        contacts.push += distance > 0 ? apart * ((aim - distance) / distance) : aim * DrawUniform(&packing->state);
-        if (distance >= least) continue;
-        contacts.overlap += least - distance;
-        packing->restless[k] |= wake;
+        const double least = own->radius + packing->discs[k].radius + packing->gap;
+        if (Dot(apart, apart) >= least * least || k == disc) continue;
+        const double overlap = least - Length(apart);
+        if (overlap > worst.overlap) worst = (Contact){k, apart, overlap};
+        if (any && worst.other >= 0) return worst;
       }
     }
   }
-  return contacts;
+  return worst;
 }
 
 /* The distance that a centre keeps from the sides of an axis. */
@@ -155,7 +155,7 @@ static void Place(Packing *packing, int disc, const int block[2], const int bloc
       at[axis] = packing->low[axis] + inset + share * (packing->side[axis] - 2 * inset);
     }
     packing->discs[disc].centre = PointAt(at[0], at[1]);
-    packing->restless[disc] = FindContacts(packing, disc, false).overlap > 0;
+    packing->restless[disc] = FindContact(packing, disc, true).other >= 0;
     if (!packing->restless[disc]) break;
   }
   Enter(packing, disc);
@@ -185,18 +185,23 @@ static void Move(Packing *packing, int disc, Point step) {
   Leave(packing, disc);
   packing->discs[disc].centre = centre;
   Enter(packing, disc);
+  packing->restless[disc] = true;
 }
 
-/* A disc that moves stays restless, so one of every pair that is too close always is. Returns the overlap met. */
+/* A disc that moves turns restless, so one of every pair that is too close always is. Returns the overlap met. */
 static double Sweep(Packing *packing, int64_t *pushes) {
   double overlap = 0;
   for (int disc = 0; disc < packing->request->count; disc++) {
     if (!packing->restless[disc]) continue;
-    const Contacts contacts = FindContacts(packing, disc, true);
-    packing->restless[disc] = contacts.overlap > 0;
-    if (!packing->restless[disc]) continue;
-    Move(packing, disc, pushShare * contacts.push);
-    overlap += contacts.overlap;
+    const Contact contact = FindContact(packing, disc, false);
+    packing->restless[disc] = false;
+    if (contact.other < 0) continue;
+    const double distance = Length(contact.apart);
+    const Point direction = distance > 0 ? contact.apart / distance : 1;
+    const Point step = direction * ((overRelaxation * contact.overlap + packing->margin) / 2);
+    Move(packing, disc, step);
+    Move(packing, contact.other, -step);
+    overlap += contact.overlap;
     ++*pushes;
   }
   return overlap;
