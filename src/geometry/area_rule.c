@@ -11,7 +11,8 @@ typedef struct {
   const Trapezoids *trapezoids;
   int density;
   double diameter, tallest;
-  double tolerance; /* for the area of a trapezoid */
+  double tolerance;   /* for the area of a trapezoid */
+  double leastWeight; /* a lighter point adds only rounding error, and may round onto the boundary */
 } Plan;
 
 typedef struct {
@@ -67,9 +68,9 @@ static int PointCount(const Plan *plan, double share) {
   return (int)ceil(fmin(fmax(count, sqrt(plan->density)), MAX_COLUMNS / 2.0) - 0.01) + 1;
 }
 
-/* The integrals of 1, x and y, with x and y scaled to about 1. Symmetry can make a poor rule exact for 1 alone. */
+/* The integrals of 1, exp(rate x) and exp(rate y), which stand for all smooth integrands. */
 static PetscErrorCode Moments(const Plan *plan, const Trapezoid *trapezoid, int leader, int count, double moments[]) {
-  const double *nodes, *weights, *x = trapezoid->rails[leader].x;
+  const double *nodes, *weights, rate = 4 / plan->diameter;
   PetscCall(GaussRule(count, &nodes, &weights));
   const Column middle = ColumnAt(plan->trapezoids, trapezoid, leader, 0.5);
   moments[0] = moments[1] = moments[2] = 0;
@@ -77,8 +78,8 @@ static PetscErrorCode Moments(const Plan *plan, const Trapezoid *trapezoid, int 
     const Column column = ColumnAt(plan->trapezoids, trapezoid, leader, nodes[j]);
     const double area = weights[j] * column.width * (column.high - column.low);
     moments[0] += area;
-    moments[1] += area * (column.x - middle.x) / fmax(x[1] - x[0], 0.1 * plan->diameter);
-    moments[2] += area * (column.high - middle.high + column.low - middle.low) / (2 * plan->diameter);
+    moments[1] += area * exp(rate * (column.x - middle.x)) / 4;
+    moments[2] += area * exp(rate * (column.low + column.high - middle.low - middle.high) / 2) / 4;
   }
   return 0;
 }
@@ -125,11 +126,13 @@ static PetscErrorCode AddColumns(const Plan *plan, const Trapezoid *trapezoid, i
   for (int j = 0; j < columns; j++) {
     const Column column = ColumnAt(trapezoids, trapezoid, leader, across[j]);
     const double height = column.high - column.low;
-    if (!(height > 0 && column.width > 0)) continue;
+    if (!(height > 0)) continue;
     for (int k = 0; k < rows; k++) {
+      const double weight = acrossWeights[j] * column.width * upWeights[k] * height;
+      if (weight <= plan->leastWeight) continue;
       rule->points[rule->count] =
           trapezoids->origin + trapezoids->axis * PointAt(column.x, column.low + up[k] * height);
-      rule->weights[rule->count++] = acrossWeights[j] * column.width * upWeights[k] * height;
+      rule->weights[rule->count++] = weight;
     }
   }
   return 0;
@@ -184,7 +187,10 @@ PetscErrorCode ShapeAreaRule(const Shape *shape, int density, AreaRule *rule) {
     area += surveys[k].area;
     if (surveys[k].area > surveys[largest].area) largest = k;
   }
-  plan.tolerance = fmax(pow(10, -2 - 0.75 * density) * area, 16 * DBL_EPSILON * plan.diameter * plan.diameter);
+  const double share = pow(10, -2 - 0.75 * density) * fmin(1, 10.0 / trapezoids.count);
+  plan.tolerance = fmax(share * area, 16 * DBL_EPSILON * plan.diameter * plan.diameter);
+  const double rounding = DBL_EPSILON * (Length(trapezoids.origin) + plan.diameter);
+  plan.leastWeight = fmin(rounding * plan.diameter / density, 1e-10 * fabs(area));
   rule->count = 0;
   for (int k = 0; k < trapezoids.count; k++)
     PetscCall(AddTrapezoid(&plan, &trapezoids.items[k], &surveys[k], k == largest, 0, rule));

@@ -19,7 +19,7 @@ typedef enum {
 /* The names in mesh files. */
 extern const char *const curveTypeNames[CURVE_TYPE_COUNT];
 
-enum { CURVE_MAX_BEZIER_DEGREE = 64, CURVE_MAX_SPLINE_POINTS = 2000 };
+enum { CURVE_MAX_BEZIER_DEGREE = 64, CURVE_MAX_SPLINE_POINTS = 1000 };
 
 /* A curve as a file gives it. `values` by type:
  *   arc      angle in degrees                  circle   x, y, radius

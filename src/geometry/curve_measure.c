@@ -110,6 +110,7 @@ static double ClosestOnArc(const Curve *arc, Point point) {
 }
 
 double CurveClosest(const Curve *curve, Point point) {
+  if (!curve->closed && (point == curve->anchors[0] || point == curve->anchors[1])) return point != curve->anchors[0];
   if (curve->series) return SeriesClosest(curve, point);
   const Point w = point - curve->anchors[0], chord = Chord(curve);
   if (curve->type == CURVE_CIRCLE) {

@@ -121,19 +121,25 @@ static bool ChopIfResolved(PlaneFunction *f, const void *context, Expansion *exp
   return true;
 }
 
-/* Where the sixth difference of the samples is largest. */
-static double RoughestParameter(PlaneFunction *f, const void *context, const Expansion *expansion) {
+/* Chebyshev points mirror themselves at both ends, and periodic samples wrap around. */
+static double SixthDifference(PlaneFunction *f, const void *context, const Expansion *expansion, int j) {
   static const double stencil[7] = {1, -6, 15, -20, 15, -6, 1};
   const int count = SampleCount(expansion);
+  Point difference = 0;
+  for (int k = 0; k < 7; k++) {
+    const int index = expansion->periodic ? (j + k - 3 + count) % count : j + k - 3;
+    difference += stencil[k] * f(SampleParameter(expansion, index), context);
+  }
+  return Length(difference);
+}
+
+static double RoughestParameter(PlaneFunction *f, const void *context, const Expansion *expansion) {
   double largest = -1, roughest = 0;
-  for (int j = 0; j < count; j++) {
-    Point difference = 0;
-    for (int k = 0; k < 7; k++) {
-      const int index = expansion->periodic ? (j + k - 3 + count) % count : j + k - 3;
-      difference += stencil[k] * f(SampleParameter(expansion, index), context);
-    }
-    if (Length(difference) > largest) {
-      largest = Length(difference);
+  for (int j = 0; j < SampleCount(expansion); j++) {
+    double roughness = 0;
+    for (int k = j - 1; k <= j + 1; k++) roughness += SixthDifference(f, context, expansion, k);
+    if (roughness > largest) {
+      largest = roughness;
       roughest = SampleParameter(expansion, j);
     }
   }

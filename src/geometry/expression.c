@@ -9,6 +9,10 @@ struct ExpressionData {
   double constant, variables[2];
 };
 
+static double Identity(double x) {
+  return x;
+}
+
 /* These pass NaN on, so that it is reported. */
 static double Sign(double x) {
   return x > 0 ? 1 : x < 0 ? -1 : x;
@@ -50,6 +54,7 @@ static void DefineNames(const char *variables, Expression expression) {
     if (function->ofTwo) mupDefineFun2(parser, function->name, function->ofTwo, true);
     if (function->ofMany) mupDefineMultFun(parser, function->name, function->ofMany, true);
   }
+  mupDefinePostfixOprt(parser, EXPRESSION_BARRIER, Identity, false);
   mupDefineConst(parser, "pi", PETSC_PI);
   mupDefineConst(parser, "e", exp(1));
   for (int k = 0; k < 2 && variables[k]; k++)

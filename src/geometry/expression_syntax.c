@@ -9,7 +9,7 @@ enum { MAX_WORD = 80, MAX_NAMES = 64, MAX_QUOTED = 60 };
 typedef struct {
   const ExpressionFunction *function;
   int arguments, questions;
-  bool compared;
+  bool compared, joined; /* the current operand has a comparison; it follows && or || */
 } Level;
 
 typedef struct {
@@ -46,6 +46,14 @@ static void Emit(Scanner *scanner, const char *text) {
 static void EmitSign(Scanner *scanner) {
   if (scanner->negative) Emit(scanner, "-");
   scanner->negative = false;
+}
+
+/* muparser truncates constant operands of && and || to integers, unless they are compared first. */
+static void EndOperand(Scanner *scanner, bool joinsNext) {
+  Level *level = &scanner->levels[scanner->depth];
+  if ((level->joined || joinsNext) && !level->compared) Emit(scanner, "!=0");
+  level->joined = joinsNext;
+  level->compared = false;
 }
 
 /* strtod gets the digits without the point, which is the only part that depends on the locale. */
@@ -120,6 +128,7 @@ static PetscErrorCode ScanName(Scanner *scanner) {
   scanner->checked->usesVariable |= variable;
   EmitSign(scanner);
   Emit(scanner, constant);
+  if (variable && *next != '^' && strncmp(next, "**", 2) != 0) Emit(scanner, EXPRESSION_BARRIER);
   scanner->at += length;
   scanner->wantsValue = false;
   return 0;
@@ -147,10 +156,10 @@ static PetscErrorCode ScanSeparator(Scanner *scanner) {
   const ExpressionFunction *function = level->function;
   const char c = *scanner->at;
   REQUIRE(!level->questions, "'?' has no ':'");
+  EndOperand(scanner, false);
   if (c == ',') {
     REQUIRE(function, "a comma only separates the arguments of a function (write decimals with a point, as in 1.5)");
     level->arguments++;
-    level->compared = false;
     scanner->wantsValue = true;
   } else {
     REQUIRE(scanner->depth > 0, "')' has no '('");
@@ -166,7 +175,8 @@ static PetscErrorCode CheckOperator(Scanner *scanner, char first) {
   Level *level = &scanner->levels[scanner->depth];
   const bool compares = strchr("<>=!", first);
   REQUIRE(!compares || !level->compared, "comparisons cannot be chained (write a < x && x < b)");
-  if (compares || strchr("&|?:", first)) level->compared = compares;
+  level->compared |= compares;
+  if (strchr("&|?:", first)) EndOperand(scanner, first == '&' || first == '|');
   level->questions += (first == '?') - (first == ':');
   REQUIRE(level->questions >= 0, "':' has no '?'");
   return 0;
@@ -195,6 +205,7 @@ static PetscErrorCode Scan(Scanner *scanner) {
     PetscCall(scanner->wantsValue ? ScanValue(scanner) : ScanOperator(scanner));
   REQUIRE(scanner->depth == 0, "')' is missing");
   REQUIRE(scanner->levels[0].questions == 0, "'?' has no ':'");
+  EndOperand(scanner, false);
   return 0;
 }
 
@@ -204,7 +215,7 @@ PetscErrorCode ExpressionCheck(const char *text, const char *variables, CheckedE
   const size_t length = strlen(text);
   REQUIRE(length <= EXPRESSION_MAX_LENGTH, "the expression is too long: it has %zu characters, and the limit is %d",
           length, EXPRESSION_MAX_LENGTH);
-  PetscCall(PetscCalloc1(length + 1, &checked->text));
+  PetscCall(PetscCalloc1(3 * length + 4, &checked->text));
   Scanner scanner = {.at = text, .variables = variables, .out = checked->text, .wantsValue = true, .checked = checked};
   if (!Scan(&scanner)) return 0;
   const int shown = (int)PetscMin(strcspn(text, "\r\n"), MAX_QUOTED);

@@ -4,6 +4,10 @@
 
 #include "base/error.h"
 
+/* A postfix operator that does nothing. After a variable, it keeps muparser from turning (x - a) / b into
+ * x (1 / b) - a / b, which loses digits and need not vanish at x = a. */
+#define EXPRESSION_BARRIER "#"
+
 /* Exactly one of the three pointers is set. */
 typedef struct {
   const char *name;

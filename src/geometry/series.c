@@ -57,6 +57,13 @@ static void DivideByParameter(Expansion *f) {
   f->degree--;
 }
 
+/* Makes f(0) zero by subtracting a Fejer kernel, which changes f little away from 0. */
+static void ZeroAtStart(Expansion *f) {
+  const int count = f->degree + 1;
+  const Point scale = ValueAtEnd(f, 0) / (count * count);
+  for (int k = 0; k < count; k++) f->terms[k] -= (k == 0 ? 1.0 : k % 2 ? -2.0 : 2.0) * (count - k) * scale;
+}
+
 /* A Taylor coefficient counts as zero if the noise could have made it, by Markov's bound on derivatives. */
 static PetscErrorCode FactorEnd(const Expansion *whole, int end, Point chord, SeriesEnd *factors) {
   Expansion *quotient = &factors->quotient;
@@ -67,6 +74,7 @@ static PetscErrorCode FactorEnd(const Expansion *whole, int end, Point chord, Se
   do {
     const int m = ++factors->order;
     REQUIRE(m <= MAX_END_ORDER && quotient->degree > 0, "the curve has no direction at t = %d", end);
+    if (m > 1) ZeroAtStart(quotient);
     DivideByParameter(quotient);
     doubt *= 2 * n * n / (m * (2 * m - 1));
   } while (Length(ValueAtEnd(quotient, 0)) <= fmin(doubt, 1e-6 * size));

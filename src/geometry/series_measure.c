@@ -5,6 +5,7 @@
 
 /* Integrates the highest frequency that fits between two stations to rounding. */
 enum { GAUSS_POINTS = 12 };
+enum { MAX_SEARCH_DEPTH = 16 };
 
 typedef struct {
   const Curve *curve;
@@ -27,19 +28,27 @@ static double Recession(double t, const void *context) {
   return Dot(gap, tangent) / Length(tangent);
 }
 
-/* Halves the interval `splits` times, for points so far inside a bend that the distance may have several extrema. */
-static void SearchBetween(const Target *target, double a, double fa, double b, double fb, int splits, double *closest,
-                          double *distance) {
-  if (splits) {
-    const double middle = (a + b) / 2, value = Recession(middle, target);
-    SearchBetween(target, a, fa, middle, value, splits - 1, closest, distance);
-    SearchBetween(target, middle, value, b, fb, splits - 1, closest, distance);
-  } else if (fa <= 0 && fb >= 0) {
+typedef struct {
+  double t, distance;
+} Nearest;
+
+/* Inside a bend the distance may have several extrema, so the interval is halved until the recession is so nearly
+ * linear that it can hide no roots. */
+static void SearchBetween(const Target *target, double a, double fa, double b, double fb, int depth, Nearest *nearest) {
+  const double middle = (a + b) / 2, value = Recession(middle, target), bend = fabs(fa - 2 * value + fb);
+  const bool plain = fabs(fb - fa) > 4 * bend || fmin(fmin(fabs(fa), fabs(fb)), fabs(value)) > 2 * bend;
+  if (!plain && depth < MAX_SEARCH_DEPTH && bend > 1e-12 * nearest->distance) {
+    SearchBetween(target, a, fa, middle, value, depth + 1, nearest);
+    SearchBetween(target, middle, value, b, fb, depth + 1, nearest);
+    return;
+  }
+  const double ts[3] = {a, middle, b}, fs[3] = {fa, value, fb};
+  for (int k = 0; k < 2; k++) {
+    if (fs[k] > 0 || fs[k + 1] < 0) continue;
     Point tangent;
-    const double t = RootBetween(Recession, target, a, fa, b, fb), found = Length(Gap(target, t, &tangent));
-    if (found > *distance * (1 + 1e-14)) return;
-    *distance = found;
-    *closest = t;
+    const double t = RootBetween(Recession, target, ts[k], fs[k], ts[k + 1], fs[k + 1]);
+    const double distance = Length(Gap(target, t, &tangent));
+    if (distance <= nearest->distance * (1 + 1e-14)) *nearest = (Nearest){t, distance};
   }
 }
 
@@ -64,14 +73,13 @@ double SeriesClosest(const Curve *curve, Point point) {
     closest = stations[k].t;
   }
   Point tangent;
-  double distance = Length(Gap(&target, closest, &tangent));
+  Nearest nearest = {closest, Length(Gap(&target, closest, &tangent))};
   for (const Station *from = stations; from + 1 < stations + count; from++) {
-    if (DistanceAtLeast(from, w) > distance) continue;
-    const double fa = Recession(from->t, &target), fb = Recession(from[1].t, &target);
-    const int splits = fmax(fabs(fa), fabs(fb)) < 0.25 * Length(from[1].offset - from->offset) ? 3 : 0;
-    SearchBetween(&target, from->t, fa, from[1].t, fb, splits, &closest, &distance);
+    if (DistanceAtLeast(from, w) > nearest.distance) continue;
+    const double a = from->t, b = from[1].t;
+    SearchBetween(&target, a, Recession(a, &target), b, Recession(b, &target), 0, &nearest);
   }
-  return closest;
+  return nearest.t;
 }
 
 typedef struct {

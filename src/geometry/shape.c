@@ -63,11 +63,20 @@ static int PreviousSide(const Shape *shape, int side) {
   return side > 0 && !shape->sides[side - 1].endsLoop ? side - 1 : ShapeLoopEnd(shape, side) - 1;
 }
 
+/* About half the curvature with which a side leaves its start (0) or finish (1), towards the left of `direction`. */
+static double Bend(const Shape *shape, int side, int finish, Point direction) {
+  Point offset, tangent;
+  CurveSample(ShapeCurve(shape, side), finish != shape->sides[side].reversed, 1, &(double){0.01}, &offset, &tangent);
+  return Cross(direction, offset) / Dot(offset, offset);
+}
+
 /* At a corner, the point must be left of both sides if the loop turns left, and of either if it turns right. */
 static bool IsInsideCorner(const Shape *shape, int arriving, Point gap) {
-  const Point in = LoopDirection(shape, arriving, 1), out = LoopDirection(shape, NextSide(shape, arriving), 0);
+  const int leaving = NextSide(shape, arriving);
+  const Point in = LoopDirection(shape, arriving, 1), out = LoopDirection(shape, leaving, 0);
   const bool leftOfIn = Cross(in, gap) > 0, leftOfOut = Cross(out, gap) > 0;
-  if (Dot(in, out) < 0 && fabs(Cross(in, out)) < 1e-12) return false; /* beyond the tip of a cusp */
+  const bool cusp = Dot(in, out) < 0 && fabs(Cross(in, out)) < 1e-8;
+  if (cusp) return Bend(shape, leaving, 0, out) > Bend(shape, arriving, 1, out);
   return Cross(in, out) > 0 ? leftOfIn && leftOfOut : leftOfIn || leftOfOut;
 }
 

@@ -38,7 +38,7 @@ PetscErrorCode ShapeHolePoint(const Shape *shape, int firstSide, Point *point);
 /* distances[k] is the distance from points[k] to the boundary: positive inside, negative outside. */
 PetscErrorCode ShapeSignedDistance(const Shape *shape, int count, const Point points[], double distances[]);
 
-/* Points strictly inside a shape, with positive weights. Start from {0}; the arrays grow and are reused. */
+/* Points inside a shape, up to rounding, with positive weights. Start from {0}; the arrays grow and are reused. */
 typedef struct {
   int count, capacity;
   Point *points;

@@ -8,7 +8,7 @@
 #include <petscblaslapack.h>
 
 /* The curve may leave the cubic by these shares of the local bulge and of the local chord. */
-static const double bulgeShare = 0.1, chordShare = 5e-4;
+static const double bulgeShare = 0.1, chordShare = 1e-3;
 
 static PetscErrorCode GatherPoints(const CurveDefinition *definition, Point *origin, Cubic *cubic) {
   const int given = definition->valueCount / 2;
@@ -93,14 +93,24 @@ static PetscErrorCode CorrectAtPoints(const Cubic *cubic, Expansion *expansion) 
   return 0;
 }
 
-/* About how far the cubic lies from its chord, in an interval or in its neighbours if that is further. */
+static double ChordLength(const Cubic *cubic, int interval) {
+  return Length(cubic->points[interval + 1] - cubic->points[interval]);
+}
+
+/* About how far the cubic lies from its chord. */
 static double Bulge(const Cubic *cubic, int interval) {
-  const int n = cubic->count;
   const double h = cubic->knots[interval + 1] - cubic->knots[interval];
-  double bend = 0;
-  for (int j = interval - 1; j <= interval + 2; j++)
-    if (cubic->closed || (j >= 0 && j <= n)) bend = fmax(bend, Length(cubic->bends[cubic->closed ? (j + n) % n : j]));
-  return h * h / 8 * fmin(bend, 2 * fmax(Length(cubic->bends[interval]), Length(cubic->bends[interval + 1])));
+  return h * h / 8 * fmax(Length(cubic->bends[interval]), Length(cubic->bends[interval + 1]));
+}
+
+/* An interval that happens to be straight may take after its neighbours. */
+static double AllowedDistance(const Cubic *cubic, int interval) {
+  const int n = cubic->count;
+  const double chord = ChordLength(cubic, interval);
+  double bulge = Bulge(cubic, interval);
+  for (int j = interval - 1; j <= interval + 1; j += 2)
+    if (cubic->closed || (j >= 0 && j < n)) bulge = fmax(bulge, fmin(Bulge(cubic, (j + n) % n), chord / 4));
+  return bulgeShare * bulge + chordShare * chord;
 }
 
 /* The largest ratio of the distance from the cubic to what is allowed, and the interval that has it. */
@@ -108,7 +118,7 @@ static double Straying(const Cubic *cubic, const Expansion *expansion, int *wors
   double worst = 0;
   for (int j = 0; j < cubic->count; j++) {
     const double h = cubic->knots[j + 1] - cubic->knots[j];
-    const double allowed = bulgeShare * Bulge(cubic, j) + chordShare * Length(cubic->points[j + 1] - cubic->points[j]);
+    const double allowed = AllowedDistance(cubic, j);
     const int samples = 4 + (int)(4 * h * expansion->degree);
     for (int k = 0; k < samples; k++) {
       Point derivative;
