@@ -20,6 +20,9 @@ LACUNA_API PetscErrorCode LacunaReadPoints(MPI_Comm comm, const char *path, Pets
 /* Reads one number, or several separated by commas, under any locale. The caller gives *values to PetscFree. */
 LACUNA_API PetscErrorCode LacunaParseNumbers(const char *text, PetscInt *count, double **values);
 
+/* The one of `names` that `word` is most likely a misspelling of, or NULL if none is close. */
+LACUNA_API const char *LacunaNearestName(const char *word, int count, const char *const names[]);
+
 /* Refuses an output that cannot be written, or that is the same file as one of `others`: the inputs and the other
  * outputs of the run. Entries of `others` may be NULL. */
 LACUNA_API PetscErrorCode LacunaCheckOutput(MPI_Comm comm, const char *path, PetscInt otherCount,

@@ -1,6 +1,7 @@
 #include <lacuna/files.h>
 
 #include "base/number.h"
+#include "base/spelling.h"
 #include "io/case_file.h"
 #include "io/output_file.h"
 #include "io/table.h"
@@ -88,4 +89,8 @@ static PetscErrorCode WriteText(const char *path, const char *text) {
 PetscErrorCode LacunaWriteText(MPI_Comm comm, const char *path, const char *text) {
   PUBLIC_ENTRY;
   return ErrorAgree(comm, IsFirstRank(comm) ? WriteText(path, text) : 0);
+}
+
+const char *LacunaNearestName(const char *word, int count, const char *const names[]) {
+  return NearestName(word, count, names);
 }
