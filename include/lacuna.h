@@ -4,6 +4,7 @@
 
 #include <lacuna/base.h>
 #include <lacuna/cell.h>
+#include <lacuna/files.h>
 #include <lacuna/mesh.h>
 #include <lacuna/problem.h>
 #include <lacuna/result.h>

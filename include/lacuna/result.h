@@ -22,7 +22,8 @@ LACUNA_API PetscErrorCode LacunaResultSet(LacunaResult result, const char *name,
 LACUNA_API PetscErrorCode LacunaResultProbe(LacunaResult result, PetscInt count, const double points[], double u[],
                                             double gradient[]);
 
-/* Collective. The L2 norm and H1 seminorm of u - exact. Give either an expression or a function. */
+/* Collective. The L2 norm and H1 seminorm of u - exact. Give either an expression or a function. With a NULL result and
+ * NULL outputs it only checks the expression. */
 LACUNA_API PetscErrorCode LacunaResultCompare(LacunaResult result, const char *expression, LacunaFunction *function,
                                               void *context, double *l2, double *h1);
 

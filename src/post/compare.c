@@ -147,6 +147,10 @@ static PetscErrorCode CompareLocalCells(LacunaResult result, const char *express
 PetscErrorCode LacunaResultCompare(LacunaResult result, const char *expression, LacunaFunction *function, void *context,
                                    double *l2, double *h1) {
   PUBLIC_ENTRY;
+  if (!result && expression && !l2 && !h1) {
+    SCOPED_BY(ExpressionDestroy) Expression trial = NULL;
+    return ErrorLocate(ExpressionCreate(expression, "xy", &trial), "-exact");
+  }
   REQUIRE(result, "there is no result to compare");
   IN_PHASE(PHASE_OUTPUT);
   double squares[2] = {0, 0};
