@@ -1,0 +1,89 @@
+/* The command line: COMMAND INPUT, and options as -name value, --name value or -name=value, in any order. */
+#include "options.h"
+
+#include <ctype.h>
+
+static const char *const commandNames[] = {"solve", "homogenize", "eigen", "mesh", "view"};
+enum { COMMAND_COUNT = sizeof commandNames / sizeof *commandNames, NAME_SIZE = 1024 };
+
+const char *CommandName(Command command) {
+  for (int k = 0; k < COMMAND_COUNT; k++)
+    if (command == 1U << k) return commandNames[k];
+  return "lacuna";
+}
+
+static PetscErrorCode TakeCommand(const char *word, Options *options) {
+  if (SameName(word, "help")) {
+    options->help = true;
+    return 0;
+  }
+  for (int k = 0; k < COMMAND_COUNT; k++)
+    if (SameName(word, commandNames[k])) options->command = (Command)(1U << k);
+  if (options->command) return 0;
+  const char *nearest = LacunaNearestName(word, COMMAND_COUNT, commandNames);
+  DEMAND(!nearest, "unknown command \"%s\"; did you mean %s?", word, nearest);
+  return Fail(LACUNA_BAD_INPUT, "expected solve, homogenize, eigen, mesh or view, but found \"%.200s\"", word);
+}
+
+static PetscErrorCode TakeWord(const char *word, Options *options) {
+  if (!options->command) return TakeCommand(word, options);
+  DEMAND(
+      !options->input,
+      "stray argument \"%.200s\": the input is \"%.200s\". Options start with a dash, lists have commas, and a value "
+      "with spaces needs quotes",
+      word, options->input);
+  options->input = word;
+  return 0;
+}
+
+/* Whether the word has the form -name, --name or -name=value. `value` is NULL if it has none. */
+static bool SplitOption(const char *word, char name[NAME_SIZE], const char **value) {
+  if (word[0] != '-') return false;
+  word += word[1] == '-' ? 2 : 1;
+  if (!isalpha((unsigned char)*word)) return false;
+  const size_t length = strcspn(word, "=");
+  (void)snprintf(name, NAME_SIZE, "%.*s", (int)PetscMin(length, NAME_SIZE - 1), word);
+  *value = word[length] ? word + length + 1 : NULL;
+  return true;
+}
+
+static bool AsksForHelp(const char *name) {
+  return SameName(name, "help") || SameName(name, "h");
+}
+
+/* An option that needs a value takes -x or -sin(x) as one, but not the name of another option. */
+static bool IsValue(const char *word, const OptionKind *kind) {
+  char name[NAME_SIZE];
+  const char *value;
+  if (!word || !SplitOption(word, name, &value)) return word != NULL;
+  return !(kind->traits & BARE) && !OptionKindFind(name) && !AsksForHelp(name);
+}
+
+static PetscErrorCode CheckUsage(const Options *options) {
+  DEMAND(options->command, "expected a command, as in: lacuna solve INPUT. lacuna -help tells more");
+  const char *command = CommandName(options->command);
+  DEMAND(options->input, "lacuna %s needs an input file right after the command; see lacuna %s -help", command,
+         command);
+  for (const Option *option = options->items; option < options->items + options->count; option++)
+    DEMAND(option->kind->commands & options->command, "-%s is not an option of lacuna %s; see lacuna %s -help",
+           option->name, command, command);
+  return 0;
+}
+
+PetscErrorCode ArgumentsParse(int argc, char *const argv[], Options *options) {
+  for (int k = 1; k < argc; k++) {
+    char name[NAME_SIZE];
+    const char *value;
+    if (!SplitOption(argv[k], name, &value)) {
+      PetscCall(TakeWord(argv[k], options));
+      continue;
+    }
+    options->help |= AsksForHelp(name);
+    options->version = SameName(name, "version");
+    if (options->help || options->version) return 0;
+    const OptionKind *kind = OptionKindFind(name);
+    if (!value) value = kind && IsValue(k + 1 < argc ? argv[k + 1] : NULL, kind) ? argv[++k] : "";
+    PetscCall(OptionsAdd(options, name, value, 0));
+  }
+  return options->help ? 0 : CheckUsage(options);
+}

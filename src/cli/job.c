@@ -1,0 +1,116 @@
+#include "job.h"
+
+#include "console.h"
+#include "paths.h"
+#include "petsc_options.h"
+
+/* While there is no result yet, its options are only checked. */
+static PetscErrorCode HandOver(const Job *job, const Option *option) {
+  switch (option->kind->receiver) {
+  case FOR_MESH:
+    return LacunaMeshSet(job->mesh, option->kind->name, option->value);
+  case FOR_PROBLEM:
+    return LacunaProblemSet(job->problem, option->name, option->value);
+  default:
+    return LacunaResultSet(job->result, option->kind->name, option->value);
+  }
+}
+
+static PetscErrorCode HandOverAll(const Job *job, Receiver receiver) {
+  for (int k = 0; k < job->options.count; k++) {
+    const Option *option = &job->options.items[k];
+    if (option->kind->receiver == receiver)
+      PetscCall(OptionsLocate(&job->options, option->line, HandOver(job, option)));
+  }
+  return 0;
+}
+
+static PetscErrorCode RefuseIdleOptions(const Options *options) {
+  static const char *const needs[][2] = {{"plot_field", "plot"}, {"plot_size", "plot"}, {"resolution", "output"}};
+  for (size_t k = 0; k < sizeof needs / sizeof *needs; k++) {
+    const Option *option = OptionsFind(options, needs[k][0]);
+    DEMAND(!option || option->line || OptionsFind(options, needs[k][1]), "-%s has no effect without -%s", needs[k][0],
+           needs[k][1]);
+  }
+  return 0;
+}
+
+PetscErrorCode JobPrepare(Job *job) {
+  Options *options = &job->options;
+  PetscCall(CaseMerge(job->comm, options));
+  if (SummaryGoesToConsole(options)) PetscCall(ConsoleReserve());
+  PetscCall(RefuseIdleOptions(options));
+  PetscCall(OutputsCheck(job->comm, options));
+  PetscCall(PetscTakeCase(options));
+  PetscCall(HandOverAll(job, FOR_RESULT));
+  PetscCall(OperatorsCheck(job));
+  const Option *exact = OptionsFind(options, "exact");
+  if (exact)
+    PetscCall(OptionsLocate(options, exact->line, LacunaResultCompare(NULL, exact->value, NULL, NULL, NULL, NULL)));
+  return ProbesRead(job);
+}
+
+PetscErrorCode JobCheckMode(const Job *job, PetscInt modeCount) {
+  const char *mode = OptionsValue(&job->options, "mode");
+  DEMAND(!mode || strtod(mode, NULL) <= (double)modeCount, "-mode is %s, but the result will have only %" PetscInt_FMT,
+         mode, modeCount);
+  return 0;
+}
+
+PetscErrorCode JobLoadMesh(Job *job, const char *periodic) {
+  ConsoleProgress("making the mesh");
+  PetscCall(LacunaMeshCreate(job->comm, &job->mesh));
+  if (periodic) PetscCall(LacunaMeshSet(job->mesh, "periodic", periodic));
+  PetscCall(HandOverAll(job, FOR_MESH));
+  return LacunaMeshLoad(job->mesh, job->options.input);
+}
+
+PetscErrorCode JobPoseProblem(Job *job) {
+  PetscCall(LacunaProblemCreate(job->mesh, &job->problem));
+  /* The solver swaps the mesh for a partitioned copy, and can then free this one. */
+  PetscCall(LacunaMeshDestroy(&job->mesh));
+  return HandOverAll(job, FOR_PROBLEM);
+}
+
+static PetscErrorCode CompareWithExact(Job *job) {
+  const char *exact = OptionsValue(&job->options, "exact");
+  if (!exact) return 0;
+  double l2, h1;
+  ConsoleProgress("comparing with -exact");
+  PetscCall(LacunaResultCompare(job->result, exact, NULL, NULL, &l2, &h1));
+  return SummaryAdd(job, "error", json_pack("{sf sf}", "l2", l2, "h1", h1));
+}
+
+/* The result is saved first, so that no later failure can lose it. */
+static PetscErrorCode WriteEverything(Job *job) {
+  const char *json, *output = OptionsValue(&job->options, "output"), *plot = OptionsValue(&job->options, "plot");
+  PetscCall(HandOverAll(job, FOR_RESULT));
+  ConsoleProgress("writing the results");
+  if (output) PetscCall(LacunaResultSave(job->result, output));
+  PetscCall(LacunaResultGetSummary(job->result, &json));
+  PetscCall(SummaryStart(job, json));
+  PetscCall(ProbesEvaluate(job));
+  PetscCall(CompareWithExact(job));
+  if (plot) PetscCall(LacunaResultPlot(job->result, plot));
+  if (job->problem) PetscCall(OperatorsView(job));
+  return SummaryFinish(job);
+}
+
+PetscErrorCode JobDeliverResult(Job *job, PetscErrorCode outcome) {
+  if (outcome && (outcome != LACUNA_NOT_CONVERGED || !job->result)) return outcome;
+  char shortfall[2048];
+  (void)snprintf(shortfall, sizeof shortfall, "%s", LacunaErrorMessage());
+  PetscCall(WriteEverything(job));
+  if (outcome) return Fail(outcome, "%s", shortfall);
+  const bool nothingToSolve = job->problem && json_number_value(json_object_get(job->summary, "unknowns")) == 0;
+  return RefuseUnusedOptions(job->comm, &job->options, nothingToSolve);
+}
+
+PetscErrorCode JobDestroy(Job *job) {
+  json_decref(job->summary);
+  job->summary = NULL;
+  PetscCall(PetscFree(job->probes));
+  PetscCall(LacunaResultDestroy(&job->result));
+  PetscCall(LacunaProblemDestroy(&job->problem));
+  return LacunaMeshDestroy(&job->mesh);
+}

@@ -1,0 +1,61 @@
+/* One run of a command, and the steps that the commands share. All are collective. */
+#ifndef LACUNA_CLI_JOB_H
+#define LACUNA_CLI_JOB_H
+
+#include "options.h"
+#include <jansson.h>
+
+typedef struct {
+  MPI_Comm comm;
+  int rank;
+  double startTime;
+  Options options;
+  PetscInt probeCount;
+  double *probes; /* x, y pairs */
+  LacunaMesh mesh;
+  LacunaProblem problem;
+  LacunaResult result;
+  json_t *summary;
+} Job;
+
+/* Each is in its own file. */
+PetscErrorCode CommandSolve(Job *job);
+PetscErrorCode CommandHomogenize(Job *job);
+PetscErrorCode CommandEigen(Job *job);
+PetscErrorCode CommandMesh(Job *job);
+PetscErrorCode CommandView(Job *job);
+/* The text of -help for a command, or for NO_COMMAND. */
+PetscErrorCode HelpPrint(Command command);
+
+/* Merges the case, and refuses before any work all that can be refused without the mesh. */
+PetscErrorCode JobPrepare(Job *job);
+/* Refuses a -mode that the result will not have. */
+PetscErrorCode JobCheckMode(const Job *job, PetscInt modeCount);
+/* `periodic` is the default of that option, or NULL. */
+PetscErrorCode JobLoadMesh(Job *job, const char *periodic);
+PetscErrorCode JobPoseProblem(Job *job);
+/* Writes and reports the result, if the solver's `outcome` left one, and returns that outcome. */
+PetscErrorCode JobDeliverResult(Job *job, PetscErrorCode outcome);
+PetscErrorCode JobDestroy(Job *job);
+
+/* Reads -probe and -probe_file. */
+PetscErrorCode ProbesRead(Job *job);
+/* Adds "probes" to rank 0's summary. */
+PetscErrorCode ProbesEvaluate(Job *job);
+
+/* -stiffness_view, -mass_view and -load_view. */
+PetscErrorCode OperatorsCheck(const Job *job);
+PetscErrorCode OperatorsView(const Job *job);
+
+/* Starts the summary from the library's. */
+PetscErrorCode SummaryStart(Job *job, const char *json);
+/* Takes over `value`. */
+PetscErrorCode SummaryAdd(Job *job, const char *key, json_t *value);
+/* Adds times and memory, writes -summary, and prints the report. */
+PetscErrorCode SummaryFinish(Job *job);
+bool SummaryGoesToConsole(const Options *options);
+
+/* Not collective. The summary for a person, on standard output. */
+PetscErrorCode ReportPrint(const Job *job);
+
+#endif

@@ -1,0 +1,86 @@
+/* The lacuna program. It knows the library only through lacuna.h. */
+#include "job.h"
+
+#include "console.h"
+#include "petsc_options.h"
+#include <signal.h>
+
+extern void openblas_set_num_threads(int count) __attribute__((weak, visibility("default")));
+
+static bool StartedByLauncher(void) {
+  static const char *const marks[] = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",  "PMI_RANK", "PMI_FD",
+                                      "SLURM_STEP_ID",        "ALPS_APP_PE"};
+  for (size_t k = 0; k < sizeof marks / sizeof *marks; k++)
+    if (getenv(marks[k])) return true;
+  return false;
+}
+
+/* The user's own settings of these variables stand. */
+static void PrepareProcess(void) {
+  if (!StartedByLauncher()) {
+    /* A lone process needs no daemon and no search for a fast network, which take most of a short run. */
+    (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    (void)setenv("OMPI_MCA_pml", "ob1", 0);
+    (void)setenv("OMPI_MCA_btl", "self", 0);
+  }
+  /* The ranks already fill the cores, and the matrices of a cell are too small for threads. */
+  if (openblas_set_num_threads && !getenv("OPENBLAS_NUM_THREADS")) openblas_set_num_threads(1);
+  /* A file that outgrows its limit is then a failed write, which cleans up after itself. */
+  (void)signal(SIGXFSZ, SIG_IGN);
+}
+
+static PetscErrorCode PrintVersion(void) {
+  char text[64];
+  (void)snprintf(text, sizeof text, "lacuna %s\n", LacunaVersion());
+  return ConsoleDeliver(text);
+}
+
+static PetscErrorCode Run(int argc, char **argv, Job *job) {
+  static PetscErrorCode (*const commands[])(Job *) = {[SOLVE] = CommandSolve,
+                                                      [HOMOGENIZE] = CommandHomogenize,
+                                                      [EIGEN] = CommandEigen,
+                                                      [MESH] = CommandMesh,
+                                                      [VIEW] = CommandView};
+  const Options *options = &job->options;
+  PetscCall(FailureCapture());
+  PetscCall(ArgumentsParse(argc, argv, &job->options));
+  if (options->help) return HelpPrint(options->command);
+  if (options->version) return PrintVersion();
+  if (SummaryGoesToConsole(options)) PetscCall(ConsoleReserve());
+  PetscCall(PetscStart(options));
+  PetscCall(JobPrepare(job));
+  return commands[options->command](job);
+}
+
+static PetscErrorCode Stop(Job *job, int status) {
+  PetscBool started;
+  PetscCall(PetscInitialized(&started));
+  if (!started) return 0;
+  PetscCall(JobDestroy(job));
+  /* After a refusal PETSc adds nothing: the file of -log_view may be the very thing that was refused. */
+  if (status == STATUS_BAD_INPUT) PetscCall(PetscOptionsClear(NULL));
+  return PetscFinalize();
+}
+
+int main(int argc, char **argv) {
+  int provided;
+  MPI_Comm ending;
+  PrepareProcess();
+  if (MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS) return STATUS_FAILED;
+  Job job = {.comm = MPI_COMM_WORLD, .startTime = MPI_Wtime()};
+  if (MPI_Comm_rank(job.comm, &job.rank) || MPI_Comm_dup(job.comm, &ending)) return STATUS_FAILED;
+  ConsoleOpen(job.rank);
+
+  const PetscErrorCode code = Run(argc, argv, &job);
+  ConsoleProgress("");
+  /* Before anything is destroyed, which is collective and so may hang if only some ranks have failed. */
+  int status = FailureConclude(ending, BlamePetscOptions(&job.options, code));
+  const PetscErrorCode stopped = Stop(&job, status);
+  const int stopStatus = FailureConclude(ending, status ? 0 : BlamePetscOptions(&job.options, stopped));
+  if (!status) status = stopStatus;
+
+  OptionsDestroy(&job.options);
+  (void)MPI_Comm_free(&ending);
+  (void)MPI_Finalize();
+  return status;
+}

@@ -1,0 +1,74 @@
+/* The library's summary, with what only the program knows. */
+#include "job.h"
+
+#include "console.h"
+#include <sys/resource.h>
+
+bool SummaryGoesToConsole(const Options *options) {
+  const char *path = OptionsValue(options, "summary");
+  return path && strcmp(path, "-") == 0;
+}
+
+PetscErrorCode SummaryAdd(Job *job, const char *key, json_t *value) {
+  return json_object_set_new(job->summary, key, value) ? Fail(PETSC_ERR_FP, "\"%s\" is not finite", key) : 0;
+}
+
+PetscErrorCode SummaryStart(Job *job, const char *json) {
+  int ranks;
+  PetscCallMPI(MPI_Comm_size(job->comm, &ranks));
+  job->summary = json_pack("{ss si}", "version", LacunaVersion(), "ranks", ranks);
+  json_auto_t *library = json_loads(json, 0, NULL);
+  return json_object_update_missing(job->summary, library) ? Fail(PETSC_ERR_MEM, "out of memory for the summary") : 0;
+}
+
+/* getrusage counts the memory of the parent before exec too, so it is only the fallback. */
+static double PeakMegabytes(void) {
+  double kilobytes = 0;
+  FILE *status = fopen("/proc/self/status", "r");
+  for (char line[256]; status && fgets(line, sizeof line, status);)
+    if (strncmp(line, "VmHWM:", strlen("VmHWM:")) == 0) kilobytes = strtod(line + strlen("VmHWM:"), NULL);
+  if (status) (void)fclose(status);
+  struct rusage usage;
+  if (kilobytes == 0 && getrusage(RUSAGE_SELF, &usage) == 0) kilobytes = (double)usage.ru_maxrss;
+  return kilobytes / 1024;
+}
+
+static PetscErrorCode AddCosts(Job *job) {
+  static const char *const clocks[] = {"read", "mesh", "partition", "assemble", "solve", "output", "total"};
+  enum { TOTAL = sizeof clocks / sizeof *clocks - 1, PEAK, COST_COUNT };
+  double costs[COST_COUNT];
+  for (int k = 0; k < TOTAL; k++) costs[k] = LacunaSeconds(clocks[k]);
+  costs[TOTAL] = MPI_Wtime() - job->startTime;
+  costs[PEAK] = PeakMegabytes();
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, costs, COST_COUNT, MPI_DOUBLE, MPI_MAX, job->comm));
+  json_t *seconds = json_object();
+  for (int k = 0; k <= TOTAL; k++) (void)json_object_set_new(seconds, clocks[k], json_real(costs[k]));
+  PetscCall(SummaryAdd(job, "seconds", seconds));
+  return SummaryAdd(job, "peak_mb", json_real(costs[PEAK]));
+}
+
+static void FreeText(char **text) {
+  free(*text);
+}
+
+static PetscErrorCode Write(const Job *job, const char *path) {
+  RELEASED_BY(FreeText) char *text = json_dumps(job->summary, JSON_INDENT(2) | JSON_REAL_PRECISION(17));
+  const size_t length = text ? strlen(text) : 0;
+  char *line = text ? realloc(text, length + 2) : NULL;
+  if (!line) return Fail(PETSC_ERR_MEM, "out of memory for the summary");
+  text = line;
+  memcpy(line + length, "\n", 2);
+  return SummaryGoesToConsole(&job->options) ? ConsoleDeliver(line) : LacunaWriteText(job->comm, path, line);
+}
+
+PetscErrorCode SummaryFinish(Job *job) {
+  const char *path = OptionsValue(&job->options, "summary");
+  PetscCall(AddCosts(job));
+  ConsoleProgress("");
+  PetscErrorCode code = path ? Write(job, path) : 0;
+  if (!code && job->rank == 0 && !SummaryGoesToConsole(&job->options)) code = ReportPrint(job);
+  /* The others wait here, since a slow reader of the report must not look like a rank that hangs. */
+  int shared = (int)code;
+  PetscCallMPI(MPI_Bcast(&shared, 1, MPI_INT, 0, job->comm));
+  return (PetscErrorCode)shared;
+}
