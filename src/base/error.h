@@ -7,6 +7,13 @@
 
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
 
+/* PetscCall and its kin return what PetscError returns. This lets compilers and analysers see that it is not 0, and so
+ * that a caller never goes on to use the outputs of a call that failed. */
+static inline PetscErrorCode KnownFailure(PetscErrorCode code) {
+  return code ? code : PETSC_ERR_PLIB;
+}
+#define PetscError(...) KnownFailure(PetscError(__VA_ARGS__))
+
 /* Records the message for LacunaErrorMessage and returns `code`. */
 PetscErrorCode ErrorRaise(PetscErrorCode code, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Puts "place: " before the recorded message if `code` is not 0, and returns `code`. */
