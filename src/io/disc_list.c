@@ -38,7 +38,8 @@ static PetscErrorCode FindColumns(LacunaMesh mesh, Table *table, Columns *column
     columns->region = 3;
   } else if (table->columnCount > 3) {
     Notify(mesh->comm, LACUNA_WARNING,
-           "%s has no header, so its first three columns are taken as x, y and r, and the others are ignored",
+           "%s has no header, so its first three columns are taken as x, y and r, and the others are ignored; a header "
+           "such as x,y,r,region names them",
            table->text.path);
   }
   const long line = table->headerLine ? table->headerLine : table->text.line;

@@ -45,6 +45,21 @@ static bool ReachesPeriodicSide(LacunaMesh mesh, const Disc *disc) {
   return false;
 }
 
+/* Such a disc is allowed, but more often it means that the box is wrong. */
+static void WarnOfDistantDisc(LacunaMesh mesh, int count, const Disc discs[]) {
+  for (const Disc *disc = discs; disc < discs + count; disc++) {
+    for (int wall = 0; wall < WALL_COUNT; wall++) {
+      if (!mesh->periodic[wall / 2] || disc->radius == 0) continue;
+      if (WallDistance(mesh->box, wall, disc->centre) > -disc->radius) continue;
+      Notify(mesh->comm, LACUNA_WARNING,
+             "the disc on line %d lies wholly outside the box; it and any like it are moved in by whole periods. Check "
+             "-box",
+             disc->line);
+      return;
+    }
+  }
+}
+
 PetscErrorCode DiscsWrap(LacunaMesh mesh, int *count, Disc discs[]) {
   if (!mesh->periodic[0] && !mesh->periodic[1]) return 0;
   SCOPED Disc *wrapped = NULL;
@@ -59,6 +74,7 @@ PetscErrorCode DiscsWrap(LacunaMesh mesh, int *count, Disc discs[]) {
     LayoutVisitNear(&layout, k, &search.reach, NoteCopy, &search);
     if (search.isCopy) discs[wrapped[k].line].radius = 0;
   }
+  WarnOfDistantDisc(mesh, *count, discs);
   int kept = 0;
   for (int k = 0; k < *count; k++) {
     discs[k].centre = Wrapped(mesh, discs[k].centre);
