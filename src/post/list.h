@@ -17,7 +17,8 @@
 #define LIST_APPEND(list, ...)                                                                                         \
   do {                                                                                                                 \
     PetscCall(LIST_RESERVE(list, (list)->count + 1));                                                                  \
-    (list)->items[(list)->count++] = (__VA_ARGS__);                                                                    \
+    (list)->items[(list)->count] = (__VA_ARGS__);                                                                      \
+    (list)->count++;                                                                                                   \
   } while (0)
 
 static inline PetscErrorCode ListGrow(void *items, size_t *capacity, size_t wanted, size_t itemSize) {

@@ -2,7 +2,7 @@
 
 #include "solve/field.h"
 
-enum { MOST_AUTOMATIC_CELLS = 100000, MOST_HALVINGS = 12 };
+enum { MOST_AUTOMATIC_CELLS = 100000, MOST_HALVINGS = 10 };
 
 int SamplingResolution(LacunaResult result) {
   const PetscInt cells = result->mesh->globalCellCount;

@@ -105,7 +105,7 @@ static PetscErrorCode StrokeEdges(const Picture *picture, cairo_t *cairo, const 
   ClipToPeriods(picture, cairo, picture->fontSize);
   cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
   for (PetscInt edge = 0; edge < picture->mesh->edgeCount; edge++) {
-    if (!picture->mesh->edges[edge].master && !picture->mesh->edges[edge].periodic) continue;
+    if (!picture->mesh->edges[edge].master) continue;
     if (picture->field != PLOT_DEGREE)
       PetscCall(StrokeEdge(picture, cairo, edge, NULL, rooms[edge], &parameters));
     else
@@ -117,11 +117,13 @@ static PetscErrorCode StrokeEdges(const Picture *picture, cairo_t *cairo, const 
 
 PetscErrorCode LayerDrawEdges(const Picture *picture, cairo_t *cairo) {
   LacunaMesh mesh = picture->mesh;
+  const double meanSize = sqrt(mesh->area / (double)mesh->globalCellCount);
   SCOPED double *rooms = NULL;
   PetscCall(ErrorAgree(mesh->comm, PetscCalloc1(mesh->edgeCount, &rooms)));
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
-    const double room = picture->zoom * sqrt(ShapeArea(&shape));
+    const double size = sqrt(ShapeArea(&shape)); /* cells of about the mean size count as equal */
+    const double room = picture->zoom * Clamp(meanSize, size / 2, size * 2);
     for (int s = 0; s < shape.sideCount; s++) rooms[shape.sides[s].edge] = fmax(rooms[shape.sides[s].edge], room);
   }
   PetscCall(MeshShare(mesh->edgeCopies, MPI_DOUBLE, 1, MPI_MAX, rooms));
