@@ -191,9 +191,27 @@ PetscErrorCode ExchangeRowsTo(MPI_Comm comm, const PetscMPIInt ranks[], const Ro
   return RouteSendRows(&route, rows, received);
 }
 
-/* Takes ids to the ranks whose slices hold them, where they arrive as places in the slice. */
-static PetscErrorCode RouteToSlices(MPI_Comm comm, PetscInt length, PetscInt count, const PetscInt ids[], Route *route,
-                                    PetscInt **places) {
+PetscErrorCode SliceOfRank(MPI_Comm comm, PetscInt globalCount, Slice *slice) {
+  int rank, size;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCallMPI(MPI_Comm_size(comm, &size));
+  slice->first = SliceStart(globalCount, size, rank);
+  slice->count = SliceStart(globalCount, size, rank + 1) - slice->first;
+  return 0;
+}
+
+PetscErrorCode SliceListIds(MPI_Comm comm, PetscInt globalCount, Slice *slice, PetscInt **ids) {
+  PetscCall(SliceOfRank(comm, globalCount, slice));
+  PetscCall(PetscMalloc1(slice->count + 1, ids));
+  for (PetscInt k = 0; k < slice->count; k++) (*ids)[k] = slice->first + k;
+  return 0;
+}
+
+PetscErrorCode RouteToSlices(MPI_Comm comm, PetscInt globalCount, PetscInt count, const PetscInt ids[], Route *route,
+                             PetscInt **places) {
+  int size;
+  PetscCallMPI(MPI_Comm_size(comm, &size));
+  const PetscInt length = SliceLength(globalCount, size);
   SCOPED PetscMPIInt *ranks = NULL;
   PetscCall(PetscMalloc1(count + 1, &ranks));
   for (PetscInt k = 0; k < count; k++) ranks[k] = (PetscMPIInt)(ids[k] / length);
@@ -204,31 +222,30 @@ static PetscErrorCode RouteToSlices(MPI_Comm comm, PetscInt length, PetscInt cou
   return 0;
 }
 
-/* rowAt[place] is the row of `stored` for that place in this rank's slice, or -1. */
-static PetscErrorCode StoreInSlices(MPI_Comm comm, PetscInt length, const PetscInt ids[], const Rows *offered,
-                                    Rows *stored, PetscInt rowAt[]) {
+/* (*rowAt)[place] is the row of `stored` for that place in this rank's slice, or -1. */
+static PetscErrorCode StoreInSlices(MPI_Comm comm, PetscInt globalCount, const PetscInt ids[], const Rows *offered,
+                                    Rows *stored, PetscInt **rowAt) {
   SCOPED_BY(RouteDestroy) Route route = {0};
   SCOPED PetscInt *places = NULL;
-  PetscCall(RouteToSlices(comm, length, offered->count, ids, &route, &places));
-  for (PetscInt k = 0; k < length; k++) rowAt[k] = -1;
-  for (PetscInt k = 0; k < route.receivedCount; k++) rowAt[places[k]] = k;
+  Slice slice = {0};
+  PetscCall(SliceOfRank(comm, globalCount, &slice));
+  PetscCall(RouteToSlices(comm, globalCount, offered->count, ids, &route, &places));
+  PetscCall(PetscMalloc1(slice.count + 1, rowAt));
+  for (PetscInt k = 0; k < slice.count; k++) (*rowAt)[k] = -1;
+  for (PetscInt k = 0; k < route.receivedCount; k++) (*rowAt)[places[k]] = k;
   return RouteSendRows(&route, offered, stored);
 }
 
 PetscErrorCode ExchangeRows(MPI_Comm comm, PetscInt globalCount, const PetscInt offeredIds[], const Rows *offered,
                             PetscInt wantedCount, const PetscInt wantedIds[], Rows *fetched) {
-  int size;
-  PetscCallMPI(MPI_Comm_size(comm, &size));
-  const PetscInt length = SliceLength(globalCount, size);
   SCOPED_BY(RowsDestroy) Rows stored = {0};
   SCOPED PetscInt *rowAt = NULL;
-  PetscCall(PetscMalloc1(length, &rowAt));
-  PetscCall(StoreInSlices(comm, length, offeredIds, offered, &stored, rowAt));
+  PetscCall(StoreInSlices(comm, globalCount, offeredIds, offered, &stored, &rowAt));
 
   SCOPED_BY(RouteDestroy) Route route = {0};
   SCOPED_BY(RowsDestroy) Rows answers = {0};
   SCOPED PetscInt *picks = NULL;
-  PetscCall(RouteToSlices(comm, length, wantedCount, wantedIds, &route, &picks));
+  PetscCall(RouteToSlices(comm, globalCount, wantedCount, wantedIds, &route, &picks));
   for (PetscInt k = 0; k < route.receivedCount; k++) picks[k] = rowAt[picks[k]];
   PetscCall(RowsPick(&stored, route.receivedCount, picks, &answers));
   RowsDestroy(&stored);

@@ -38,6 +38,19 @@ static inline PetscInt SliceStart(PetscInt globalCount, int rankCount, int rank)
   return (PetscInt)PetscMin((PetscInt64)rank * SliceLength(globalCount, rankCount), (PetscInt64)globalCount);
 }
 
+typedef struct {
+  PetscInt first, count;
+} Slice;
+
+/* This rank's slice. The caller gives *ids, which lists it, to PetscFree. */
+PetscErrorCode SliceOfRank(MPI_Comm comm, PetscInt globalCount, Slice *slice);
+PetscErrorCode SliceListIds(MPI_Comm comm, PetscInt globalCount, Slice *slice, PetscInt **ids);
+
+/* Collective. Takes ids to the ranks whose slices hold them, where they arrive as places in the slice. The caller gives
+ * *places to PetscFree. */
+PetscErrorCode RouteToSlices(MPI_Comm comm, PetscInt globalCount, PetscInt count, const PetscInt ids[], Route *route,
+                             PetscInt **places);
+
 /* Rows of any length: row k is bytes[starts[k]] up to bytes[starts[k + 1]]. */
 typedef struct {
   PetscInt count;

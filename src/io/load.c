@@ -26,6 +26,8 @@ static const Format formats[] = {{".json", "a JSON mesh", FOR_MESHES, JsonMeshRe
                                  {".msh", "a Gmsh mesh", FOR_MESHES, GmshRead, NULL, NULL},
                                  {".off", "an OFF mesh", FOR_MESHES, OffRead, NULL, NULL},
                                  {".obj", "an OBJ mesh", FOR_MESHES, ObjRead, NULL, NULL},
+                                 {".h5", "an HDF5 mesh", FOR_MESHES, NULL, Hdf5MeshLoad, NULL},
+                                 {".hdf5", "an HDF5 mesh", FOR_MESHES, NULL, Hdf5MeshLoad, NULL},
                                  {".csv", "a disc list", FOR_LISTS, NULL, DiscListLoad, NULL},
                                  {".tsv", "a disc list", FOR_LISTS, NULL, DiscListLoad, NULL},
                                  {".txt", "a disc list", FOR_LISTS, NULL, DiscListLoad, NULL},
@@ -109,5 +111,5 @@ PetscErrorCode LacunaMeshSave(LacunaMesh mesh, const char *path) {
   IN_PHASE(PHASE_OUTPUT);
   if (HasExtensionAmong(path, ".json")) return JsonMeshSave(mesh, path);
   REQUIRE(HasExtensionAmong(path, ".h5.hdf5"), "%s: a mesh is written as .json or .h5", path);
-  REFUSE("%s: HDF5 meshes cannot be written yet", path);
+  return Hdf5MeshSave(mesh, path);
 }

@@ -117,6 +117,10 @@ static int CompareCuts(const void *first, const void *second) {
   return (a->t > b->t) - (a->t < b->t);
 }
 
+void SortCuts(PetscInt count, Cut cuts[]) {
+  qsort(cuts, (size_t)count, sizeof(Cut), CompareCuts);
+}
+
 /* Appends the count + 1 parts of one edge. */
 static PetscErrorCode AddParts(Draft draft, PetscInt count, const Cut cuts[]) {
   const Edge whole = draft->mesh.edges[cuts->edge];
@@ -154,7 +158,7 @@ static PetscErrorCode ListParts(Draft draft, const Parts parts[]) {
 
 PetscErrorCode DraftCutEdges(Draft draft, PetscInt count, Cut cuts[]) {
   if (!count) return 0;
-  qsort(cuts, (size_t)count, sizeof(Cut), CompareCuts);
+  SortCuts(count, cuts);
   SCOPED Parts *parts = NULL;
   PetscCall(PetscMalloc1(draft->mesh.edgeCount, &parts));
   for (PetscInt e = 0; e < draft->mesh.edgeCount; e++) parts[e] = (Parts){e, 1};

@@ -19,14 +19,27 @@ typedef struct {
   double t;
 } Cut;
 
+/* By edge, then along it. */
+void SortCuts(PetscInt count, Cut cuts[]);
+
 /* Replaces each edge that has cuts by its parts, which keep its number and label. Sorts `cuts`. */
 PetscErrorCode DraftCutEdges(Draft draft, PetscInt count, Cut cuts[]);
 
-/* Closes the cracks left by duplicate vertices, duplicate edges and vertices on unsplit straight edges, with a warning
- * on `comm`. What it replaces stays in the draft, unused. */
-PetscErrorCode DraftJoin(Draft draft, MPI_Comm comm);
+typedef struct {
+  PetscInt count;
+  Point first;
+} Tally;
 
-/* Cuts the straight edges on opposite sides of the box so that both sides have the same vertices. */
+typedef struct {
+  Tally vertices, hanging, edges;
+} Joined;
+
+/* Closes the cracks left by duplicate vertices, vertices on unsplit straight edges and duplicate edges, and counts
+ * them. What it replaces stays in the draft, unused. */
+PetscErrorCode DraftJoin(Draft draft, Joined *joined);
+
+/* Cuts the straight edges on opposite sides of the box so that both sides have the same vertices. Needs the
+ * boundary marked. */
 PetscErrorCode DraftMatchSides(Draft draft, Box box, int axis);
 
 #endif

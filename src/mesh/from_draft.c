@@ -19,6 +19,12 @@ static PetscErrorCode WarnOfUnusedEdges(Draft draft, MPI_Comm comm) {
   return 0;
 }
 
+static void WarnOfJoins(MPI_Comm comm, Tally tally, const char *what) {
+  if (tally.count)
+    Notify(comm, LACUNA_WARNING, "to leave no crack, %s: %" PetscInt_FMT ", the first at %s", what, tally.count,
+           SayPoint(tally.first).text);
+}
+
 /* Also marks the boundary. */
 static PetscErrorCode DropUnusedEdges(Draft draft) {
   LacunaMesh mesh = &draft->mesh;
@@ -71,6 +77,7 @@ static PetscErrorCode MatchPeriodicSides(Draft draft, const MeshOptions *options
     PetscCall(DropUnusedEdges(draft));
     Box box = mesh->box;
     if (box.low == box.high) PetscCall(MeshBoundaryBounds(mesh, PETSC_COMM_SELF, &box));
+    PetscCall(DraftMatchSides(draft, box, axis));
   }
   return 0;
 }
@@ -83,12 +90,19 @@ static PetscErrorCode Prepare(Draft draft, MPI_Comm comm, const MeshOptions *opt
           "the box from %s to %s must have a positive width and height", SayPoint(mesh->box.low).text,
           SayPoint(mesh->box.high).text);
   PetscCall(WarnOfUnusedEdges(draft, comm));
+  Joined joined = {0};
+  PetscCall(DraftJoin(draft, &joined));
   PetscCall(MatchPeriodicSides(draft, options));
   PetscCall(DropUnusedEdges(draft));
   PetscCall(DropUnusedVertices(draft));
   for (PetscInt c = 0; c < mesh->cellCount; c++) mesh->cells[c].id = c;
   const NumberedMesh numbered = {mesh, draft->numbers};
   PetscCall(MeshFindLoops(&numbered));
+  PetscCall(MeshCheckCells(&numbered));
+  PetscCall(MeshCheckNeighbours(&numbered));
+  WarnOfJoins(comm, joined.vertices, "duplicate vertices were merged");
+  WarnOfJoins(comm, joined.hanging, "edges were split at vertices that lie on them");
+  if (!joined.vertices.count && !joined.hanging.count) WarnOfJoins(comm, joined.edges, "duplicate edges were merged");
   return 0;
 }
 

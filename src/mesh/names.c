@@ -1,5 +1,7 @@
 #include "mesh/draft.h"
 
+#include <jansson.h>
+
 enum { MOST_NAMES = 65536, LONGEST_NAME = 255 };
 
 static int Folded(char c) {
@@ -33,12 +35,21 @@ int NamesFind(const Names *names, const char *name) {
   return found;
 }
 
+/* Names become JSON keys, so jansson is the judge. */
+static bool IsUnicode(const char *name) {
+  json_t *string = json_string(name);
+  const bool valid = string != NULL;
+  json_decref(string);
+  return valid;
+}
+
 PetscErrorCode NamesAdd(Names *names, const char *name, int *index) {
   *index = FindExactly(names, name);
   if (*index >= 0) return 0;
   REQUIRE(*name, "a label or region has an empty name");
   REQUIRE(strlen(name) <= LONGEST_NAME, "the name \"%.40s...\" is longer than the limit of %d bytes", name,
           LONGEST_NAME);
+  REQUIRE(IsUnicode(name), "a label or region has a name that is not valid UTF-8");
   REQUIRE(names->count < MOST_NAMES, "a mesh may have at most %d labels and as many regions; give like things one name",
           MOST_NAMES);
   PetscCall(PetscRealloc((size_t)(names->count + 1) * sizeof(char *), &names->names));

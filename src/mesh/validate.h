@@ -42,14 +42,11 @@ double CornerAngle(const Curve curves[], Side side, Side next);
 /* Each cell by itself: lengths, corners, crossings, holes. */
 PetscErrorCode MeshCheckCells(const NumberedMesh *numbered);
 
-/* Each edge is in one cell, or in two that lie on its two sides. */
-PetscErrorCode MeshCheckEdgeUses(const NumberedMesh *numbered);
-
-/* No cells overlap, and none are parted by a crack. Needs cells that passed both checks above, and `boundary` or
+/* No edge is in three cells, no cells overlap, and none are parted by a crack. Needs valid cells, and `boundary` or
  * `periodic` set on the edges that are in one cell only. */
-PetscErrorCode MeshCheckOverlaps(const NumberedMesh *numbered);
+PetscErrorCode MeshCheckNeighbours(const NumberedMesh *numbered);
 
-/* Collective. MeshCheckEdgeUses and MeshCheckOverlaps for a mesh that is spread over the ranks. */
+/* Collective. MeshCheckNeighbours for a mesh that is spread over the ranks. */
 PetscErrorCode MeshCheckAcrossRanks(LacunaMesh mesh);
 
 #endif

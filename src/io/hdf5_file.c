@@ -1,0 +1,140 @@
+/* Opening, creating and closing. Files are written through MPI-IO. For reading, each rank opens the file by itself, so
+ * that damage which only one rank meets cannot leave the others waiting inside HDF5. */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for fallocate */
+#endif
+#include "io/hdf5_object.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { ROOM_FOR_HEADERS = 16384, BEST_COMPRESSION = 1100 };
+
+static void Silence(MPI_Comm comm, Hdf5File *file) {
+  file->comm = comm;
+  file->silenced = H5Eget_auto2(H5E_DEFAULT, &file->printer, &file->printerData) >= 0;
+  (void)H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+}
+
+/* Locks fail on many cluster file systems, and add nothing: a file gets its name only once it is complete. */
+static hid_t AccessWithoutLocks(void) {
+  const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
+  (void)H5Pset_file_locking(access, false, true);
+#endif
+  return access;
+}
+
+static PetscErrorCode OpenOnRank(const char *path, Hdf5File *file) {
+  struct stat status;
+  REQUIRE(stat(path, &status) == 0 && access(path, R_OK) == 0, "%s: cannot be read: %s", path, strerror(errno));
+  REQUIRE(S_ISREG(status.st_mode), "%s: expected an HDF5 file, but this is not a regular file", path);
+  REQUIRE(H5Fis_hdf5(path) > 0, "%s: this is not an HDF5 file, or its start is damaged or truncated", path);
+  SCOPED_HID const hid_t properties = AccessWithoutLocks();
+  file->id = H5Fopen(path, H5F_ACC_RDONLY, properties);
+  file->size = (hsize_t)status.st_size;
+  REQUIRE(file->id > 0, "%s: this HDF5 file of %lld bytes is truncated or damaged, or needs a newer HDF5 library", path,
+          (long long)status.st_size);
+  return 0;
+}
+
+PetscErrorCode Hdf5Open(MPI_Comm comm, const char *path, Hdf5File *file) {
+  Silence(comm, file);
+  return ErrorAgree(comm, OpenOnRank(path, file));
+}
+
+/* HDF5 cannot close a file after a failed write, and MPI-IO may not report one, so a full disk must be met first. */
+static PetscErrorCode Reserve(const Hdf5File *file, hsize_t size) {
+  int rank, cause = 0;
+  PetscCallMPI(MPI_Comm_rank(file->comm, &rank));
+#if defined(__linux__)
+  const int descriptor = rank == 0 ? open(file->output.temporary, O_WRONLY) : -1;
+  if (descriptor >= 0 && fallocate(descriptor, 0, 0, (off_t)(size + ROOM_FOR_HEADERS)) != 0) cause = errno;
+  if (descriptor >= 0) (void)close(descriptor);
+#endif
+  const bool full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
+  return ErrorAgree(file->comm, full ? ErrorRaise(PETSC_ERR_FILE_WRITE, "cannot be written: %s", strerror(cause)) : 0);
+}
+
+PetscErrorCode Hdf5AgreeWritten(const Hdf5File *file, const char *name, bool written) {
+  return ErrorAgree(file->comm, written ? 0 : ErrorRaise(PETSC_ERR_FILE_WRITE, "HDF5 could not write %s", name));
+}
+
+PetscErrorCode Hdf5Create(MPI_Comm comm, const char *path, Hdf5File *file) {
+  int size;
+  Silence(comm, file);
+  PetscCallMPI(MPI_Comm_size(comm, &size));
+  PetscCall(OutputFileBegin(comm, path, &file->output));
+  PetscCall(ErrorLocate(Reserve(file, 0), "%s", path));
+  SCOPED_HID const hid_t access = AccessWithoutLocks();
+  SCOPED_HID const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
+  (void)H5Pset_obj_track_times(creation, false);
+  if (size == 1 || H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL) >= 0)
+    file->id = H5Fcreate(file->output.temporary, H5F_ACC_TRUNC, creation, access);
+  PetscCall(ErrorLocate(Hdf5AgreeWritten(file, "a new file", file->id > 0), "%s", path));
+  return ErrorLocate(Reserve(file, 0), "%s", path);
+}
+
+/* Gives back what Reserve took beyond the end. */
+static bool Trim(const Hdf5File *file, hsize_t size) {
+  struct stat status;
+  if (!file->output.pending || stat(file->output.temporary, &status) != 0 || (hsize_t)status.st_size <= size)
+    return true;
+  return truncate(file->output.temporary, (off_t)size) == 0;
+}
+
+PetscErrorCode Hdf5Commit(Hdf5File *file, PetscErrorCode code) {
+  hsize_t size = 0;
+  const bool measured = H5Fget_filesize(file->id, &size) >= 0, closed = H5Fclose(file->id) >= 0;
+  file->id = 0;
+  PetscCallMPI(MPI_Barrier(file->comm));
+  if (!code && !(measured && closed && Trim(file, size)))
+    code = ErrorRaise(PETSC_ERR_FILE_WRITE, "%s: HDF5 could not finish the file; is the disk full?", file->output.path);
+  return OutputFileEnd(file->comm, code, &file->output);
+}
+
+void Hdf5Close(Hdf5File *file) {
+  if (file->id > 0) (void)H5Fclose(file->id);
+  OutputFileDiscard(&file->output);
+  if (file->silenced) (void)H5Eset_auto2(H5E_DEFAULT, file->printer, file->printerData);
+  file->id = 0;
+  file->silenced = false;
+}
+
+bool Hdf5Has(const Hdf5File *file, const char *name) {
+  int present = H5Lexists(file->id, name, H5P_DEFAULT) > 0;
+  return MPI_Allreduce(MPI_IN_PLACE, &present, 1, MPI_INT, MPI_MAX, file->comm) == MPI_SUCCESS && present;
+}
+
+PetscErrorCode Hdf5CreateDataset(const Hdf5File *file, const char *name, hid_t type, hid_t space, hid_t *dataset) {
+  hsize_t size = 0;
+  (void)H5Fget_filesize(file->id, &size);
+  PetscCall(Reserve(file, size + (hsize_t)H5Sget_simple_extent_npoints(space) * H5Tget_size(type)));
+  SCOPED_HID const hid_t link = H5Pcreate(H5P_LINK_CREATE);
+  SCOPED_HID const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
+  const bool ready = H5Pset_create_intermediate_group(link, 1) >= 0 && H5Pset_obj_track_times(creation, false) >= 0 &&
+                     H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY) >= 0 &&
+                     H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER) >= 0;
+  *dataset = H5Dcreate2(file->id, name, type, space, link, creation, H5P_DEFAULT);
+  return Hdf5AgreeWritten(file, name, ready && *dataset > 0);
+}
+
+PetscErrorCode Hdf5OpenDataset(const Hdf5File *file, const char *name, hid_t *dataset) {
+  *dataset = H5Dopen2(file->id, name, H5P_DEFAULT);
+  REQUIRE(*dataset > 0, DAMAGED "it has no readable dataset %s", name);
+  SCOPED_HID const hid_t space = H5Dget_space(*dataset);
+  SCOPED_HID const hid_t type = H5Dget_type(*dataset);
+  SCOPED_HID const hid_t creation = H5Dget_create_plist(*dataset);
+  hsize_t shape[H5S_MAX_RANK];
+  const int dimensions = H5Sget_simple_extent_dims(space, shape, NULL);
+  REQUIRE(dimensions >= 0 && type > 0 && H5Pget_external_count(creation) == 0 && H5Pget_layout(creation) != H5D_VIRTUAL,
+          DAMAGED "%s is unreadable, or is stored in other files", name);
+  double claimed = (double)H5Tget_size(type);
+  for (int k = 0; k < dimensions; k++) claimed *= (double)shape[k];
+  const double held = fmin((double)H5Dget_storage_size(*dataset), (double)file->size);
+  REQUIRE(claimed <= held * (H5Pget_nfilters(creation) > 0 ? BEST_COMPRESSION : 1),
+          DAMAGED "%s claims %.0f bytes, but holds %.0f", name, claimed, held);
+  return 0;
+}

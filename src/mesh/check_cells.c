@@ -1,0 +1,109 @@
+/* What makes one cell valid: simple loops, apart from each other, with the holes inside the outer one. */
+#include "mesh/pieces.h"
+#include "mesh/validate.h"
+
+/* As a fraction of the cell's size. */
+static const double shortestEdge = 1e-12;
+
+double CornerAngle(const Curve curves[], Side side, Side next) {
+  const Point back = CurveEndDirection(&curves[side.edge], !side.reversed) * (side.reversed ? 1 : -1);
+  const Point onward = CurveEndDirection(&curves[next.edge], next.reversed) * (next.reversed ? -1 : 1);
+  const double angle = atan2(Cross(onward, back), Dot(onward, back));
+  return angle < 0 ? angle + 2 * PETSC_PI : angle;
+}
+
+/* Tangents of curves come from rounded data, so they must part by more than straight edges do. */
+static PetscErrorCode CheckCorner(const NumberedMesh *numbered, PetscInt cell, Side side, Side next) {
+  LacunaMesh mesh = numbered->mesh;
+  const bool straight = mesh->curves[side.edge].type == CURVE_LINE && mesh->curves[next.edge].type == CURVE_LINE;
+  const double angle = CornerAngle(mesh->curves, side, next);
+  REQUIRE(
+      angle > (straight ? 1e-9 : 1e-5) && 2 * PETSC_PI - angle > (straight ? 1e-6 : 1e-3),
+      "%s has a cusp or a slit at %s, where %s and %s leave in the same direction; open the angle or divide the cell",
+      SayCell(numbered, cell).text, SayVertex(numbered, MeshSideVertex(mesh, side, 1)).text,
+      SayEdge(numbered, side.edge).text, SayEdge(numbered, next.edge).text);
+  return 0;
+}
+
+static PetscErrorCode CheckSides(const NumberedMesh *numbered, PetscInt cell, double size) {
+  const Shape shape = MeshShape(numbered->mesh, cell);
+  REQUIRE(size > 1e-100 && size < 1e101, "%s, at %s, has a size of %g; choose units that keep it from 1e-100 to 1e100",
+          SayCell(numbered, cell).text, SayPoint(ShapeCurve(&shape, 0)->anchors[0]).text, size);
+  for (int k = 0; k < shape.sideCount; k++) {
+    const Curve *curve = ShapeCurve(&shape, k);
+    const double least = shortestEdge * size + 4 * RoundingAt(curve->anchors[0]);
+    REQUIRE(Length(curve->anchors[1] - curve->anchors[0]) > least || CurveLength(curve) > least,
+            "%s of %s, at %s, has zero length to within rounding; merge its ends",
+            SayEdge(numbered, shape.sides[k].edge).text, SayCell(numbered, cell).text,
+            SayPoint(curve->anchors[0]).text);
+  }
+  for (int k = 0, first = 0; k < shape.sideCount; k++) {
+    const Side side = shape.sides[k];
+    if (!ShapeCurve(&shape, k)->closed)
+      PetscCall(CheckCorner(numbered, cell, side, shape.sides[side.endsLoop ? first : k + 1]));
+    if (side.endsLoop) first = k + 1;
+  }
+  return 0;
+}
+
+static PetscErrorCode RefuseContact(const NumberedMesh *numbered, PetscInt cell, const Contact *contact) {
+  const Shape shape = MeshShape(numbered->mesh, cell);
+  const int first = (int)contact->owners[0], second = (int)contact->owners[1];
+  const char *fault = "crosses itself or is folded";
+  if (ShapeLoopEnd(&shape, first) != ShapeLoopEnd(&shape, second))
+    fault = first < ShapeLoopEnd(&shape, 0) ? "has a hole that crosses or touches its outer boundary"
+                                            : "has a hole that crosses or touches another";
+  REFUSE("%s %s: %s meets %s at %s", SayCell(numbered, cell).text, fault,
+         SayEdge(numbered, shape.sides[first].edge).text,
+         first == second ? "itself" : SayEdge(numbered, shape.sides[second].edge).text, SayPoint(contact->where).text);
+}
+
+static Shape LoopAt(const Shape *shape, int first) {
+  return (Shape){ShapeLoopEnd(shape, first) - first, shape->sides + first, shape->curves};
+}
+
+/* Loops do not meet, so one point of a hole tells where all of it is: it must be to the left of every other loop. */
+static PetscErrorCode CheckHoles(const NumberedMesh *numbered, PetscInt cell, BoxTree *loops) {
+  const Shape shape = MeshShape(numbered->mesh, cell);
+  const int firstHole = ShapeLoopEnd(&shape, 0);
+  if (firstHole == shape.sideCount) return 0;
+  BoxTreeClear(loops);
+  PetscCall(BoxTreeAdd(loops, BoxAround(0, 0, DBL_MAX / 4), 0));
+  for (int k = firstHole; k < shape.sideCount; k = ShapeLoopEnd(&shape, k)) {
+    const Shape hole = LoopAt(&shape, k);
+    PetscCall(BoxTreeAdd(loops, ShapeBounds(&hole), k));
+  }
+  PetscCall(BoxTreeBuild(loops));
+  for (int k = firstHole; k < shape.sideCount; k = ShapeLoopEnd(&shape, k)) {
+    const Point point = CurvePoint(ShapeCurve(&shape, k), 0.5);
+    BoxTreeSearch(loops, (Box){point, point});
+    for (PetscInt j = 0; j < loops->foundCount; j++) {
+      if (loops->found[j] == k) continue;
+      const Shape other = LoopAt(&shape, (int)loops->found[j]);
+      double distance;
+      PetscCall(ShapeSignedDistance(&other, 1, &point, &distance));
+      REQUIRE(distance > 0, "%s has a hole %s: the loop of %s, through %s, against that of %s",
+              SayCell(numbered, cell).text, loops->found[j] ? "inside another hole" : "outside its outer boundary",
+              SayEdge(numbered, shape.sides[k].edge).text, SayPoint(point).text,
+              SayEdge(numbered, other.sides[0].edge).text);
+    }
+  }
+  return 0;
+}
+
+PetscErrorCode MeshCheckCells(const NumberedMesh *numbered) {
+  LacunaMesh mesh = numbered->mesh;
+  SCOPED_BY(PiecesDestroy) Pieces pieces = {0};
+  for (PetscInt c = 0; c < mesh->cellCount; c++) {
+    const Shape shape = MeshShape(mesh, c);
+    double size;
+    Contact contact;
+    PiecesClear(&pieces);
+    for (int k = 0; k < shape.sideCount; k++) PetscCall(PiecesAddEdge(&pieces, mesh, shape.sides[k].edge, k));
+    PetscCall(PiecesIndex(&pieces, &size));
+    PetscCall(CheckSides(numbered, c, size));
+    if (PiecesFindContact(&pieces, &contact)) return RefuseContact(numbered, c, &contact);
+    PetscCall(CheckHoles(numbered, c, &pieces.tree));
+  }
+  return 0;
+}
