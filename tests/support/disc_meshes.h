@@ -118,6 +118,16 @@ static inline double RegionArea(LacunaMesh mesh, const char *name) {
   return area;
 }
 
+/* On a torus, vertices - edges + polygons = 0, once periodic copies are joined. */
+static inline void AssertIsTorus(LacunaMesh mesh) {
+  int sum = 0;
+  for (PetscInt k = 0; k < mesh->vertexCount; k++) sum += mesh->vertices[k].master;
+  for (PetscInt k = 0; k < mesh->edgeCount; k++) sum -= mesh->edges[k].master && !mesh->curves[k].closed;
+  for (PetscInt k = 0; k < mesh->cellCount; k++) sum += !mesh->curves[mesh->sides[mesh->cells[k].firstSide].edge].closed;
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_INT, MPI_SUM, mesh->comm);
+  assert_int_equal(sum, 0);
+}
+
 /* `discArea` is that of the discs' parts inside the box. */
 static inline void AssertMeshIsSound(LacunaMesh mesh, double discArea) {
   const Point side = mesh->box.high - mesh->box.low;
@@ -125,6 +135,7 @@ static inline void AssertMeshIsSound(LacunaMesh mesh, double discArea) {
   const double tolerance = 1e-12 * boxArea + 1e-14 * Length(mesh->box.low) * Length(side);
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) AssertCellIsSound(mesh, cell);
   AssertNeighboursAgree(mesh);
+  if (mesh->periodic[0] && mesh->periodic[1]) AssertIsTorus(mesh);
   ASSERT_NEAR(RegionArea(mesh, "matrix"), boxArea - discArea, tolerance);
   ASSERT_NEAR(RegionArea(mesh, "inclusions"), mesh->options.inclusions ? discArea : 0, tolerance);
 }
