@@ -51,19 +51,18 @@ target_link_libraries(lacuna_objects PUBLIC ${LACUNA_PUBLIC_LIBRARIES} ${LACUNA_
 add_library(lacuna_internal STATIC EXCLUDE_FROM_ALL)
 target_link_libraries(lacuna_internal PUBLIC lacuna_objects)
 
-add_library(lacuna SHARED)
-add_library(Lacuna::lacuna ALIAS lacuna)
-target_include_directories(lacuna PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
+add_library(lacuna_shared SHARED)
+add_library(Lacuna::lacuna ALIAS lacuna_shared)
+target_include_directories(lacuna_shared PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(lacuna PUBLIC ${LACUNA_PUBLIC_LIBRARIES} PRIVATE $<BUILD_INTERFACE:lacuna_objects>)
-target_link_options(lacuna PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
-set_target_properties(lacuna PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_link_libraries(lacuna_shared PUBLIC ${LACUNA_PUBLIC_LIBRARIES} PRIVATE $<BUILD_INTERFACE:lacuna_objects>)
+target_link_options(lacuna_shared PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
+set_target_properties(lacuna_shared PROPERTIES OUTPUT_NAME lacuna EXPORT_NAME lacuna
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-if(program_sources)
-  lacuna_add_program(lacuna_program lacuna ${program_sources})
-  target_link_libraries(lacuna_program PRIVATE lacuna PkgConfig::LACUNA_JANSSON)
-  include(cmake/Install.cmake)
-endif()
+lacuna_add_program(lacuna lacuna ${program_sources})
+target_link_libraries(lacuna PRIVATE Lacuna::lacuna PkgConfig::LACUNA_JANSSON)
+include(cmake/Install.cmake)
 
 if(LACUNA_FUZZ)
   add_subdirectory(tests/fuzz)

@@ -58,7 +58,7 @@ file(GLOB examples CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/examples/*.c")
 foreach(file ${examples})
   cmake_path(GET file STEM name)
   lacuna_add_program(example_${name} examples/${name} ${file})
-  target_link_libraries(example_${name} PRIVATE lacuna)
+  target_link_libraries(example_${name} PRIVATE Lacuna::lacuna)
   lacuna_add_parallel_test(example_${name} 2 example_${name})
 endforeach()
 
