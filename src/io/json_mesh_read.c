@@ -73,8 +73,8 @@ static PetscErrorCode ReadType(const Json *json, const json_t *value, CurveType 
     if (TextIs(name, curveTypeNames[*type])) return 0;
   const char *nearest = NearestName(name, CURVE_TYPE_COUNT, curveTypeNames);
   REQUIRE_OF(!nearest, json, value, "unknown type \"%.60s\"; did you mean \"%s\"?", name, nearest);
-  REQUIRE_OF(false, json, value,
-             "unknown type \"%.60s\"; expected line, arc, bezier, spline, parametric, circle or ellipse", name);
+  REFUSE_AT(&json->text, JsonLine(json, value),
+            "unknown type \"%.60s\"; expected line, arc, bezier, spline, parametric, circle or ellipse", name);
 }
 
 static PetscErrorCode CheckKeys(const Json *json, const json_t *edge, size_t number, CurveType type,

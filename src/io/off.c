@@ -49,7 +49,7 @@ static PetscErrorCode ReadKeyword(Words *words, Header *header) {
     REQUIRE_HERE(header->dimension == 2 || header->dimension == 3, words, "expected 2 or 3 as the dimension");
     return 0;
   }
-  REQUIRE_AT(false, &words->text, 1, "expected the keyword OFF, then the numbers of vertices and faces");
+  REFUSE_AT(&words->text, 1, "expected the keyword OFF, then the numbers of vertices and faces");
 }
 
 static PetscErrorCode ReadHeader(Words *words, Header *header) {

@@ -51,9 +51,11 @@ static inline int TextQuoted(size_t length) {
 /* Puts "FILE, line N: " before the recorded message if `code` is not 0, and returns `code`. Line 0 is left out. */
 PetscErrorCode TextLocate(PetscErrorCode code, const Text *text, long line);
 
+#define REFUSE_AT(text, line, ...)                                                                                     \
+  return TextLocate(ErrorRaise(LACUNA_BAD_INPUT, __VA_ARGS__), text, line), LACUNA_BAD_INPUT
 #define REQUIRE_AT(condition, text, line, ...)                                                                         \
   do {                                                                                                                 \
-    if (!(condition)) return TextLocate(ErrorRaise(LACUNA_BAD_INPUT, __VA_ARGS__), text, line), LACUNA_BAD_INPUT;      \
+    if (!(condition)) REFUSE_AT(text, line, __VA_ARGS__);                                                              \
   } while (0)
 
 /* Refuses a declared count of things, each of at least `itemSize` bytes, that the file cannot hold. */

@@ -31,8 +31,8 @@ static PetscErrorCode ReadType(MshStream *stream, const MshType **type) {
               "expected a 2D mesh of triangles and quadrilaterals, but found 3D elements (type %lld); mesh a flat "
               "section in the xy plane with: gmsh -2 FILE.geo",
               (long long)code);
-  REQUIRE_MSH(false, stream, "expected a point, line, triangle or quadrilateral, but found the element type %lld",
-              (long long)code);
+  REFUSE_AT(&stream->words.text, MshLine(stream),
+            "expected a point, line, triangle or quadrilateral, but found the element type %lld", (long long)code);
 }
 
 /* A group's tag is negative where the group uses an entity in reverse. */
@@ -64,21 +64,33 @@ PetscErrorCode MshReadNames(MshContents *msh) {
   return 0;
 }
 
-static PetscErrorCode SkipList(MshStream *stream, const char *what) {
-  PetscInt64 count;
-  PetscCall(MshCount(stream, MSH_SIZE, "the length of a list", &count));
-  return MshSkipIntegers(stream, MSH_INT, what, count);
+/* The partitions that the entities of each dimension name. */
+typedef struct {
+  PetscInt64 first[4];
+  bool several[4];
+} Partitions;
+
+static PetscErrorCode ReadPartitions(MshStream *stream, int dimension, Partitions *named) {
+  PetscInt64 count, partition;
+  PetscCall(MshCount(stream, MSH_SIZE, "the number of an entity's partitions", &count));
+  for (PetscInt64 k = 0; k < count; k++) {
+    PetscCall(MshInteger(stream, MSH_INT, "a partition", &partition));
+    if (!named->first[dimension]) named->first[dimension] = partition;
+    if (partition != named->first[dimension]) named->several[dimension] = true;
+  }
+  return 0;
 }
 
-static PetscErrorCode ReadEntity(MshContents *msh, int dimension, bool partitioned) {
+/* `partitions` is NULL for an entity of the whole model. */
+static PetscErrorCode ReadEntity(MshContents *msh, int dimension, Partitions *partitions) {
   MshStream *stream = &msh->stream;
   MshMembership membership = {.entity.dimension = dimension};
   PetscInt64 parentDimension = dimension, count;
   PetscCall(MshInteger(stream, MSH_INT, "an entity's tag", &membership.entity.tag));
-  if (partitioned) {
+  if (partitions) {
     PetscCall(MshInteger(stream, MSH_INT, "the parent's dimension", &parentDimension));
     PetscCall(MshSkipIntegers(stream, MSH_INT, "the parent's tag", 1));
-    PetscCall(SkipList(stream, "a partition"));
+    PetscCall(ReadPartitions(stream, dimension, partitions));
   }
   PetscCall(MshSkipReals(stream, "an entity's bounds", dimension ? 6 : 3));
   PetscCall(MshCount(stream, MSH_SIZE, "the number of physical tags", &count));
@@ -89,13 +101,15 @@ static PetscErrorCode ReadEntity(MshContents *msh, int dimension, bool partition
     /* A curve between two partitions carries the tags of the surface that it cuts. */
     if (parentDimension == dimension) PetscCall(BUFFER_PUSH(&msh->memberships, membership));
   }
-  if (dimension) PetscCall(SkipList(stream, "a bounding entity"));
-  return 0;
+  if (!dimension) return 0;
+  PetscCall(MshCount(stream, MSH_SIZE, "the number of bounding entities", &count));
+  return MshSkipIntegers(stream, MSH_INT, "a bounding entity", count);
 }
 
 PetscErrorCode MshReadEntities(MshContents *msh, bool partitioned) {
   MshStream *stream = &msh->stream;
   PetscInt64 ghosts, counts[4];
+  Partitions named = {0};
   if (partitioned) {
     PetscCall(MshSkipIntegers(stream, MSH_SIZE, "the number of partitions", 1));
     PetscCall(MshCount(stream, MSH_SIZE, "the number of ghost entities", &ghosts));
@@ -103,7 +117,12 @@ PetscErrorCode MshReadEntities(MshContents *msh, bool partitioned) {
   }
   for (int k = 0; k < 4; k++) PetscCall(MshCount(stream, MSH_SIZE, "a number of entities", &counts[k]));
   for (int dimension = 0; dimension < 4; dimension++)
-    for (PetscInt64 k = 0; k < counts[dimension]; k++) PetscCall(ReadEntity(msh, dimension, partitioned));
+    for (PetscInt64 k = 0; k < counts[dimension]; k++)
+      PetscCall(ReadEntity(msh, dimension, partitioned ? &named : NULL));
+  REQUIRE_MSH(
+      !named.several[1] || named.several[2] || counts[3], stream,
+      "expected a whole mesh, but this file holds only partition %lld; save it with Mesh.PartitionSplitMeshFiles = 0",
+      (long long)named.first[2]);
   return 0;
 }
 

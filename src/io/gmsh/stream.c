@@ -85,7 +85,7 @@ PetscErrorCode MshOpen(const char *path, MshStream *stream) {
     if (WordIs(word, "$MeshFormat")) return ReadFormat(stream);
     REQUIRE_HERE(!WordIs(word, "$NOD"), words, "expected MSH version 2.2 or 4.1, but found version 1; " HOW_TO_CONVERT);
   }
-  REQUIRE_AT(false, &words->text, 1, "expected $MeshFormat, which starts a Gmsh file of version 2.2 or 4.1");
+  REFUSE_AT(&words->text, 1, "expected $MeshFormat, which starts a Gmsh file of version 2.2 or 4.1");
 }
 
 PetscErrorCode MshNextSection(MshStream *stream, Word *name) {
@@ -125,8 +125,8 @@ PetscErrorCode MshSkipSection(MshStream *stream, Word name) {
     if (*at == '$' && IsEndOf(at, BytesLeft(text), name)) return MshEndSection(stream, name);
     text->line += *at == '\n';
   }
-  REQUIRE_AT(false, text, start, "expected $End%.*s to close this section, but the file ends", TextQuoted(name.length),
-             name.start);
+  REFUSE_AT(text, start, "expected $End%.*s to close this section, but the file ends", TextQuoted(name.length),
+            name.start);
 }
 
 PetscErrorCode MshInteger(MshStream *stream, MshWidth width, const char *what, PetscInt64 *value) {
