@@ -115,9 +115,13 @@ static PetscErrorCode AddSide(Faces *faces, int order, const PetscInt chain[]) {
   return BUFFER_PUSH(&faces->sides, index);
 }
 
+static bool Coincide(const Faces *faces, PetscInt a, PetscInt b) {
+  return NodeAt(faces, a)->position == NodeAt(faces, b)->position && NodeAt(faces, a)->z == NodeAt(faces, b)->z;
+}
+
 static bool IsOnePoint(const Faces *faces, int order, const PetscInt chain[]) {
   for (int k = 1; k <= order; k++)
-    if (NodeAt(faces, chain[k])->position != NodeAt(faces, chain[0])->position) return false;
+    if (!Coincide(faces, chain[k], chain[0])) return false;
   return true;
 }
 
@@ -142,7 +146,7 @@ PetscErrorCode FacesAdd(Faces *faces, Origin origin, PetscInt cornerCount, int o
   for (PetscInt side = 0; side < cornerCount; side++) {
     for (int k = 1; k < order; k++) chain[k] = *inner++;
     chain[order] = nodes[(side + 1) % cornerCount];
-    if (NodeAt(faces, chain[order])->position == NodeAt(faces, nodes[0])->position) chain[order] = nodes[0];
+    if (Coincide(faces, chain[order], nodes[0])) chain[order] = nodes[0];
     if (IsOnePoint(faces, order, chain)) continue;
     PetscCall(AddSide(faces, order, chain));
     chain[0] = chain[order];

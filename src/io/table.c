@@ -83,7 +83,9 @@ static bool HoldsNothing(const char *line) {
 
 /* The lines at the top of a file that decide how it is read. Any may be missing. */
 typedef struct {
-  Line header, commentedHeader, first, aboveFirst, afterHeader;
+  Line header, commentedHeader, first, afterHeader;
+  int aboveCount;
+  Line aboveFirst[MAX_TITLE_LINES];
 } Landmarks;
 
 static void NoteComment(Table *table, Line line, const char *const names[], Landmarks *top) {
@@ -112,7 +114,7 @@ static Landmarks FindLandmarks(Table *table, const char *const names[]) {
     }
     if (top.header.content && !top.afterHeader.content) top.afterHeader = line;
     if (top.header.content && survey.numbers >= 2) break;
-    if (!top.first.content) *(LooksLikeData(&survey) ? &top.first : &top.aboveFirst) = line;
+    if (!top.first.content) *(LooksLikeData(&survey) ? &top.first : &top.aboveFirst[top.aboveCount++]) = line;
   }
   return top;
 }
@@ -151,17 +153,26 @@ static PetscErrorCode StartBelowHeader(Table *table, const Landmarks *top, const
   return 0;
 }
 
-/* The line above the first row is a title, unless it has the form of a row: then it is a header with unknown names,
- * or a faulty row, and either must be reported. */
-static void JudgeLineAbove(Table *table, Line line, const char *const names[]) {
-  const Survey above = SurveyWith(line.content, table->delimiter, names, &table->row);
-  const bool startsWithFraction = above.startsWithNumber && memchr(table->row.fields[0].start, '.', //
-                                                                   table->row.fields[0].length);
-  const bool sameForm = above.count == table->columnCount && table->delimiter != ' ';
-  if (startsWithFraction || (sameForm && above.numbers) || (above.startsWithNumber && above.broken))
-    StartAt(table, line);
-  else if (!above.numbers && above.count == table->columnCount && (sameForm || above.names))
-    SetHeader(table, line, table->delimiter);
+static bool IsFaultyRow(const Table *table, const Survey *survey) {
+  const TableField first = table->row.fields[0];
+  if (survey->startsWithNumber && (survey->broken || memchr(first.start, '.', first.length))) return true;
+  return survey->count == table->columnCount && survey->numbers && table->delimiter != ' ';
+}
+
+/* What is above the first sound row is a title, unless it has the form of a row: then it is a faulty row, or a header
+ * with unknown names, and either must be reported. */
+static void JudgeLinesAbove(Table *table, const Landmarks *top, const char *const names[]) {
+  for (int k = top->aboveCount - 1; k >= 0; k--) {
+    const Line line = top->aboveFirst[k];
+    const Survey above = SurveyWith(line.content, table->delimiter, names, &table->row);
+    if (IsFaultyRow(table, &above)) {
+      StartAt(table, line);
+      continue;
+    }
+    if (!above.numbers && above.count == table->columnCount && (table->delimiter != ' ' || above.names))
+      SetHeader(table, line, table->delimiter);
+    return;
+  }
 }
 
 static PetscErrorCode StartWithoutHeader(Table *table, const Landmarks *top, const char *const names[]) {
@@ -170,7 +181,7 @@ static PetscErrorCode StartWithoutHeader(Table *table, const Landmarks *top, con
   table->delimiter = first.delimiter;
   table->columnCount = first.count;
   StartAt(table, top->first);
-  if (top->aboveFirst.content) JudgeLineAbove(table, top->aboveFirst, names);
+  JudgeLinesAbove(table, top, names);
   if (table->headerLine || !top->commentedHeader.content) return 0;
   const Survey header = SurveyBest(top->commentedHeader.content, names, &table->row);
   if (header.count == first.count || header.names == header.count)
@@ -188,9 +199,10 @@ PetscErrorCode TableOpen(const char *path, const char *const names[], Table *tab
   } else if (top.first.content) {
     PetscCall(StartWithoutHeader(table, &top, names));
   } else {
-    REQUIRE_AT(!top.aboveFirst.content, &table->text, top.aboveFirst.number,
+    const Line *last = &top.aboveFirst[PetscMax(top.aboveCount - 1, 0)];
+    REQUIRE_AT(!last->content, &table->text, last->number,
                "expected a header, or a row of numbers separated by commas, semicolons or blanks, but found \"%.60s\"",
-               top.aboveFirst.content);
+               last->content);
   }
   table->marks.commaIsDecimal = table->delimiter == ';';
   return 0;

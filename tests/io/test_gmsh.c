@@ -53,7 +53,7 @@ TEST(EveryKindOfFileGivesTheSameMesh) {
 TEST(EveryOrderThatGmshWrites) {
   if (!ScratchRun("command -v gmsh > /dev/null")) skip();
   assert_true(
-      ScratchRun("env -i PATH=\"$PATH\" PWD=\"$PWD\" HOME=\"$PWD\" gmsh '" FILES "make_orders.geo' - > gmsh.log"));
+      ScratchRun("env -i PATH=\"$PATH\" PWD=\"$PWD\" HOME=\"$PWD\" gmsh '" FILES "make_orders.geo' - > gmsh.log 2>&1"));
   for (int order = 1; order <= 10; order++)
     for (int serendipity = 0; serendipity < 2; serendipity++) {
       char name[32];

@@ -181,9 +181,9 @@ TEST(WhatAHeaderClaimsIsNotAllocated) {
 
 /* Turkish has a decimal comma, and a capital I whose small letter is not i. */
 TEST(TheLocaleDoesNotMatter) {
-  if (!ScratchRun("localedef -i tr_TR -f ISO-8859-9 ./turkish 2> /dev/null")) skip();
+  if (!ScratchRun("localedef -i tr_TR -f ISO-8859-9 ./decimal_comma 2> /dev/null")) skip();
   assert_int_equal(setenv("LOCPATH", ScratchPath(""), 1), 0);
-  assert_non_null(setlocale(LC_ALL, "turkish"));
+  assert_non_null(setlocale(LC_ALL, "decimal_comma"));
   assert_string_equal(localeconv()->decimal_point, ",");
   LacunaMesh mesh = ScratchMesh(ScratchText("m.json", halfDisc));
   ASSERT_OK(LacunaMeshSave(mesh, ScratchPath("copy.json")));
