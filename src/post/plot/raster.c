@@ -83,7 +83,8 @@ static PetscErrorCode FindPixels(Scan *scan, const Shape *shape, Point shift) {
   for (int side = 0; side < shape->sideCount; side++)
     PetscCall(CrossCurve(scan, &(Track){picture, ShapeCurve(shape, side), shift, 0}));
   Crossing *crossings = scan->crossings.items;
-  if (crossings) qsort(crossings, scan->crossings.count, sizeof *crossings, InReadingOrder);
+  if (!crossings) return 0;
+  qsort(crossings, scan->crossings.count, sizeof *crossings, InReadingOrder);
   for (size_t k = 0; k + 1 < scan->crossings.count; k++) {
     const int row = crossings[k].row;
     if (crossings[k + 1].row != row) continue;
