@@ -24,7 +24,6 @@ static void PrintValue(const json_t *value) {
   size_t index;
   if (json_is_string(value)) (void)printf("%s", json_string_value(value));
   if (json_is_number(value)) (void)printf("%.12g", json_number_value(value));
-  if (json_is_boolean(value)) (void)printf("%s", json_is_true(value) ? "yes" : "no");
   if (json_is_null(value)) (void)printf("none");
   json_array_foreach(value, index, item) {
     (void)printf("%s", index ? ", " : "(");
@@ -136,23 +135,21 @@ static void PrintResult(const Job *job, const json_t *problem) {
   if (error) (void)printf("%-12s%.6g in L2, %.6g in H1\n", "Error", Number(error, "l2"), Number(error, "h1"));
 }
 
-/* Everything in the summary of a mesh that the other lines do not give. */
-static void PrintMesh(json_t *summary) {
-  const char *key;
-  json_t *value;
-  json_object_foreach(summary, key, value) {
-    char heading[32];
-    (void)snprintf(heading, sizeof heading, " %s ", key);
-    if (strstr(" version ranks cells area seconds peak_mb ", heading)) continue;
-    heading[1] = (char)(heading[1] - 'a' + 'A');
-    for (char *gap = strchr(heading, '_'); gap; gap = strchr(gap, '_')) *gap = ' ';
-    if (json_is_object(value))
-      PrintTable(heading + 1, value, PrintValue);
-    else if (json_is_object(json_array_get(value, 0)))
-      PrintList(heading + 1, value, MOST_ROWS);
-    else
-      PrintLine(heading + 1, value);
-  }
+static void PrintWorst(const json_t *worst) {
+  (void)printf("%.4g in cell %.0f, at (%.9g, %.9g)", Number(worst, "value"), Number(worst, "cell"), Number(worst, "x"),
+               Number(worst, "y"));
+}
+
+static void PrintMesh(const json_t *summary) {
+  const json_t *periodic = json_object_get(summary, "periodic");
+  const bool inX = json_is_true(json_array_get(periodic, 0)), inY = json_is_true(json_array_get(periodic, 1));
+  PrintLine("Edges", json_object_get(summary, "edges"));
+  PrintLine("Vertices", json_object_get(summary, "vertices"));
+  PrintLine("Box", json_object_get(summary, "box"));
+  if (inX || inY) (void)printf("%-12s%s\n", "Periodic", inX && inY ? "x,y" : inX ? "x" : "y");
+  PrintTable("Regions", json_object_get(summary, "regions"), PrintValue);
+  PrintTable("Labels", json_object_get(summary, "labels"), PrintValue);
+  PrintTable("Worst", json_object_get(summary, "worst"), PrintWorst);
 }
 
 static void PrintFiles(const Options *options) {
