@@ -123,7 +123,8 @@ static inline void AssertIsTorus(LacunaMesh mesh) {
   int sum = 0;
   for (PetscInt k = 0; k < mesh->vertexCount; k++) sum += mesh->vertices[k].master;
   for (PetscInt k = 0; k < mesh->edgeCount; k++) sum -= mesh->edges[k].master && !mesh->curves[k].closed;
-  for (PetscInt k = 0; k < mesh->cellCount; k++) sum += !mesh->curves[mesh->sides[mesh->cells[k].firstSide].edge].closed;
+  for (PetscInt k = 0; k < mesh->cellCount; k++)
+    sum += !mesh->curves[mesh->sides[mesh->cells[k].firstSide].edge].closed;
   MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_INT, MPI_SUM, mesh->comm);
   assert_int_equal(sum, 0);
 }
