@@ -46,12 +46,14 @@ PetscErrorCode Hdf5Open(MPI_Comm comm, const char *path, Hdf5File *file) {
 }
 
 /* HDF5 cannot close a file after a failed write, and MPI-IO may not report one, so a full disk must be met first. */
-static PetscErrorCode Reserve(const Hdf5File *file, hsize_t size) {
+static PetscErrorCode Reserve(const Hdf5File *file, hsize_t more) {
   int rank, cause = 0;
   PetscCallMPI(MPI_Comm_rank(file->comm, &rank));
 #if defined(__linux__)
   const int descriptor = rank == 0 ? open(file->output.temporary, O_WRONLY) : -1;
-  if (descriptor >= 0 && fallocate(descriptor, 0, 0, (off_t)(size + ROOM_FOR_HEADERS)) != 0) cause = errno;
+  if (descriptor >= 0 &&
+      fallocate(descriptor, 0, lseek(descriptor, 0, SEEK_END), (off_t)(more + ROOM_FOR_HEADERS)) != 0)
+    cause = errno;
   if (descriptor >= 0) (void)close(descriptor);
 #endif
   const bool full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
@@ -77,7 +79,7 @@ PetscErrorCode Hdf5Create(MPI_Comm comm, const char *path, Hdf5File *file) {
   return ErrorLocate(Reserve(file, 0), "%s", path);
 }
 
-/* Gives back what Reserve took beyond the end. */
+/* Gives back what Reserve took beyond the end. The MPI-IO driver, which cannot tell the size, does so itself. */
 static bool Trim(const Hdf5File *file, hsize_t size) {
   struct stat status;
   if (!file->output.pending || stat(file->output.temporary, &status) != 0 || (hsize_t)status.st_size <= size)
@@ -87,10 +89,11 @@ static bool Trim(const Hdf5File *file, hsize_t size) {
 
 PetscErrorCode Hdf5Commit(Hdf5File *file, PetscErrorCode code) {
   hsize_t size = 0;
-  const bool measured = H5Fget_filesize(file->id, &size) >= 0, closed = H5Fclose(file->id) >= 0;
+  const bool flushed = H5Fflush(file->id, H5F_SCOPE_LOCAL) >= 0; /* which settles the size */
+  const bool measured = H5Fget_filesize(file->id, &size) >= 0, closed = H5Fclose(file->id) >= 0 && flushed;
   file->id = 0;
   PetscCallMPI(MPI_Barrier(file->comm));
-  if (!code && !(measured && closed && Trim(file, size)))
+  if (!code && (!closed || (measured && !Trim(file, size))))
     code = ErrorRaise(PETSC_ERR_FILE_WRITE, "%s: HDF5 could not finish the file; is the disk full?", file->output.path);
   return OutputFileEnd(file->comm, code, &file->output);
 }
@@ -109,9 +112,7 @@ bool Hdf5Has(const Hdf5File *file, const char *name) {
 }
 
 PetscErrorCode Hdf5CreateDataset(const Hdf5File *file, const char *name, hid_t type, hid_t space, hid_t *dataset) {
-  hsize_t size = 0;
-  (void)H5Fget_filesize(file->id, &size);
-  PetscCall(Reserve(file, size + (hsize_t)H5Sget_simple_extent_npoints(space) * H5Tget_size(type)));
+  PetscCall(Reserve(file, (hsize_t)H5Sget_simple_extent_npoints(space) * H5Tget_size(type)));
   SCOPED_HID const hid_t link = H5Pcreate(H5P_LINK_CREATE);
   SCOPED_HID const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
   const bool ready = H5Pset_create_intermediate_group(link, 1) >= 0 && H5Pset_obj_track_times(creation, false) >= 0 &&

@@ -127,7 +127,6 @@ static PetscErrorCode CheckCracks(const Outline *outline) {
     for (PetscInt j = 0; j < tree.foundCount; j++) {
       const PetscInt other = tree.found[j];
       if (CellOf(outline, other) == CellOf(outline, edge) || !IsCrack(outline, edge, other, length)) continue;
-      PetscCall(RefuseIfHanging(outline, edge, other));
       REFUSE(
           "%s and %s are parted by a crack at %s: %s runs along %s; let the cells share their edges, or widen the gap",
           SayCell(outline->numbered, CellOf(outline, edge)).text,

@@ -109,7 +109,7 @@ PetscErrorCode PiecesIndex(Pieces *pieces, double *size) {
   Box all = BoxEmpty();
   BoxTreeClear(&pieces->tree);
   for (PetscInt k = 0; k < pieces->count; k++) {
-    all = BoxWith(all, pieces->pieces[k].ends[0]);
+    all = BoxWith(BoxWith(all, pieces->pieces[k].ends[0]), pieces->pieces[k].ends[1]);
     PetscCall(BoxTreeAdd(&pieces->tree, PieceBounds(&pieces->pieces[k], 0), k));
   }
   *size = Length(all.high - all.low);

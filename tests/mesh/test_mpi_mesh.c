@@ -6,13 +6,12 @@
 #define MESH SCOPED_BY(MeshRelease) LacunaMesh mesh = NULL
 
 TEST(BadOptionsAreRefused) {
-  static const char *const cases[][3] = {
-      {"periodic", "z", "x, y or x,y"},  {"discs", "fibres", "holes or inclusions"},
-      {"box", "0,0,1", "four numbers"},  {"box", "1,0,0,1", "X0 < X1"},
-      {"size", "2.5", "whole numbers"},  {"size", "99999999999", "32-bit"},
-      {"radius", "0.5", "less than 0.5"}, {"radius", "nan", "one number"},
-      {"seed", "-1", "0 or more"},       {"radius_scale", "0", "more than 0"},
-      {"gap", "", "needs a value"},      {"jiter", "1", "did you mean -jitter"}};
+  static const char *const cases[][3] = {{"periodic", "z", "x, y or x,y"},   {"discs", "fibres", "holes or inclusions"},
+                                         {"box", "0,0,1", "four numbers"},   {"box", "1,0,0,1", "X0 < X1"},
+                                         {"size", "2.5", "whole numbers"},   {"size", "99999999999", "32-bit"},
+                                         {"fraction", "1", "less than 1"}, {"radius", "nan", "one number"},
+                                         {"seed", "-1", "0 or more"},        {"radius_scale", "0", "more than 0"},
+                                         {"gap", "", "needs a value"},       {"jiter", "1", "did you mean -jitter"}};
   MESH;
   ASSERT_OK(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
   for (size_t k = 0; k < sizeof cases / sizeof *cases; k++)

@@ -138,7 +138,8 @@ TEST(CracksAreJoinedWithAWarning) {
 }
 
 TEST(OtherCracksAreRefused) {
-  Refuses("v -1 0 1 0 0 -1 0 -3 l 0 1 a 0 1 180 a 0 2 90 a 2 1 90 v -3 0 3 0 l 0 4 3 5 1 c 0 1 c 2 3 4 5 6 7", "not split");
+  Refuses("v -1 0 1 0 0 -1 0 -3 l 0 1 a 0 1 180 a 0 2 90 a 2 1 90 v -3 0 3 0 l 0 4 3 5 1 c 0 1 c 2 3 4 5 6 7",
+          "not split");
   Refuses("p 0 0 1 0 1 1 0 1 p 1.00000005 0 2 0 2 1 1.00000005 1", "crack");
   Refuses(SQUARE "v 1.00001 .7 2 .5 l 1 4 5 1 c 0 1 2 3 c 4 5 6", "crack");
 }

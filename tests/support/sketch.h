@@ -13,11 +13,13 @@ typedef struct {
  * whatever the outcome.
  *   v x y ...     vertices              l i j ...      lines from vertex to vertex      a i j degrees   an arc
  *   o x y r       a circle              b i j x y ...  a Bezier curve                   s x y ...       a closed spline
- *   c e ...       a cell of these edges                p x y ...  a polygon: a cell with vertices and edges of its own */
+ *   c e ...       a cell of these edges                p x y ...  a polygon: a cell with vertices and edges of its own
+ */
 PetscErrorCode SketchPlaced(const char *commands, Placement placement, const char *periodic, LacunaMesh *mesh);
 PetscErrorCode Sketch(const char *commands, const char *periodic, LacunaMesh *mesh);
 
-/* Collective. Loads with options given as name, value, ..., NULL. The caller destroys the mesh, whatever the outcome. */
+/* Collective. Loads with options given as name, value, ..., NULL. The caller destroys the mesh, whatever the outcome.
+ */
 PetscErrorCode LoadWith(MPI_Comm comm, const char *input, const char *const options[], LacunaMesh *mesh);
 
 /* Collective. Counts each entity and its periodic images once. */
