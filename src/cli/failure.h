@@ -20,8 +20,6 @@ const char *FailureMessage(void);
     if (!(condition)) return Fail(LACUNA_BAD_INPUT, __VA_ARGS__), LACUNA_BAD_INPUT;                                    \
   } while (0)
 
-#define RELEASED_BY(release) __attribute__((cleanup(release)))
-
 int FailureStatus(PetscErrorCode code);
 void FailurePrint(void);
 

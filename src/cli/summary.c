@@ -47,18 +47,19 @@ static PetscErrorCode AddCosts(Job *job) {
   return SummaryAdd(job, "peak_mb", json_real(costs[PEAK]));
 }
 
-static void FreeText(char **text) {
-  free(*text);
-}
-
 static PetscErrorCode Write(const Job *job, const char *path) {
-  RELEASED_BY(FreeText) char *text = json_dumps(job->summary, JSON_INDENT(2) | JSON_REAL_PRECISION(17));
-  const size_t length = text ? strlen(text) : 0;
-  char *line = text ? realloc(text, length + 2) : NULL;
-  if (!line) return Fail(PETSC_ERR_MEM, "out of memory for the summary");
-  text = line;
-  memcpy(line + length, "\n", 2);
-  return SummaryGoesToConsole(&job->options) ? ConsoleDeliver(line) : LacunaWriteText(job->comm, path, line);
+  char *json = json_dumps(job->summary, JSON_INDENT(2) | JSON_REAL_PRECISION(17));
+  const size_t length = json ? strlen(json) : 0;
+  char *text = json ? realloc(json, length + 2) : NULL;
+  if (!text) {
+    free(json);
+    return Fail(PETSC_ERR_MEM, "out of memory for the summary");
+  }
+  memcpy(text + length, "\n", 2);
+  const PetscErrorCode code =
+      SummaryGoesToConsole(&job->options) ? ConsoleDeliver(text) : LacunaWriteText(job->comm, path, text);
+  free(text);
+  return code;
 }
 
 PetscErrorCode SummaryFinish(Job *job) {

@@ -9,3 +9,7 @@ foreach(file ${fuzzers})
   target_link_options(${name} PRIVATE -fsanitize=fuzzer)
   add_dependencies(fuzzers ${name})
 endforeach()
+
+set(parser arguments.c failure.c option_table.c options.c)
+list(TRANSFORM parser PREPEND "${PROJECT_SOURCE_DIR}/src/cli/")
+target_sources(fuzz_arguments PRIVATE ${parser})
