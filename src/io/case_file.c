@@ -112,9 +112,10 @@ static PetscErrorCode Visit(Case *file, const yaml_node_t *node, int depth) {
   return 0;
 }
 
-/* A block scalar's line breaks become spaces. */
+/* A block scalar's line breaks become spaces, and null is no value. */
 static PetscErrorCode AppendScalar(Case *file, const yaml_node_t *node) {
   const char *value = (const char *)node->data.scalar.value;
+  if (node->data.scalar.style == YAML_PLAIN_SCALAR_STYLE && (TextIs(value, "null") || TextIs(value, "~"))) return 0;
   size_t length = node->data.scalar.length;
   while (length && (value[length - 1] == '\n' || TextIsBlank(value[length - 1]))) length--;
   PetscCall(BufferAppend(file->packed, value, length));

@@ -239,6 +239,12 @@ static void SplitRow(Table *table, const char *line) {
   if (row->count != table->columnCount) TableRowSplit(line, '\t', row);
 }
 
+static bool IsSummary(TableField first) {
+  static const char *const words[] = {"total", "totals", "sum", "mean", "average", NULL};
+  TableField unit;
+  return first.length && *first.start > '9' && TableFieldIsNamed(first, words, &unit);
+}
+
 PetscErrorCode TableNextRow(Table *table, bool *found) {
   Text *text = &table->text;
   TableRow *row = &table->row;
@@ -252,6 +258,9 @@ PetscErrorCode TableNextRow(Table *table, bool *found) {
                table->columnCount, table->headerLine ? "header" : "first row", row->count,
                table->delimiter == ',' ? "; with decimal commas, separate the values by semicolons" : "");
     TableRowTerminate(row);
+    REQUIRE_AT(!IsSummary(row->fields[0]), text, text->line,
+               "expected a row of data, but \"%s\" seems to sum up the others; delete or rename it",
+               row->fields[0].start);
     *found = true;
     return 0;
   }

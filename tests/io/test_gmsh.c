@@ -31,6 +31,7 @@ TEST(EveryKindOfFileGivesTheSameMesh) {
                          FILES "v2-parametric.msh",
                          FILES "v2-binary-parametric.msh",
                          FILES "v2-partitioned.msh",
+                         FILES "v2-partitioned-with-cuts.msh",
                          FILES "v4.msh",
                          FILES "v4-binary.msh",
                          FILES "v4-parametric.msh",
@@ -140,6 +141,9 @@ TEST(ALabelThatReachesNoEdgeIsReported) {
   (void)ScratchWarnings();
   ASSERT_OK(ScratchTryMesh(ScratchText("m.msh", WITH_ELEMENTS("2\n1 2 0 1 2 3\n2 1 1 8 1 4"))));
   assert_non_null(strstr(ScratchWarnings(), "element 2 of \"8\""));
+  ASSERT_OK(ScratchTryMesh(ScratchText(
+      "m.msh", WITH_ELEMENTS("1\n1 2 2 0 1 1 2 3") "$PhysicalNames\n1\n1 1 \"wall\"\n$EndPhysicalNames\n")));
+  assert_non_null(strstr(ScratchWarnings(), "puts no element in any"));
 }
 
 TEST(FaultyFilesAreRefused) {

@@ -19,7 +19,7 @@ static PetscErrorCode TryCase(const char *text) {
 TEST(ACaseIsFlattened) {
   const char *text =
       "\uFEFF# plate\r\nmesh: my pl\u00E2te.json\r\ndirichlet:\r\n\tleft: &g -sin(x)\r\n\touter rim: *g\r\n"
-      "probe: [[0.5, 1], [2, '3']]\r\nlog_view:\r\nsource: |\r\n\tx +\r\n\ty\r\n";
+      "probe: [[0.5, 1], [2, '3']]\r\nlog_view: ~\r\nsource: |\r\n\tx +\r\n\ty\r\n";
   const LacunaSetting expected[] = {{"mesh", "my pl\u00E2te.json", 2},
                                     {"dirichlet_left", "-sin(x)", 4},
                                     {"dirichlet_outer rim", "-sin(x)", 5},

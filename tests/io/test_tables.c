@@ -89,6 +89,7 @@ TEST(NoFaultyRowIsDroppedOrGuessed) {
       {"x [mm],y [m]\n1,2\n", "found mm and m"},
       {"1,2\nx,y\n3,4\n", "line 1 is already a row"},
       {"x,y\n\"1,2\n", "line 2: expected a closing quote"},
+      {"name,x,y\na,1,2\nTotal,1,2\n", "line 3: expected a row of data"},
       {"just words\n", "line 1: expected a header, or a row"},
       {"x,y\n", "found none"},
       {"", "found none"},

@@ -34,6 +34,7 @@ typedef struct {
   const MshType *type;
   PetscInt64 owner; /* its entity in version 4; its group, or 0, in version 2 */
   size_t firstNode; /* in elementNodes; nodes inside a face are not kept */
+  bool inPartition; /* version 2 */
 } MshElement;
 
 typedef struct {
@@ -45,7 +46,8 @@ typedef struct {
   MshStream stream;
   Faces faces;
   Buffer nodeTags, groups, memberships, elements;
-  Buffer elementNodes; /* tags, as PetscInt64 */
+  Buffer elementNodes;    /* tags, as PetscInt64 */
+  bool facesInPartitions; /* version 2 */
 } MshContents;
 
 static inline int MshDimension(const MshType *type) {

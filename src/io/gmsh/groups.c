@@ -63,6 +63,8 @@ static PetscErrorCode ClaimElement(const MshContents *msh, size_t index, Buffer 
   qsort(claim.identity, (size_t)type->corners, sizeof *tags, CompareTags);
   for (int k = type->corners; k < MshKeptNodes(type); k++)
     if (k == type->corners || tags[k] < claim.identity[4]) claim.identity[4] = tags[k];
+  /* A line between two partitions is in neither, and carries the group of the surface that it cuts. */
+  if (msh->facesInPartitions && !element->inPartition && owner.dimension == 1) claim.group.tag = 0;
   if (msh->stream.version == 2) return BUFFER_PUSH(claims, claim);
 
   const MshMembership *all = msh->memberships.data, *at = Search(&msh->memberships, sizeof *all, &owner, CompareKeys);
@@ -219,11 +221,26 @@ static PetscErrorCode AddLabels(MshContents *msh, const char *const names[]) {
   return 0;
 }
 
+static void WarnOfLostGroups(const MshContents *msh) {
+  const MshGroup *groups = msh->groups.data;
+  bool named = false;
+  for (size_t k = 0; k < BUFFER_COUNT(&msh->groups, MshGroup); k++) {
+    if (groups[k].size) return;
+    if (groups[k].key.dimension > 0) named = true;
+  }
+  if (named)
+    Notify(PETSC_COMM_SELF, LACUNA_WARNING,
+           "%s names physical groups, but puts no element in any; Gmsh drops them when it saves all elements in "
+           "version 2.2, so save as 4.1",
+           msh->stream.words.text.path);
+}
+
 PetscErrorCode MshMakeFaces(MshContents *msh) {
   SCOPED const char **names = NULL;
   PetscCall(PetscCalloc1(BUFFER_COUNT(&msh->elements, MshElement) + 1, &names));
   PetscCall(SortNodes(msh));
   PetscCall(NameElements(msh, names));
   PetscCall(AddFaces(msh, names));
+  WarnOfLostGroups(msh);
   return AddLabels(msh, names);
 }

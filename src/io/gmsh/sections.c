@@ -215,6 +215,8 @@ static PetscErrorCode ReadElementRun(MshContents *msh, PetscInt64 *count) {
   PetscCall(ReadType(stream, &element.type));
   if (stream->binary) PetscCall(MshCount(stream, MSH_INT, "the number of elements in a block", count));
   PetscCall(MshCount(stream, MSH_INT, "the number of an element's tags", &tagCount));
+  element.inPartition = tagCount > 3;
+  if (element.inPartition && MshDimension(element.type) == 2) msh->facesInPartitions = true;
   for (PetscInt64 k = 0; k < *count; k++) {
     if (stream->binary) PetscCall(MshInteger(stream, MSH_INT, "an element's tag", &element.origin.number));
     if (tagCount) PetscCall(ReadGroupTag(stream, &element.owner));

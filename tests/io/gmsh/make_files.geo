@@ -16,3 +16,4 @@ Mesh.Binary = 1; Save "v4-binary-partitioned.msh";
 Mesh.Binary = 0; Save "v4-partitioned.msh";
 Mesh.PartitionSplitMeshFiles = 1; Save "piece.msh";
 Mesh.PartitionSplitMeshFiles = 0; Mesh.MshFileVersion = 2.2; Save "v2-partitioned.msh";
+Mesh.PartitionOldStyleMsh2 = 0; Save "v2-partitioned-with-cuts.msh";
