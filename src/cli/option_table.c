@@ -51,12 +51,15 @@ enum { KIND_COUNT = sizeof kinds / sizeof *kinds };
 static const OptionKind petscKind = {"", FOR_PETSC, ALL, BARE}, petscViewerKind = {"", FOR_PETSC, ALL, BARE | VIEWER},
                         petscFileKind = {"", FOR_PETSC, ALL, INPUT_PATH};
 
-/* The first words of PETSc's and SLEPc's options. Whether the rest is right shows only when the run has ended. */
+/* How PETSc's and SLEPc's options start; a word with no _ is a whole name. Whether the rest is right shows only when
+ * the run has ended. */
 static const char petscWords[] =
-    " ksp pc nystrom eps st bv ds rg mat matptap matmatmult matrart matstash vec vecscatter vecstash is sf mg sub "
-    "redundant fieldsplit telescope log options malloc memory objects info viewer draw display nox x fp debugger on "
-    "start stop no error check checkstack checkfunctionlist history citations get mpi mpidump build use skip random "
-    "petsc petscpartitioner omp blas device saws shared not tmp prefix ";
+    " ksp_ pc_ nystrom_ eps_ st_ bv_ ds_ rg_ mat_ matptap_ matmatmult_ matrart_ matstash_ vec_ vecscatter_ vecstash_ "
+    "is_ "
+    "sf_ mg_ sub_ redundant_ fieldsplit_ telescope_ log_ options_ malloc_ memory_ objects_ viewer_ draw_ nox_ x_ fp_ "
+    "debug_ debugger_ on_ start_ stop_ no_ error_ check_ get_ mpi_ build_ use_ skip_ random_ petsc_ petscpartitioner_ "
+    "omp_ blas_ device_ saws_ shared_ not_ prefix_ info malloc display nox checkstack checkfunctionlist history "
+    "citations mpidump ";
 
 static int Folded(char c) {
   return c == ' ' ? '_' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
@@ -71,9 +74,8 @@ static bool LooksLikePetsc(const char *name) {
   if (name[strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_")]) return false;
   if (strstr(name, "_ksp_") || strstr(name, "_pc_") || strstr(name, "_mat_")) return true;
   char word[32] = " ";
-  const size_t length = strcspn(name, "_");
-  /* -x is an expression, and only -x_virtual an option. */
-  if (length + 3 > sizeof word || strlen(name) < 2) return false;
+  const size_t length = strcspn(name, "_") + (strchr(name, '_') != NULL);
+  if (length + 3 > sizeof word) return false;
   for (size_t k = 0; k < length; k++) word[k + 1] = (char)Folded(name[k]);
   word[length + 1] = ' ';
   return strstr(petscWords, word) != NULL;
