@@ -4,6 +4,7 @@
 #include "console.h"
 #include "petsc_options.h"
 #include <signal.h>
+#include <unistd.h>
 
 extern void openblas_set_num_threads(int count) __attribute__((weak, visibility("default")));
 
@@ -15,14 +16,23 @@ static bool StartedByLauncher(void) {
   return false;
 }
 
-/* The user's own settings of these variables stand. */
+/* A lone process needs no daemon and no search for a fast network, which take most of a short run. The user's own
+ * settings stand. */
+static void PrepareLoneStart(void) {
+  (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  (void)setenv("OMPI_MCA_pml", "ob1", 0);
+  (void)setenv("OMPI_MCA_btl", "self", 0);
+  /* All such processes would otherwise share one session folder, and remove it from under each other. */
+  char folder[PETSC_MAX_PATH_LEN];
+  const char *base = getenv("TMPDIR");
+  if (getenv("OMPI_MCA_orte_tmpdir_base")) base = getenv("OMPI_MCA_orte_tmpdir_base");
+  (void)snprintf(folder, sizeof folder, "%s/lacuna-mpi.%ld.%ld", base && *base ? base : "/tmp", (long)getuid(),
+                 (long)getpid());
+  (void)setenv("OMPI_MCA_orte_top_session_dir", folder, 0);
+}
+
 static void PrepareProcess(void) {
-  if (!StartedByLauncher()) {
-    /* A lone process needs no daemon and no search for a fast network, which take most of a short run. */
-    (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    (void)setenv("OMPI_MCA_pml", "ob1", 0);
-    (void)setenv("OMPI_MCA_btl", "self", 0);
-  }
+  if (!StartedByLauncher()) PrepareLoneStart();
   /* The ranks already fill the cores, and the matrices of a cell are too small for threads. */
   if (openblas_set_num_threads && !getenv("OPENBLAS_NUM_THREADS")) openblas_set_num_threads(1);
   /* A file that outgrows its limit is then a failed write, which cleans up after itself. */

@@ -28,6 +28,14 @@ class ParallelFailureTest(LacunaTest):
         self.assertEqual(run.stderr.count("lacuna: error: -reaction must not be negative"), 1, run.stderr)
         self.assertNotIn("PETSC ERROR", run.stderr)
 
+    def test_lone_runs_at_the_same_time_do_not_disturb_each_other(self):
+        temporary = self.folder / "temporary"
+        temporary.mkdir()
+        sweep = 'seq 24 | xargs -P 6 -I {} "$0" -version'
+        run = execute(["sh", "-c", sweep, LACUNA], self.folder, 120, OMPI_MCA_orte_tmpdir_base=str(temporary))
+        self.assertEqual((run.returncode, run.stderr, run.stdout.count("lacuna")), (0, "", 24))
+        self.assertEqual(os.listdir(temporary), [])
+
     def test_solver_that_does_not_converge_exits_with_3(self):
         self.assert_refused(f"{RAMP} -source 1 -ksp_type cg -pc_type none -ksp_max_it 1", status=3, ranks=2)
 
