@@ -8,15 +8,16 @@ typedef struct {
   Origin origin;
   Point position;
   double z;
-  PetscInt vertex; /* in the draft, or -1 */
+  PetscInt vertex;              /* in the draft, or -1 */
+  PetscInt lastEdge, edgeCount; /* the list of the edges that end here */
 } Node;
 
 typedef struct {
   size_t firstNode; /* its order + 1 nodes, from end to end */
   int order;
-  PetscInt sameEnds; /* another edge between the same two nodes, or -1 */
-  PetscInt uses;     /* by the face being added */
-  PetscInt inDraft;  /* or -1 */
+  PetscInt earlier[2]; /* the edge before it in the list of each end, or -1 */
+  PetscInt uses;       /* by the face being added */
+  PetscInt inDraft;    /* or -1 */
   const char *label;
 } NodeEdge;
 
@@ -45,7 +46,6 @@ static const PetscInt *NodesOf(const Faces *faces, const NodeEdge *edge) {
 void FacesDestroy(Faces *faces) {
   Buffer *buffers[] = {&faces->nodes, &faces->edges, &faces->edgeNodes, &faces->faces, &faces->sides};
   for (size_t k = 0; k < sizeof buffers / sizeof buffers[0]; k++) BufferDestroy(buffers[k]);
-  (void)PetscHMapIJDestroy(&faces->edgeOfEnds);
 }
 
 PetscInt FacesNodeCount(const Faces *faces) {
@@ -62,7 +62,7 @@ PetscErrorCode FacesAddNode(Faces *faces, Origin origin, const double xyz[3]) {
   REQUIRE_AT(isfinite(xyz[0]) && isfinite(xyz[1]) && isfinite(xyz[2]), faces->text, origin.line,
              "expected finite coordinates for node %lld", (long long)origin.number);
   PetscCall(CheckRoom(faces, BUFFER_COUNT(&faces->nodes, Node)));
-  const Node node = {origin, PointAt(xyz[0], xyz[1]), xyz[2], -1};
+  const Node node = {origin, PointAt(xyz[0], xyz[1]), xyz[2], -1, -1, 0};
   return BUFFER_PUSH(&faces->nodes, node);
 }
 
@@ -83,34 +83,42 @@ static bool SameEdge(const Faces *faces, const NodeEdge *edge, int order, const 
                   CurveThrough(faces, edge->order, own, controls).type == CURVE_LINE);
 }
 
-static PetscHashIJKey KeyOf(PetscInt a, PetscInt b) {
-  return (PetscHashIJKey){PetscMin(a, b), PetscMax(a, b)};
-}
-
-/* `latest` is the last edge added between the chain's ends, and `match` the one that is the chain; -1 for none. */
-static PetscErrorCode FindEdge(Faces *faces, int order, const PetscInt chain[], PetscInt *latest, PetscInt *match) {
-  if (!faces->edgeOfEnds) PetscCall(PetscHMapIJCreate(&faces->edgeOfEnds));
-  PetscCall(PetscHMapIJGet(faces->edgeOfEnds, KeyOf(chain[0], chain[order]), latest));
+/* `sameEnds` is an edge between the chain's ends, and `match` the one that is the chain; -1 for none. Searching the
+ * shorter of the two ends' lists takes linear time over a whole planar mesh. */
+static PetscErrorCode FindEdge(const Faces *faces, int order, const PetscInt chain[], PetscInt *sameEnds,
+                               PetscInt *match) {
+  const bool fromFirst = NodeAt(faces, chain[0])->edgeCount <= NodeAt(faces, chain[order])->edgeCount;
+  const PetscInt from = chain[fromFirst ? 0 : order], to = chain[fromFirst ? order : 0];
   int tried = 0;
-  for (*match = *latest; *match >= 0; *match = EdgeAt(faces, *match)->sameEnds) {
-    if (SameEdge(faces, EdgeAt(faces, *match), order, chain)) break;
-    REQUIRE(++tried < MAX_EDGES_BETWEEN_TWO_NODES, "%s: expected fewer than %d edges between nodes %lld and %lld",
-            faces->text->path, MAX_EDGES_BETWEEN_TWO_NODES, (long long)NodeAt(faces, chain[0])->origin.number,
-            (long long)NodeAt(faces, chain[order])->origin.number);
+  *sameEnds = -1;
+  for (*match = NodeAt(faces, from)->lastEdge; *match >= 0;) {
+    const NodeEdge *edge = EdgeAt(faces, *match);
+    const PetscInt *own = NodesOf(faces, edge);
+    if (own[own[0] == from ? edge->order : 0] == to) {
+      *sameEnds = *match;
+      if (SameEdge(faces, edge, order, chain)) break;
+      REQUIRE(++tried < MAX_EDGES_BETWEEN_TWO_NODES, "%s: expected fewer than %d edges between nodes %lld and %lld",
+              faces->text->path, MAX_EDGES_BETWEEN_TWO_NODES, (long long)NodeAt(faces, from)->origin.number,
+              (long long)NodeAt(faces, to)->origin.number);
+    }
+    *match = edge->earlier[own[0] != from];
   }
   return 0;
 }
 
 static PetscErrorCode AddSide(Faces *faces, int order, const PetscInt chain[]) {
-  PetscInt latest, index;
-  PetscCall(FindEdge(faces, order, chain, &latest, &index));
+  PetscInt sameEnds, index;
+  PetscCall(FindEdge(faces, order, chain, &sameEnds, &index));
   if (index < 0) {
-    const NodeEdge edge = {BUFFER_COUNT(&faces->edgeNodes, PetscInt), order, latest, 0, -1, NULL};
+    Node *first = NodeAt(faces, chain[0]), *last = NodeAt(faces, chain[order]);
+    const NodeEdge edge = {
+        BUFFER_COUNT(&faces->edgeNodes, PetscInt), order, {first->lastEdge, last->lastEdge}, 0, -1, NULL};
     PetscCall(CheckRoom(faces, BUFFER_COUNT(&faces->edges, NodeEdge)));
-    index = (PetscInt)BUFFER_COUNT(&faces->edges, NodeEdge);
+    first->lastEdge = last->lastEdge = index = (PetscInt)BUFFER_COUNT(&faces->edges, NodeEdge);
+    first->edgeCount++;
+    last->edgeCount++;
     PetscCall(BUFFER_PUSH(&faces->edges, edge));
     PetscCall(BufferAppend(&faces->edgeNodes, chain, (size_t)(order + 1) * sizeof *chain));
-    PetscCall(PetscHMapIJSet(faces->edgeOfEnds, KeyOf(chain[0], chain[order]), index));
   }
   return BUFFER_PUSH(&faces->sides, index);
 }
@@ -160,10 +168,10 @@ PetscErrorCode FacesAdd(Faces *faces, Origin origin, PetscInt cornerCount, int o
 }
 
 PetscErrorCode FacesLabel(Faces *faces, int order, const PetscInt nodes[], const char *label, bool *found) {
-  PetscInt chain[MAX_EDGE_ORDER + 1] = {nodes[0]}, latest, match;
+  PetscInt chain[MAX_EDGE_ORDER + 1] = {nodes[0]}, sameEnds, match;
   for (int k = 1; k <= order; k++) chain[k] = nodes[k < order ? k + 1 : 1];
-  PetscCall(FindEdge(faces, order, chain, &latest, &match));
-  if (match < 0 && order == 1) match = latest; /* a line that gives only the ends of a curved side */
+  PetscCall(FindEdge(faces, order, chain, &sameEnds, &match));
+  if (match < 0 && order == 1) match = sameEnds; /* a line that gives only the ends of a curved side */
   *found = match >= 0;
   if (*found) EdgeAt(faces, match)->label = label;
   return 0;

@@ -7,8 +7,6 @@
 #include "io/text.h"
 #include "mesh/draft.h"
 
-#include <petsc/private/hashmapij.h>
-
 typedef struct {
   PetscInt64 number; /* what the file calls it */
   long line;         /* 0 in a binary file */
@@ -18,7 +16,7 @@ typedef struct {
 typedef struct {
   const Text *text;
   Buffer nodes, edges, edgeNodes, faces, sides;
-  PetscHMapIJ edgeOfEnds;
+
 } Faces;
 
 void FacesDestroy(Faces *faces);

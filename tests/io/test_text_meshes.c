@@ -76,8 +76,9 @@ TEST(EveryJsonFaultHasItsLine) {
 TEST(EveryFormOfOffGivesTheSameMesh) {
   const char *forms[] = {
       "OFF\n4 2 0\n0 0 0\n1.5 0 0\n1.5 1 0\n0 1 0\n3 0 1 2\n3 0 3 2\n",
-      "My mesh\n# by hand\ncoff 4 2 5\r\n\r\n0 0 7 255 0 0 1\r\n1.5D0 0 7 1 1 1 1\r\n1.5 1 7 # far\r\n0 1 7\r\n3 0 1 2 "
-      "0.1 0.2 0.3\r\n3 0 2\r\n3\r\n",
+      ("My mesh\n# by hand\ncoff 4 2 5\r\n\r\n0 0 7 255 0 0 1\r\n1.5D0 0 7 1 1 1 1\r\n1.5 1 7 # far\r\n0 1 7\r\n3 0 1 "
+       "2 "
+       "0.1 0.2 0.3\r\n3 0 2\r\n3\r\n"),
       "4 2\n0;0\n1,5;0\n1,5;1\n0;1\n4 0 1 2 0\n5 0 0 2 3 3\n",
       "OFF5 2 5\n0 0 0\n1.5 0 0\n1.5 1 0\n0 1 0\n9 9 9\n3 0 1 2\n3 0 2 3\n0 1\n",
       "NnOFF\n2\n4 2 0\n0 0 0 1\n1.5 0 1 0\n1.5 1 0 1\n0 1 1 0\n3 0 1 2\n3 0 2 3\n",
@@ -145,7 +146,7 @@ TEST(FaultyPolygonFilesAreRefused) {
 /* The cap is on top of what is mapped already, so it also works beside a sanitizer's shadow memory. */
 static void CapMemory(rlim_t extra) {
   char pages[64];
-  struct rlimit limit;
+  struct rlimit limit = {0};
   FILE *status = fopen("/proc/self/statm", "r");
   assert_non_null(status);
   assert_non_null(fgets(pages, sizeof pages, status));
