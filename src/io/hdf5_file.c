@@ -73,6 +73,8 @@ PetscErrorCode Hdf5Create(MPI_Comm comm, const char *path, Hdf5File *file) {
   SCOPED_HID const hid_t access = AccessWithoutLocks();
   SCOPED_HID const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
   (void)H5Pset_obj_track_times(creation, false);
+  /* The 1.8 format has checksums on its metadata, without which damage can crash the library. */
+  (void)H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
   if (size == 1 || H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL) >= 0)
     file->id = H5Fcreate(file->output.temporary, H5F_ACC_TRUNC, creation, access);
   PetscCall(ErrorLocate(Hdf5AgreeWritten(file, "a new file", file->id > 0), "%s", path));

@@ -10,6 +10,7 @@ struct DraftData {
   struct LacunaMeshData mesh;
   Numbering numbers;
   PetscInt sideCount;
+  PetscInt failedCalls; /* of LacunaMeshAdd*, each of which shifted the numbers of later entities */
   size_t vertexRoom, edgeRoom, cellRoom, sideRoom;
 };
 

@@ -84,6 +84,7 @@ static PetscErrorCode MatchPeriodicSides(Draft draft, const MeshOptions *options
 
 static PetscErrorCode Prepare(Draft draft, MPI_Comm comm, const MeshOptions *options) {
   LacunaMesh mesh = &draft->mesh;
+  REQUIRE(!draft->failedCalls, "the mesh is incomplete, because a vertex, edge or cell could not be added");
   REQUIRE(mesh->cellCount > 0, "the mesh has no cells");
   const Point sides = mesh->box.high - mesh->box.low;
   REQUIRE(sides == 0 || (creal(sides) > 0 && cimag(sides) > 0 && isfinite(Length(sides))),

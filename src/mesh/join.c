@@ -5,7 +5,7 @@
 
 /* Fractions of an edge. The second, for coordinates written with few digits, applies only to a chain of vertices that
  * runs from one end of the edge to the other. */
-static const double coincident = 1e-8, alongside = 1e-3;
+static const double coincident = 1e-8, alongside = 1e-4;
 
 static void Count(Tally *tally, Point position) {
   if (!tally->count++) tally->first = position;

@@ -56,19 +56,20 @@ static PetscErrorCode OpenDraft(LacunaMesh mesh, Draft *draft) {
   return 0;
 }
 
+static PetscErrorCode Noted(Draft draft, PetscErrorCode code) {
+  draft->failedCalls += code != 0;
+  return code;
+}
+
 PetscErrorCode LacunaMeshAddVertex(LacunaMesh mesh, double x, double y) {
   PUBLIC_ENTRY;
   Draft draft;
   PetscCall(OpenDraft(mesh, &draft));
-  return draft ? DraftAddVertex(draft, draft->mesh.vertexCount, PointAt(x, y)) : 0;
+  return draft ? Noted(draft, DraftAddVertex(draft, draft->mesh.vertexCount, PointAt(x, y))) : 0;
 }
 
-PetscErrorCode LacunaMeshAddEdge(LacunaMesh mesh, const char *type, const PetscInt ends[2], PetscInt valueCount,
-                                 const double values[], const char *label) {
-  PUBLIC_ENTRY;
-  Draft draft;
-  PetscCall(OpenDraft(mesh, &draft));
-  if (!draft) return 0;
+static PetscErrorCode AddEdge(Draft draft, const char *type, const PetscInt ends[2], PetscInt valueCount,
+                              const double values[], const char *label) {
   const PetscInt number = draft->mesh.edgeCount;
   const int found = NamesFind(&(Names){CURVE_TYPE_COUNT, (char **)curveTypeNames}, type ? type : "line");
   REQUIRE(found >= 0, "edge %" PetscInt_FMT ": the type \"%s\" is not line, arc, circle, ellipse, spline or bezier",
@@ -80,22 +81,28 @@ PetscErrorCode LacunaMeshAddEdge(LacunaMesh mesh, const char *type, const PetscI
   return DraftAddEdge(draft, number, ends, &curve, label);
 }
 
+PetscErrorCode LacunaMeshAddEdge(LacunaMesh mesh, const char *type, const PetscInt ends[2], PetscInt valueCount,
+                                 const double values[], const char *label) {
+  PUBLIC_ENTRY;
+  Draft draft;
+  PetscCall(OpenDraft(mesh, &draft));
+  return draft ? Noted(draft, AddEdge(draft, type, ends, valueCount, values, label)) : 0;
+}
+
 PetscErrorCode LacunaMeshAddParametricEdge(LacunaMesh mesh, const PetscInt ends[2], const char *x, const char *y,
                                            const char *label) {
   PUBLIC_ENTRY;
   Draft draft;
   PetscCall(OpenDraft(mesh, &draft));
-  if (!draft) return 0;
-  REQUIRE(x && y, "edge %" PetscInt_FMT ": a parametric curve needs both x and y", draft->mesh.edgeCount);
-  const CurveDefinition curve = {.type = CURVE_PARAMETRIC, .x = x, .y = y};
-  return DraftAddEdge(draft, draft->mesh.edgeCount, ends, &curve, label);
+  const CurveDefinition curve = {.type = CURVE_PARAMETRIC, .x = x ? x : "", .y = y ? y : ""};
+  return draft ? Noted(draft, DraftAddEdge(draft, draft->mesh.edgeCount, ends, &curve, label)) : 0;
 }
 
 PetscErrorCode LacunaMeshAddCell(LacunaMesh mesh, PetscInt edgeCount, const PetscInt edges[], const char *region) {
   PUBLIC_ENTRY;
   Draft draft;
   PetscCall(OpenDraft(mesh, &draft));
-  return draft ? DraftAddCell(draft, draft->mesh.cellCount, edgeCount, edges, region) : 0;
+  return draft ? Noted(draft, DraftAddCell(draft, draft->mesh.cellCount, edgeCount, edges, region)) : 0;
 }
 
 PetscErrorCode LacunaMeshSetUp(LacunaMesh mesh) {

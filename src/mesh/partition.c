@@ -97,30 +97,48 @@ typedef struct {
   PetscInt rank, next; /* the next share of the same rank, or -1 */
 } Share;
 
-/* Moves one share from the heaviest rank to the lightest, if that helps: the one nearest to half their difference. */
-static bool MoveOneShare(int size, double loads[], PetscInt firsts[], Share shares[]) {
+/* What the heaviest rank gives to the lightest, and what it takes back, if anything. */
+typedef struct {
+  PetscInt given, taken;
+} Trade;
+
+/* The best trade moves as nearly `half` as it can; any that moves less than twice that helps. */
+static Trade FindTrade(const Share shares[], PetscInt heavyFirst, PetscInt lightFirst, double half) {
+  Trade best = {-1, -1};
+  double least = half * (1 - 1e-9);
+  for (PetscInt given = heavyFirst; given >= 0; given = shares[given].next)
+    if (fabs(shares[given].cost - half) < least) least = fabs(shares[given].cost - half), best.given = given;
+  if (best.given >= 0) return best;
+  for (PetscInt given = heavyFirst; given >= 0; given = shares[given].next) {
+    for (PetscInt taken = lightFirst; taken >= 0; taken = shares[taken].next) {
+      const double miss = fabs(shares[given].cost - shares[taken].cost - half);
+      if (miss < least) least = miss, best = (Trade){given, taken};
+    }
+  }
+  return best;
+}
+
+static void MoveShare(PetscInt share, int rank, double loads[], PetscInt firsts[], Share shares[]) {
+  PetscInt *link = &firsts[shares[share].rank];
+  while (*link != share) link = &shares[*link].next;
+  *link = shares[share].next;
+  loads[shares[share].rank] -= shares[share].cost;
+  loads[rank] += shares[share].cost;
+  shares[share] = (Share){shares[share].cost, rank, firsts[rank]};
+  firsts[rank] = share;
+}
+
+static bool TradeOnce(int size, double loads[], PetscInt firsts[], Share shares[]) {
   int heavy = 0, light = 0;
   for (int rank = 0; rank < size; rank++) {
     if (loads[rank] > loads[heavy]) heavy = rank;
     if (loads[rank] < loads[light]) light = rank;
   }
   if (loads[heavy] <= evenEnough) return false;
-  const double half = (loads[heavy] - loads[light]) / 2;
-  double least = half * (1 - 1e-9);
-  PetscInt *best = NULL;
-  for (PetscInt *link = &firsts[heavy]; *link >= 0; link = &shares[*link].next) {
-    if (fabs(shares[*link].cost - half) >= least) continue;
-    least = fabs(shares[*link].cost - half);
-    best = link;
-  }
-  if (!best) return false;
-  const PetscInt moved = *best;
-  *best = shares[moved].next;
-  shares[moved] = (Share){shares[moved].cost, light, firsts[light]};
-  firsts[light] = moved;
-  loads[heavy] -= shares[moved].cost;
-  loads[light] += shares[moved].cost;
-  return true;
+  const Trade trade = FindTrade(shares, firsts[heavy], firsts[light], (loads[heavy] - loads[light]) / 2);
+  if (trade.given >= 0) MoveShare(trade.given, light, loads, firsts, shares);
+  if (trade.taken >= 0) MoveShare(trade.taken, heavy, loads, firsts, shares);
+  return trade.given >= 0;
 }
 
 /* Rank 0 sees one number for each cluster, and only when the partitioner's balance is poor. */
@@ -142,7 +160,7 @@ static PetscErrorCode EvenOut(MPI_Comm comm, int size, const Clusters *clusters,
     all[k].next = firsts[all[k].rank];
     firsts[all[k].rank] = k;
   }
-  for (int moves = 0; moves < 200 * size && MoveOneShare(size, loads, firsts, all);) moves++;
+  for (int moves = 0; moves < 200 * size && TradeOnce(size, loads, firsts, all);) moves++;
   PetscCall(RouteAnswer(&route, sizeof(Share), all, own));
   for (PetscInt k = 0; k < clusters->count; k++) ranks[k] = (PetscMPIInt)own[k].rank;
   return 0;

@@ -51,6 +51,7 @@ static void AssertRoundTrip(const char *input, const char *const options[]) {
 TEST(JsonToHdf5AndBackLosesNothing) {
   AssertRoundTrip(FIXTURE ".json", NULL);
   AssertRoundTrip(MESH_DIR "/eccentric-annulus.json", NULL);
+  AssertRoundTrip("pegboard", (const char *[]){"size", "3,2", "periodic", "y", NULL});
   AssertRoundTrip("random", (const char *[]){"size", "60", "periodic", "x,y", "discs", "inclusions", NULL});
 }
 

@@ -6,12 +6,12 @@
 #define MESH SCOPED_BY(MeshRelease) LacunaMesh mesh = NULL
 
 TEST(BadOptionsAreRefused) {
-  static const char *const cases[][3] = {{"periodic", "z", "x, y or x,y"},   {"discs", "fibres", "holes or inclusions"},
-                                         {"box", "0,0,1", "four numbers"},   {"box", "1,0,0,1", "X0 < X1"},
-                                         {"size", "2.5", "whole numbers"},   {"size", "99999999999", "32-bit"},
+  static const char *const cases[][3] = {{"periodic", "z", "x, y or x,y"}, {"discs", "fibres", "holes or inclusions"},
+                                         {"box", "0,0,1", "four numbers"}, {"box", "1,0,0,1", "X0 < X1"},
+                                         {"size", "2.5", "whole numbers"}, {"size", "99999999999", "32-bit"},
                                          {"fraction", "1", "less than 1"}, {"radius", "nan", "one number"},
-                                         {"seed", "-1", "0 or more"},        {"radius_scale", "0", "more than 0"},
-                                         {"gap", "", "needs a value"},       {"jiter", "1", "did you mean -jitter"}};
+                                         {"seed", "-1", "0 or more"},      {"radius_scale", "0", "more than 0"},
+                                         {"gap", "", "needs a value"},     {"jiter", "1", "did you mean -jitter"}};
   MESH;
   ASSERT_OK(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
   for (size_t k = 0; k < sizeof cases / sizeof *cases; k++)
@@ -32,6 +32,15 @@ TEST(OtherFormatsGetAdvice) {
   ASSERT_REFUSED(LacunaMeshLoad(mesh, MESH_DIR "/notch.json"), "not empty");
   ASSERT_REFUSED(LacunaMeshAddVertex(mesh, 0, 0), "already set up");
   ASSERT_REFUSED(LacunaMeshSave(mesh, "notch.msh"), ".json or .h5");
+}
+
+TEST(AFailedAdditionFailsTheSetUpEverywhere) {
+  MESH;
+  ASSERT_OK(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
+  ASSERT_REFUSED(ErrorAgree(mesh->comm, LacunaMeshAddEdge(mesh, "oval", NULL, 0, NULL, NULL)), "oval");
+  ASSERT_OK(LacunaMeshAddParametricEdge(mesh, NULL, "cos(2*pi*t)", "sin(2*pi*t)", NULL));
+  ASSERT_OK(LacunaMeshAddCell(mesh, 1, (PetscInt[]){0}, NULL));
+  ASSERT_REFUSED(LacunaMeshSetUp(mesh), "incomplete");
 }
 
 TEST(NamesMatchAsOptionsSpellThem) {
@@ -109,6 +118,7 @@ TEST(APeriodicDiagramIsATorus) {
 }
 
 TEST_MAIN(cmocka_unit_test(BadOptionsAreRefused), cmocka_unit_test(OtherFormatsGetAdvice),
-          cmocka_unit_test(NamesMatchAsOptionsSpellThem), cmocka_unit_test(TheSummaryGivesLabelsAndTheWorstCell),
-          cmocka_unit_test(OppositeSidesAreJoined), cmocka_unit_test(StraightSidesAreSplitToMatch),
-          cmocka_unit_test(SidesThatCannotMatchAreRefused), cmocka_unit_test(APeriodicDiagramIsATorus))
+          cmocka_unit_test(AFailedAdditionFailsTheSetUpEverywhere), cmocka_unit_test(NamesMatchAsOptionsSpellThem),
+          cmocka_unit_test(TheSummaryGivesLabelsAndTheWorstCell), cmocka_unit_test(OppositeSidesAreJoined),
+          cmocka_unit_test(StraightSidesAreSplitToMatch), cmocka_unit_test(SidesThatCannotMatchAreRefused),
+          cmocka_unit_test(APeriodicDiagramIsATorus))

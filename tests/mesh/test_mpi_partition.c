@@ -85,6 +85,19 @@ TEST(RanksMayOutnumberCells) {
   ASSERT_NEAR(Reduced(two->cellCount, MPI_SUM), 2, 0);
 }
 
+TEST(CellsWithNoNeighboursAreShared) {
+  SCOPED_BY(MeshRelease) LacunaMesh mesh = NULL;
+  SCOPED_BY(MeshRelease) LacunaMesh spread = NULL;
+  ASSERT_OK(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
+  for (PetscInt k = 0; k < 24 * World(MPI_Comm_size); k++) {
+    ASSERT_OK(LacunaMeshAddEdge(mesh, "circle", NULL, 3, (double[]){(double)k, 0, 0.4}, NULL));
+    ASSERT_OK(LacunaMeshAddCell(mesh, 1, &k, NULL));
+  }
+  ASSERT_OK(LacunaMeshSetUp(mesh));
+  ASSERT_OK(MeshPartition(mesh, NULL, &spread));
+  assert_int_equal(spread->cellCount, 24);
+}
+
 TEST(ThePartitionerCanBeChosen) {
   ASSERT_OK(PetscOptionsSetValue(NULL, "-mat_partitioning_type", "average"));
   SCOPED_BY(MeshRelease) LacunaMesh mesh = Partitioned("pegboard", (const char *[]){"size", "40,30", NULL});
@@ -132,6 +145,6 @@ TEST(RowsAreFetchedById) {
 }
 
 TEST_MAIN(cmocka_unit_test(MixedCostsBalanceAndInclusionsStayInTheirCells), cmocka_unit_test(AnyCurveSurvivesTheMove),
-          cmocka_unit_test(RanksMayOutnumberCells), cmocka_unit_test(ThePartitionerCanBeChosen),
-          cmocka_unit_test(EqualKeysGetEqualIds), cmocka_unit_test(ItemsArriveInOrderOfSender),
-          cmocka_unit_test(RowsAreFetchedById))
+          cmocka_unit_test(RanksMayOutnumberCells), cmocka_unit_test(CellsWithNoNeighboursAreShared),
+          cmocka_unit_test(ThePartitionerCanBeChosen), cmocka_unit_test(EqualKeysGetEqualIds),
+          cmocka_unit_test(ItemsArriveInOrderOfSender), cmocka_unit_test(RowsAreFetchedById))
