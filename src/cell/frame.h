@@ -2,7 +2,7 @@
 #ifndef LACUNA_CELL_FRAME_H
 #define LACUNA_CELL_FRAME_H
 
-#include "geometry/point.h"
+#include "geometry/shape.h"
 
 /* xi = matrix (x - centre), with the 2 by 2 matrix stored by rows. Its determinant is positive. */
 typedef struct {
@@ -28,5 +28,20 @@ static inline Point FrameGradient(const Frame *frame, Point g) {
 static inline double FrameDeterminant(const Frame *frame) {
   return frame->matrix[0] * frame->matrix[3] - frame->matrix[1] * frame->matrix[2];
 }
+
+/* The x that xi stands for. */
+static inline Point FrameInverse(const Frame *frame, Point xi) {
+  const double *m = frame->matrix;
+  const Point v = PointAt(m[3] * creal(xi) - m[1] * cimag(xi), m[0] * cimag(xi) - m[2] * creal(xi));
+  return frame->centre + v / FrameDeterminant(frame);
+}
+
+/* In its frame a cell's diffusion is this number. */
+static inline double MeanDiffusion(const double diffusion[3]) {
+  return sqrt(diffusion[0] * diffusion[2] - diffusion[1] * diffusion[1]);
+}
+
+/* `diffusion` is xx, xy, yy. The frame turns and scales with the cell, so similar cells look the same in theirs. */
+Frame FrameOfShape(const Shape *shape, const double diffusion[3]);
 
 #endif

@@ -1,0 +1,117 @@
+#include "base/dense.h"
+
+#include <petscblaslapack.h>
+
+PetscErrorCode DenseTake(Arena *arena, int rows, int columns, Dense *a) {
+  *a = DenseView(rows, columns, NULL);
+  return ArenaTake(arena, (size_t)rows * (size_t)columns, &a->values);
+}
+
+PetscErrorCode DenseZeros(Arena *arena, int rows, int columns, Dense *a) {
+  *a = DenseView(rows, columns, NULL);
+  return ArenaZeros(arena, (size_t)rows * (size_t)columns, &a->values);
+}
+
+void DenseCopy(Dense from, Dense to) {
+  for (int j = 0; j < from.columns; j++)
+    memcpy(DenseColumn(to, j), DenseColumn(from, j), (size_t)from.rows * sizeof(double));
+}
+
+VECTORISED static void AddScaled(double factor, Dense from, Dense to) {
+  for (int j = 0; j < from.columns; j++) {
+    const double *restrict x = DenseColumn(from, j);
+    double *restrict y = DenseColumn(to, j);
+    for (int i = 0; i < from.rows; i++) y[i] += factor * x[i];
+  }
+}
+
+void DenseAdd(double factor, Dense from, Dense to) {
+  AddScaled(factor, from, to);
+}
+
+void DenseSymmetrize(Dense a) {
+  for (int j = 0; j < a.columns; j++)
+    for (int i = 0; i < j; i++) AT(a, i, j) = AT(a, j, i) = (AT(a, i, j) + AT(a, j, i)) / 2;
+}
+
+static void Multiply(const char *transpose, double alpha, Dense a, Dense b, double beta, Dense c) {
+  if (!c.rows || !c.columns) return;
+  const PetscBLASInt m = c.rows, n = c.columns, k = b.rows, one = 1;
+  const PetscBLASInt lda = PetscMax(a.stride, 1), ldb = PetscMax(b.stride, 1), ldc = c.stride;
+  const PetscBLASInt rows = a.rows, columns = a.columns;
+  if (n == 1 && k > 0)
+    BLASgemv_(transpose, &rows, &columns, &alpha, a.values, &lda, b.values, &one, &beta, c.values, &one);
+  else
+    BLASgemm_(transpose, "N", &m, &n, &k, &alpha, a.values, &lda, b.values, &ldb, &beta, c.values, &ldc);
+  (void)PetscLogFlops(2.0 * m * n * k);
+}
+
+void DenseProduct(double alpha, Dense a, Dense b, double beta, Dense c) {
+  Multiply("N", alpha, a, b, beta, c);
+}
+
+void DenseInnerProducts(double alpha, Dense a, Dense b, double beta, Dense c) {
+  Multiply("T", alpha, a, b, beta, c);
+}
+
+void DenseGram(Dense a, double beta, Dense c) {
+  enum { STRIP = 128 };
+  for (int first = 0; first < a.columns; first += STRIP) {
+    const int rest = a.columns - first, width = PetscMin(STRIP, rest);
+    DenseInnerProducts(1, DenseColumns(a, first, rest), DenseColumns(a, first, width), beta,
+                       DenseBlock(c, first, first, rest, width));
+  }
+}
+
+bool DenseCholesky(Dense a) {
+  if (!a.rows) return true;
+  PetscBLASInt n = a.rows, stride = a.stride, info;
+  LAPACKpotrf_("L", &n, a.values, &stride, &info);
+  (void)PetscLogFlops(1.0 * n * n * n / 3);
+  return info == 0 && isfinite(AT(a, n - 1, n - 1));
+}
+
+void DenseCholeskySolve(Dense factor, Dense b) {
+  if (!b.rows || !b.columns) return;
+  PetscBLASInt n = b.rows, columns = b.columns, stride = factor.stride, bStride = b.stride, info;
+  LAPACKpotrs_("L", &n, &columns, factor.values, &stride, b.values, &bStride, &info);
+  (void)PetscLogFlops(2.0 * n * n * columns);
+}
+
+static int LargestDiagonal(Dense gram, int first, int end, double threshold) {
+  int best = -1;
+  for (int k = first; k < end; k++)
+    if (AT(gram, k, k) > (best < 0 ? threshold : AT(gram, best, best))) best = k;
+  return best;
+}
+
+/* Takes function `pivot` out of all the others, in the Gram matrix and in their combinations. */
+static void Eliminate(Dense gram, Dense combinations, int pivot) {
+  const Dense pivotGram = DenseColumns(gram, pivot, 1), pivotCombination = DenseColumns(combinations, pivot, 1);
+  for (int k = 0; k < gram.columns; k++) {
+    if (k == pivot || AT(gram, k, k) <= 0) continue;
+    const double share = AT(gram, k, pivot) / AT(gram, pivot, pivot);
+    AddScaled(-share, pivotGram, DenseColumns(gram, k, 1));
+    AddScaled(-share, pivotCombination, DenseColumns(combinations, k, 1));
+  }
+  AT(gram, pivot, pivot) = 0;
+}
+
+PetscErrorCode DenseOrthonormalize(Arena *arena, Dense gram, int leading, double threshold, int *leadingKept,
+                                   Dense *basis) {
+  const int n = gram.rows, bounds[] = {0, leading, n};
+  Dense combinations;
+  PetscCall(DenseZeros(arena, n, n, &combinations));
+  PetscCall(DenseZeros(arena, n, n, basis));
+  for (int k = 0; k < n; k++) AT(combinations, k, k) = 1;
+  int kept = 0;
+  for (int group = 0; group < 2; group++) {
+    if (leadingKept) *leadingKept = kept;
+    for (int pivot; (pivot = LargestDiagonal(gram, bounds[group], bounds[group + 1], threshold)) >= 0; kept++) {
+      AddScaled(1 / sqrt(AT(gram, pivot, pivot)), DenseColumns(combinations, pivot, 1), DenseColumns(*basis, kept, 1));
+      Eliminate(gram, combinations, pivot);
+    }
+  }
+  basis->columns = kept;
+  return 0;
+}

@@ -1,0 +1,94 @@
+#include "cell/contour.h"
+
+Point ContourPoint(const Contour *contour, const ContourSide *side, double t, Point *tangent) {
+  if (side->curve->type == CURVE_LINE) {
+    *tangent = side->anchors[1] - side->anchors[0];
+    return side->anchors[0] + t * *tangent;
+  }
+  Point offset;
+  CurveSample(side->curve, 0, 1, &t, &offset, tangent);
+  *tangent = FrameVector(&contour->frame, *tangent);
+  return side->anchors[0] + FrameVector(&contour->frame, offset);
+}
+
+/* The direction in which a side leaves the vertex at one of its ends. */
+static Point Departure(const Contour *contour, const ContourSide *side, int end) {
+  const Curve *curve = side->curve;
+  const Point forward =
+      curve->type == CURVE_LINE ? curve->anchors[1] - curve->anchors[0] : CurveEndDirection(curve, end);
+  return FrameVector(&contour->frame, end ? -forward : forward);
+}
+
+static void JoinSides(Contour *contour, int before, int after) {
+  ContourSide *in = &contour->sides[before], *out = &contour->sides[after];
+  const int inEnd = !in->reversed, outEnd = out->reversed;
+  double angle = PETSC_PI;
+  if (!in->curve->closed) {
+    const Point back = Departure(contour, in, inEnd), forward = Departure(contour, out, outEnd);
+    angle = PETSC_PI + atan2(-Cross(forward, back), -Dot(forward, back));
+  }
+  in->angles[inEnd] = out->angles[outEnd] = angle;
+  in->neighbours[inEnd] = after;
+  out->neighbours[outEnd] = before;
+}
+
+static double LargestSpeed(const Contour *contour, const ContourSide *side) {
+  const CurveType type = side->curve->type;
+  const int count = type == CURVE_LINE ? 1 : type == CURVE_CIRCLE ? 3 : 3 + 2 * CurveDegree(side->curve, 1e-2);
+  double speed = 0;
+  for (int k = 0; k < count; k++) {
+    Point tangent;
+    (void)ContourPoint(contour, side, (k + 0.5) / count, &tangent);
+    speed = PetscMax(speed, Length(tangent));
+  }
+  return speed;
+}
+
+PetscErrorCode ContourCreate(Arena *arena, const Shape *shape, const Frame *frame, Contour *contour) {
+  *contour = (Contour){.frame = *frame, .sideCount = shape->sideCount};
+  PetscCall(ArenaZeros(arena, shape->sideCount, &contour->sides));
+  PetscCall(ArenaTake(arena, shape->sideCount, &contour->holePoints));
+  for (int first = 0, loop = 0, end; first < shape->sideCount; first = end, loop++) {
+    end = ShapeLoopEnd(shape, first);
+    for (int k = first; k < end; k++) {
+      ContourSide *side = &contour->sides[k];
+      side->curve = ShapeCurve(shape, k);
+      side->reversed = shape->sides[k].reversed;
+      side->loop = loop;
+      for (int e = 0; e < 2; e++) side->anchors[e] = FramePoint(frame, side->curve->anchors[e]);
+      side->speed = LargestSpeed(contour, side);
+    }
+    for (int k = first; k < end; k++) JoinSides(contour, k, k + 1 < end ? k + 1 : first);
+    if (!loop) continue;
+    Point inside;
+    PetscCall(ShapeHolePoint(shape, first, &inside));
+    contour->holePoints[contour->holeCount++] = FramePoint(frame, inside);
+  }
+  return 0;
+}
+
+/* The semi-axis of the Bernstein ellipse through t. */
+static double EllipseSize(Point t, double start, double end) {
+  return (Length(t - start) + Length(t - end)) / (end - start);
+}
+
+double BernsteinRate(Point t, double start, double end) {
+  const double size = EllipseSize(t, start, end);
+  return size > 1 ? log(size + sqrt(size * size - 1)) : 0;
+}
+
+double ContourRate(const ContourSide *side, FeatureKind last, double start, double end, double *worst) {
+  const bool periodic = side->curve->closed && start == 0 && end == 1;
+  double smallest = INFINITY;
+  Point nearest = 0;
+  for (int k = 0; k < side->featureCount; k++) {
+    if (side->features[k].kind > last) continue;
+    Point t = side->features[k].t;
+    if (side->curve->closed) t -= round(creal(t) - (start + end) / 2);
+    const double size = periodic ? fabs(cimag(t)) : EllipseSize(t, start, end);
+    if (size < smallest) smallest = size, nearest = t;
+  }
+  if (worst) *worst = creal(nearest);
+  if (isinf(smallest)) return INFINITY;
+  return periodic ? 2 * PETSC_PI * smallest : BernsteinRate(nearest, start, end);
+}

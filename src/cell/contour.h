@@ -1,0 +1,57 @@
+/* A cell's boundary in its frame: its corners and holes, and what limits the smoothness along each side. */
+#ifndef LACUNA_CELL_CONTOUR_H
+#define LACUNA_CELL_CONTOUR_H
+
+#include "base/arena.h"
+#include "cell/frame.h"
+
+typedef enum {
+  FEATURE_POLE,     /* the point in a hole */
+  FEATURE_GAP,      /* where the images across a narrow neck of the cell accumulate */
+  FEATURE_VERTEX,   /* another vertex, at which basis functions are singular */
+  FEATURE_OPPOSITE, /* the boundary across a gap outside the cell, where the Cauchy kernel has a true pole */
+} FeatureKind;
+
+/* A singularity near a side, as a complex value of the side's parameter. */
+typedef struct {
+  Point t;
+  FeatureKind kind;
+} Feature;
+
+/* Pairs are indexed by the curve's own ends. */
+typedef struct {
+  const Curve *curve;
+  bool reversed;
+  int loop;
+  Point anchors[2];
+  int neighbours[2];
+  double angles[2]; /* inside the cell; pi on a closed curve */
+  double speed;     /* about the largest |d xi / dt| */
+  int featureCount, featureCapacity;
+  Feature *features;
+} ContourSide;
+
+typedef struct {
+  Frame frame;
+  int sideCount, holeCount;
+  ContourSide *sides;
+  Point *holePoints;
+} Contour;
+
+/* Without features. */
+PetscErrorCode ContourCreate(Arena *arena, const Shape *shape, const Frame *frame, Contour *contour);
+
+/* With `smooth`, finds only what matters to a solution that is smooth across vertices. */
+PetscErrorCode ContourFindFeatures(Arena *arena, Contour *contour, bool smooth);
+
+/* The point at parameter t, in the frame; `tangent` is d xi / dt. */
+Point ContourPoint(const Contour *contour, const ContourSide *side, double t, Point *tangent);
+
+/* ln rho, where polynomials on [start, end] approximate a function that is singular at t like rho^-degree. */
+double BernsteinRate(Point t, double start, double end);
+
+/* The same rate for the worst of a side's features up to the kind `last`, or infinity. On the whole of a closed side
+ * it is that of trigonometric polynomials. `worst`, unless NULL, gets the feature's real part. */
+double ContourRate(const ContourSide *side, FeatureKind last, double start, double end, double *worst);
+
+#endif

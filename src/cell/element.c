@@ -1,0 +1,252 @@
+#include "cell/element.h"
+
+#include "base/event.h"
+#include "cell/extension.h"
+#include "cell/mass.h"
+
+/* A cell's polynomials P, whose bubbles are P less its harmonic extension. The first has the Laplacian 1. */
+typedef struct {
+  Dense coefficients;
+  int source;               /* the one whose Laplacian is the source, or -1 */
+  double sourceScale;       /* its Laplacian is the source over this */
+  int firstBubble, bubbles; /* those that span the bubbles */
+} Polynomials;
+
+static int PolynomialDegree(const ElementRequest *request) {
+  return PetscMax(PetscMax(2, request->bubbleDegree), ZernikeDegree(request->source.rows) + 2);
+}
+
+static PetscErrorCode ChoosePolynomials(Arena *arena, const Boundary *boundary, const ElementRequest *request,
+                                        Polynomials *set) {
+  const int degree = PolynomialDegree(request), given = request->source.rows > 1 ? 2 : 1;
+  Dense laplacians, bubbles = {0};
+  if (request->bubbleDegree >= 2) PetscCall(PolynomialsNonHarmonic(arena, boundary, request->bubbleDegree, &bubbles));
+  *set =
+      (Polynomials){.source = request->source.rows ? given - 1 : -1, .firstBubble = given, .bubbles = bubbles.columns};
+  set->sourceScale = request->source.rows == 1 ? request->source.values[0] : 1;
+  if (request->bubbleDegree == SOURCE_BUBBLE && set->source >= 0) set->firstBubble = set->source, set->bubbles = 1;
+  PetscCall(DenseZeros(arena, ZernikeCount(degree), given + bubbles.columns, &set->coefficients));
+  for (int k = 0; k < given; k++) {
+    const int rows = k ? request->source.rows : 1;
+    PetscCall(DenseTake(arena, rows, 1, &laplacians));
+    if (k)
+      DenseCopy(request->source, laplacians);
+    else
+      laplacians.values[0] = 1;
+    PetscCall(PolynomialsFromLaplacians(arena, boundary, laplacians,
+                                        DenseBlock(set->coefficients, 0, k, ZernikeCount(ZernikeDegree(rows) + 2), 1)));
+  }
+  if (bubbles.columns) DenseCopy(bubbles, DenseColumns(set->coefficients, given, bubbles.columns));
+  return 0;
+}
+
+/* Whether the symmetric part of the stiffness matrix has only the constants in its kernel. */
+static PetscErrorCode CheckDefinite(Arena *arena, const Extension *extension, bool *definite) {
+  const int n = extension->traceCount;
+  Dense factor;
+  PetscCall(DenseTake(arena, n, n, &factor));
+  for (int j = 0; j < n; j++)
+    for (int i = j; i < n; i++)
+      AT(factor, i, j) =
+          AT(extension->fluxes, i, j) + AT(extension->fluxes, j, i) + extension->constant[i] * extension->constant[j];
+  *definite = extension->solved && DenseCholesky(factor);
+  return 0;
+}
+
+/* The exact stiffness matrix is symmetric, and the known function's flux is known. Errors are relative to the energies
+ * of the two functions. A smooth solution needs only the known function's energy to be accurate, and the rest sound. */
+static PetscErrorCode Check(Arena *arena, const Extension *extension, const Quadrature *quadrature, Element *element) {
+  const int n = extension->traceCount, known = extension->columns - 1;
+  const Dense fluxes = extension->fluxes;
+  const double *exact = DenseColumn(extension->moments, extension->moments.columns - 1), energy = fabs(exact[known]);
+  double *scales, worst = 0;
+  PetscCall(ArenaTake(arena, n, &scales));
+  for (int j = 0; j < n; j++) {
+    scales[j] = 1 / sqrt(PetscMax(AT(fluxes, j, j), 0.1));
+    for (int i = 0; i < j; i++) {
+      const double asymmetry = fabs(AT(fluxes, i, j) - AT(fluxes, j, i)) * scales[i] * scales[j];
+      worst = PetscMax(worst, asymmetry);
+    }
+    const double error = PetscMax(fabs(AT(fluxes, known, j) - exact[j]), fabs(AT(fluxes, j, known) - exact[j]));
+    worst = PetscMax(worst, error * scales[j] / sqrt(energy));
+  }
+  element->defect = fabs(AT(fluxes, known, known) - exact[known]) / energy;
+  if (!quadrature->smooth) element->defect = PetscMax(element->defect, worst / 4);
+  PetscCall(CheckDefinite(arena, extension, &element->definite));
+  element->passed = element->definite && worst < 0.25 && element->defect <= PetscMax(quadrature->tolerance, 1e-13);
+  if (getenv("SHOW"))
+    printf("nodes %d level %d n %d worst %.1e defect %.1e definite %d\n", element->nodeCount, element->level, n, worst,
+           element->defect, element->definite);
+  return 0;
+}
+
+/* Columns of `basis` combine the polynomials into bubbles that are orthonormal in `energies`. */
+static PetscErrorCode OrthonormalBubbles(Arena *arena, const Polynomials *set, bool sourceOnly, Dense energies,
+                                         Dense *basis) {
+  const int first = set->firstBubble;
+  Dense gram, combinations;
+  PetscCall(DenseTake(arena, set->bubbles, set->bubbles, &gram));
+  if (set->bubbles) DenseCopy(DenseBlock(energies, first, first, set->bubbles, set->bubbles), gram);
+  PetscCall(DenseOrthonormalize(arena, gram, 0, sourceOnly ? 0 : 1e-4, NULL, &combinations));
+  PetscCall(DenseZeros(arena, energies.rows, combinations.columns, basis));
+  if (set->bubbles) DenseCopy(combinations, DenseRows(*basis, first, set->bubbles));
+  return 0;
+}
+
+/* The integrals of the Laplacian of polynomial k times each function. For a harmonic v it is the contour integral of
+ * v dP/dn - P dv/dn, with the flux made symmetric as in the stiffness matrix so that their errors cancel. */
+static void IntegrateLaplacian(const Extension *extension, Dense energies, Dense basis, int k, double scale,
+                               double integrals[]) {
+  const int n = extension->traceCount;
+  for (int i = 0; i < n; i++)
+    integrals[i] = scale * (AT(extension->moments, i, k) -
+                            (AT(extension->fluxes, i, n + k) + AT(extension->fluxes, n + k, i)) / 2);
+  DenseInnerProducts(-scale, basis, DenseColumns(energies, k, 1), 0, DenseView(basis.columns, 1, integrals + n));
+}
+
+static PetscErrorCode FormFluxes(Arena *arena, const Extension *extension, Dense basis, Element *element) {
+  const int n = extension->traceCount;
+  PetscCall(DenseTake(arena, n + element->extraCount, n + element->bubbleCount, &element->fluxes));
+  const int from[] = {0, extension->columns}, to[] = {0, n}, rows[] = {n, element->extraCount};
+  for (int part = 0; part < 2; part++) {
+    const Dense bubbles = DenseBlock(element->fluxes, to[part], n, rows[part], element->bubbleCount);
+    DenseCopy(DenseBlock(extension->fluxes, from[part], 0, rows[part], n),
+              DenseRows(element->fluxes, to[part], rows[part]));
+    DenseProduct(1, DenseBlock(extension->moments, from[part], 0, rows[part], basis.rows), basis, 0, bubbles);
+    DenseProduct(-1, DenseBlock(extension->fluxes, from[part], n, rows[part], basis.rows), basis, 1, bubbles);
+  }
+  return 0;
+}
+
+static PetscErrorCode FormMass(Arena *arena, const Boundary *boundary, const Extension *extension, Dense polynomials,
+                               Dense basis, Element *element) {
+  const int n = extension->traceCount, m = extension->columns, bubbles = basis.columns;
+  Dense harmonic, mixed, own, half;
+  PetscCall(DenseTake(arena, n + bubbles, n + bubbles, &element->mass));
+  PetscCall(DenseTake(arena, m, m, &harmonic));
+  PetscCall(HarmonicsMass(arena, boundary, &extension->harmonics, harmonic));
+  DenseCopy(DenseBlock(harmonic, 0, 0, n, n), element->mass);
+  if (!bubbles) return 0;
+
+  /* With b = P - H(P): mixed = (P, phi), then (b, phi); and (b, b) = (P, P) - (H(P), P) - (b, H(P)). */
+  const Dense corner = DenseBlock(element->mass, n, n, bubbles, bubbles);
+  PetscCall(DenseTake(arena, polynomials.rows, bubbles, &own));
+  PetscCall(DenseTake(arena, bubbles, m, &mixed));
+  PetscCall(DenseTake(arena, bubbles, bubbles, &half));
+  DenseProduct(1, polynomials, basis, 0, own);
+  PetscCall(PolynomialsTimesHarmonics(arena, boundary, own, &extension->harmonics, mixed));
+  PetscCall(PolynomialsIntegrate(arena, boundary, own, own, corner));
+  DenseProduct(1, DenseColumns(mixed, n, basis.rows), basis, 0, half);
+  DenseInnerProducts(-1, basis, DenseRows(harmonic, n, basis.rows), 1, mixed);
+  DenseProduct(-1, DenseColumns(mixed, n, basis.rows), basis, 1, corner);
+  DenseAdd(-1, half, corner);
+  DenseSymmetrize(corner);
+  for (int j = 0; j < n; j++)
+    for (int i = 0; i < bubbles; i++) AT(element->mass, n + i, j) = AT(element->mass, j, n + i) = AT(mixed, i, j);
+  return 0;
+}
+
+/* In a strip of width h, the wave number k has tanh(k h / 2) of its energy in a half plane. */
+static PetscErrorCode MeasureThickness(Arena *arena, const Boundary *boundary, const EdgeTraces traces[],
+                                       Element *element) {
+  double area = 0, perimeter = 0, *lengths;
+  PetscCall(ArenaZeros(arena, boundary->plan.count, &lengths));
+  element->thickness = lengths;
+  for (int k = 0; k < boundary->plan.count; k++) {
+    const Panel *panel = &boundary->plan.panels[k];
+    const EdgeTraces *edge = &traces[panel->side];
+    const double waves = (edge->spans[panel->span].degree + 1) * (TracesArePeriodic(edge) ? 2 * PETSC_PI : 2);
+    element->spanCount += panel->before == 0;
+    for (int j = panel->firstNode; j < panel->firstNode + panel->nodeCount; j++) {
+      const double length = Length(boundary->w[j]);
+      lengths[element->spanCount - 1] += length / waves;
+      perimeter += length;
+      area += Cross(boundary->z[j], boundary->w[j]) / 2;
+    }
+  }
+  for (int span = 0; span < element->spanCount; span++)
+    element->thickness[span] = tanh(area / perimeter / lengths[span]);
+  return 0;
+}
+
+static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const ElementRequest *request,
+                                   const Polynomials *set, const Extension *extension, Element *element) {
+  const int n = extension->traceCount, count = set->coefficients.columns;
+  Dense energies, basis, laplacians;
+  /* The energy of a bubble is that of P less that of its harmonic extension. */
+  PetscCall(DenseTake(arena, count, count, &energies));
+  PetscCall(PolynomialsStiffness(arena, boundary, set->coefficients, &extension->polynomials, energies));
+  DenseAdd(-1, DenseBlock(extension->fluxes, n, n, count, count), energies);
+  DenseSymmetrize(energies);
+  const bool sourceOnly = request->bubbleDegree == SOURCE_BUBBLE;
+  /* The source's bubble has to stay, however faint, since the solution's Laplacian comes from it. */
+  if (sourceOnly && set->bubbles)
+    AT(energies, set->source, set->source) = PetscMax(AT(energies, set->source, set->source), 1e-200);
+  PetscCall(OrthonormalBubbles(arena, set, sourceOnly, energies, &basis));
+  element->traceCount = n;
+  element->constant = extension->constant;
+  element->bubbleCount = basis.columns;
+  element->extraCount = extension->extraCount;
+  PetscCall(FormFluxes(arena, extension, basis, element));
+
+  PetscCall(ArenaZeros(arena, n + basis.columns, &element->load));
+  PetscCall(ArenaZeros(arena, n + basis.columns, &element->integrals));
+  IntegrateLaplacian(extension, energies, basis, 0, 1, element->integrals);
+  if (set->source >= 0) IntegrateLaplacian(extension, energies, basis, set->source, set->sourceScale, element->load);
+
+  PetscCall(DenseTake(arena, ZernikeCount(PolynomialDegree(request) - 2), count, &laplacians));
+  PetscCall(DenseTake(arena, laplacians.rows, basis.columns, &element->laplacians));
+  ZernikeLaplacian(set->coefficients, laplacians);
+  DenseProduct(1, laplacians, basis, 0, element->laplacians);
+  if (!sourceOnly) element->laplacians.rows = ZernikeCount(request->bubbleDegree - 2);
+
+  if (request->extra) PetscCall(MeasureThickness(arena, boundary, request->traces, element));
+  return request->mass ? FormMass(arena, boundary, extension, set->coefficients, basis, element) : 0;
+}
+
+static PetscErrorCode PlanFirst(Arena *arena, const ElementRequest *request, Contour *contour, Panels *plan) {
+  IN_EVENT(EVENT_NODES);
+  PetscCall(ContourCreate(arena, &request->shape, &request->frame, contour));
+  if (!request->quadrature.kressNodes) PetscCall(ContourFindFeatures(arena, contour, request->quadrature.smooth));
+  return PanelsPlan(arena, contour, request->traces, PolynomialDegree(request), &request->quadrature, plan);
+}
+
+PetscErrorCode ElementSize(Arena *arena, const ElementRequest *request, int *nodeCount, int *functionCount) {
+  Contour contour;
+  Panels plan;
+  PetscCall(PlanFirst(arena, request, &contour, &plan));
+  *nodeCount = plan.nodeCount;
+  *functionCount =
+      ExtensionTraceCount(&contour, request->traces) + ZernikeCount(PetscMax(request->bubbleDegree, 2) - 2);
+  return 0;
+}
+
+PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element) {
+  Quadrature quadrature = request->quadrature;
+  Contour contour;
+  Panels plan;
+  PetscCall(PlanFirst(arena, request, &contour, &plan));
+  PetscCall(PanelsCheckLimit(&plan));
+  for (double previous = INFINITY;; previous = element->defect) {
+    Boundary boundary;
+    Polynomials set;
+    Extension extension;
+    const ArenaMark mark = ArenaGetMark(arena);
+    *element = (Element){.nodeCount = plan.nodeCount, .level = quadrature.level};
+    PetscCall(BoundaryCreate(arena, &contour, request->traces, &plan, &quadrature, &boundary));
+    PetscCall(ChoosePolynomials(arena, &boundary, request, &set));
+    PetscCall(ExtensionCreate(arena, krylov, &boundary, request->traces, set.coefficients, request->extra,
+                              request->mass, &extension));
+    PetscCall(Check(arena, &extension, &quadrature, element));
+    /* More nodes do not help against rounding. */
+    const bool stalled = element->definite && element->defect < 1e-9 && element->defect > previous / 2;
+    bool final = element->passed || stalled || quadrature.kressNodes || quadrature.level >= MAX_QUADRATURE_LEVEL;
+    quadrature.level++;
+    if (!final) PetscCall(PanelsPlan(arena, &contour, request->traces, PolynomialDegree(request), &quadrature, &plan));
+    if (final || plan.nodeCount > MAX_CELL_NODES)
+      return FormMatrices(arena, &boundary, request, &set, &extension, element);
+    /* The plan is made again, since the failed attempt's memory is given back from under it. */
+    ArenaRelease(arena, mark);
+    PetscCall(PanelsPlan(arena, &contour, request->traces, PolynomialDegree(request), &quadrature, &plan));
+  }
+}

@@ -1,0 +1,45 @@
+/* The matrices of one cell, in its frame and for unit diffusion. */
+#ifndef LACUNA_CELL_ELEMENT_H
+#define LACUNA_CELL_ELEMENT_H
+
+#include "cell/polynomials.h"
+
+/* With this as the bubble degree, the only bubble is the one whose Laplacian is the source. */
+enum { SOURCE_BUBBLE = 0, MAX_QUADRATURE_LEVEL = 7 };
+
+typedef struct {
+  Shape shape;
+  Frame frame;
+  const EdgeTraces *traces; /* one for each side */
+  Quadrature quadrature;
+  Dense source;     /* one polynomial, with no rows if there is no source */
+  int bubbleDegree; /* p for the bubbles whose Laplacians have degree p - 2 */
+  bool mass, extra;
+} ElementRequest;
+
+/* The functions are, for each side in turn, that of the vertex where it starts and the edge's own, all harmonic; then
+ * the bubbles, which are orthonormal in H1 and orthogonal to the rest. Everything lives in the arena. */
+typedef struct {
+  int traceCount, bubbleCount, extraCount, spanCount;
+  /* The contour integral of v du/dn, with a column for each function u. The rows v are the traces, then, if asked for,
+   * the extra modes of each span. Its leading square is the stiffness matrix, as asymmetric as the quadrature errs. */
+  Dense fluxes;
+  Dense mass;
+  double *load, *integrals;
+  double *constant;  /* the traces' coefficients in the function 1 */
+  Dense laplacians;  /* one polynomial for each bubble */
+  double *thickness; /* for each span: the energy of its first extra mode over that in a half plane, roughly */
+
+  int nodeCount, level;
+  double defect; /* what the cell's check of itself found, to compare with the quadrature's tolerance */
+  bool passed, definite;
+} Element;
+
+/* Raises the quadrature's level until the cell passes its check or can be refined no more. Returns
+ * TOO_MANY_NODES if even the first attempt is over the limit. */
+PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element);
+
+/* The nodes that a first attempt would use, and its number of functions. */
+PetscErrorCode ElementSize(Arena *arena, const ElementRequest *request, int *nodeCount, int *functionCount);
+
+#endif

@@ -1,0 +1,28 @@
+/* The harmonic extensions of a cell's traces, all from one Nystrom solve, and the fluxes between them. */
+#ifndef LACUNA_CELL_EXTENSION_H
+#define LACUNA_CELL_EXTENSION_H
+
+#include "cell/polynomials.h"
+
+/* The columns are the cell's trace functions, then the traces of `polynomials`, then a known harmonic function. */
+typedef struct {
+  int traceCount, extraCount, columns;
+  Harmonics harmonics; /* with phi only if asked for */
+  PolynomialTraces polynomials;
+  /* The contour integral of v_i dphi_j/dn. Rows are as the columns, then the extra modes of each span. */
+  Dense fluxes;
+  /* The contour integral of v_i dP_j/dn, with the same rows. The last column is that of the known function. */
+  Dense moments;
+  double *constant; /* the trace functions' coefficients in the function 1 */
+  bool solved;
+} Extension;
+
+int ExtensionTraceCount(const Contour *contour, const EdgeTraces traces[]);
+
+PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boundary, const EdgeTraces traces[],
+                               Dense polynomials, bool extra, bool keepTraces, Extension *extension);
+
+/* A harmonic function with a pole in each hole: its trace, its derivative, and its weighted normal derivative. */
+void KnownFunction(const Boundary *boundary, double values[], double along[], double across[]);
+
+#endif

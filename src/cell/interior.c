@@ -1,0 +1,78 @@
+#include "cell/interior.h"
+
+enum { BATCH = 32 };
+
+PetscErrorCode InteriorCreate(Arena *arena, const Nystrom *nystrom, const Harmonics *harmonics, const double dphi[],
+                              Dense polynomial, Interior *interior) {
+  const Boundary *boundary = nystrom->boundary;
+  *interior = (Interior){.boundary = boundary, .a = harmonics->a.values};
+  PetscCall(DenseTake(arena, boundary->count, 6, &interior->nodes));
+  PetscCall(ArenaTake(arena, boundary->count, &interior->normal));
+  PetscCall(NystromConjugateSlope(nystrom, arena, harmonics, interior->normal));
+  for (int j = 0; j < boundary->count; j++) {
+    Point f = PointAt(AT(harmonics->phi, j, 0), AT(harmonics->psi, j, 0)), df = PointAt(dphi[j], interior->normal[j]);
+    for (int hole = 0; hole < boundary->holeCount; hole++) {
+      f -= interior->a[hole] * AT(boundary->lam, j, hole);
+      df -= interior->a[hole] * AT(boundary->gReal, j, hole);
+      interior->normal[j] += interior->a[hole] * AT(boundary->gImag, j, hole);
+    }
+    const Point columns[] = {boundary->w[j], f, df / boundary->w[j]};
+    for (int k = 0; k < 6; k++) AT(interior->nodes, j, k) = k % 2 ? cimag(columns[k / 2]) : creal(columns[k / 2]);
+  }
+  PetscCall(DenseTake(arena, polynomial.rows, 3, &interior->polynomials));
+  PetscCall(DenseTake(arena, BATCH, polynomial.rows, &interior->table));
+  if (!polynomial.rows) return 0;
+  DenseCopy(polynomial, interior->polynomials);
+  ZernikeGradient(polynomial, DenseColumns(interior->polynomials, 1, 1), DenseColumns(interior->polynomials, 2, 1));
+  return 0;
+}
+
+/* The barycentric form of Cauchy's formula, f(z) = sum(f_j c_j) / sum(c_j) with c_j = w_j / (z_j - z). It is the rule
+ * applied to (f - f(z)) / (. - z), which has no pole however near z is to the boundary. Likewise for f'. */
+VECTORISED static double Cauchy(const Interior *interior, Point z, Point *derivative) {
+  const Boundary *boundary = interior->boundary;
+  const Dense nodes = interior->nodes;
+  const double x = creal(z), y = cimag(z);
+  double cx = 0, cy = 0, fx = 0, fy = 0, gx = 0, gy = 0;
+#pragma omp simd reduction(+ : cx, cy, fx, fy, gx, gy)
+  for (int j = 0; j < boundary->count; j++) {
+    /* The tiny term lets a point that is a node take the node's value. */
+    const double dx = boundary->anchorX[j] - x + boundary->offsetX[j] + 1e-60;
+    const double dy = boundary->anchorY[j] - y + boundary->offsetY[j], inverse = 1 / (dx * dx + dy * dy);
+    const double re = (AT(nodes, j, 0) * dx + AT(nodes, j, 1) * dy) * inverse;
+    const double im = (AT(nodes, j, 1) * dx - AT(nodes, j, 0) * dy) * inverse;
+    cx += re;
+    cy += im;
+    fx += re * AT(nodes, j, 2) - im * AT(nodes, j, 3);
+    fy += re * AT(nodes, j, 3) + im * AT(nodes, j, 2);
+    gx += re * AT(nodes, j, 4) - im * AT(nodes, j, 5);
+    gy += re * AT(nodes, j, 5) + im * AT(nodes, j, 4);
+  }
+  *derivative = PointAt(gx, gy) / PointAt(cx, cy);
+  return creal(PointAt(fx, fy) / PointAt(cx, cy));
+}
+
+void InteriorEvaluate(const Interior *interior, int count, const Point points[], double values[], Point gradients[]) {
+  const Contour *contour = interior->boundary->contour;
+  for (int first = 0; first < count; first += BATCH) {
+    const int n = PetscMin(BATCH, count - first);
+    Point z[BATCH];
+    double storage[3 * BATCH] = {0};
+    const Dense polynomial = DenseView(n, 3, storage), table = DenseRows(interior->table, 0, n);
+    for (int i = 0; i < n; i++) z[i] = FramePoint(&contour->frame, points[first + i]);
+    ZernikeTabulate(z, table);
+    if (table.columns) DenseProduct(1, table, interior->polynomials, 0, polynomial);
+    for (int i = 0; i < n; i++) {
+      Point derivative;
+      double value = AT(polynomial, i, 0) + Cauchy(interior, z[i], &derivative);
+      Point gradient = PointAt(AT(polynomial, i, 1), AT(polynomial, i, 2)) + conj(derivative);
+      for (int hole = 0; hole < contour->holeCount; hole++) {
+        const Point d = z[i] - contour->holePoints[hole];
+        value += interior->a[hole] * log(Dot(d, d)) / 2;
+        gradient += interior->a[hole] * d / Dot(d, d);
+      }
+      values[first + i] = value;
+      if (gradients) gradients[first + i] = FrameGradient(&contour->frame, gradient);
+    }
+  }
+}

@@ -1,0 +1,199 @@
+#include "cell/krylov.h"
+
+#include <petscblaslapack.h>
+#include <petscksp.h>
+
+/* Sizes step by 2^(1/4). Solvers beyond KEPT_SIZES hold too much memory to keep, and are cheap beside their work. */
+enum { KEPT_SIZES = 48, SMALLEST_SIZE = 64, ITERATION_BUDGET = 120 };
+
+static const double residualGoal = 1e-13, residualLimit = 1e-10;
+
+typedef struct {
+  KSP ksp;
+  Mat product;
+  Vec rightSide, solution;
+  bool alwaysFactor;
+} Solver;
+
+struct KrylovData {
+  Solver solvers[KEPT_SIZES + 1];
+  /* The system being solved. */
+  Arena *arena;
+  Dense matrix, factors;
+  PetscBLASInt *pivots;
+  int columns;
+  bool useFactors;
+};
+
+static size_t PaddedSize(size_t size, int *index) {
+  for (*index = 0;; ++*index) {
+    const size_t padded = ((size_t)SMALLEST_SIZE << (*index / 4)) * (size_t)(4 + *index % 4) / 4;
+    if (padded >= size) return padded;
+  }
+}
+
+PetscErrorCode KrylovRightSides(Arena *arena, int rows, int columns, Dense *rightSides) {
+  int index;
+  *rightSides = DenseView(rows, columns, NULL);
+  return ArenaZeros(arena, PaddedSize((size_t)rows * (size_t)columns, &index), &rightSides->values);
+}
+
+static Dense Stacked(Krylov krylov, const double *values) {
+  return DenseView(krylov->matrix.rows, krylov->columns, (double *)values);
+}
+
+/* The padding is a block of the identity. */
+static PetscErrorCode Multiply(Mat product, Vec in, Vec out) {
+  Krylov krylov;
+  const double *x;
+  double *y;
+  PetscInt size;
+  PetscCall(MatShellGetContext(product, &krylov));
+  PetscCall(VecGetLocalSize(in, &size));
+  PetscCall(VecGetArrayRead(in, &x));
+  PetscCall(VecGetArrayWrite(out, &y));
+  DenseProduct(1, krylov->matrix, Stacked(krylov, x), 0, Stacked(krylov, y));
+  const PetscInt used = (PetscInt)krylov->matrix.rows * krylov->columns;
+  PetscCall(PetscArraycpy(y + used, x + used, size - used));
+  PetscCall(VecRestoreArrayWrite(out, &y));
+  return VecRestoreArrayRead(in, &x);
+}
+
+static PetscErrorCode Factor(Krylov krylov) {
+  PetscBLASInt n = krylov->matrix.rows, info;
+  PetscCall(DenseTake(krylov->arena, n, n, &krylov->factors));
+  PetscCall(ArenaTake(krylov->arena, n, &krylov->pivots));
+  DenseCopy(krylov->matrix, krylov->factors);
+  LAPACKgetrf_(&n, &n, krylov->factors.values, &n, krylov->pivots, &info);
+  krylov->useFactors = info == 0;
+  return PetscLogFlops(2.0 * n * n * n / 3);
+}
+
+static PetscErrorCode Precondition(PC pc, Vec in, Vec out) {
+  Krylov krylov;
+  PetscCall(PCShellGetContext(pc, &krylov));
+  PetscCall(VecCopy(in, out));
+  if (krylov->useFactors && !krylov->factors.values) PetscCall(Factor(krylov));
+  if (!krylov->useFactors) return 0;
+  PetscBLASInt n = krylov->matrix.rows, columns = krylov->columns, info;
+  double *y;
+  PetscCall(VecGetArray(out, &y));
+  LAPACKgetrs_("N", &n, &columns, krylov->factors.values, &n, krylov->pivots, y, &n, &info);
+  PetscCall(VecRestoreArray(out, &y));
+  return PetscLogFlops(2.0 * n * n * columns);
+}
+
+static PetscErrorCode UseOwnPreconditioner(Krylov krylov, PC pc) {
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetContext(pc, krylov));
+  PetscCall(PCShellSetApply(pc, Precondition));
+  return PCShellSetName(pc, "the cell's LU factors, unless iterating is cheaper");
+}
+
+static PetscErrorCode Configure(Krylov krylov, Solver *solver) {
+  PC pc;
+  PetscBool known, factored;
+  PetscCall(KSPSetOptionsPrefix(solver->ksp, "nystrom_"));
+  PetscCall(KSPSetType(solver->ksp, KSPFGMRES));
+  PetscCall(KSPGMRESSetRestart(solver->ksp, ITERATION_BUDGET / 2));
+  PetscCall(KSPSetTolerances(solver->ksp, residualGoal, 0, PETSC_DEFAULT, ITERATION_BUDGET));
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  PetscCall(UseOwnPreconditioner(krylov, pc));
+  if (KSPSetFromOptions(solver->ksp)) return ErrorLocate(LACUNA_BAD_INPUT, "in the -nystrom_ options");
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &known, PCSHELL, PCNONE, PCLU, ""));
+  REQUIRE(known, "-nystrom_pc_type can be lu or none");
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCLU, &factored));
+  PetscCall(PetscObjectTypeCompare((PetscObject)solver->ksp, KSPPREONLY, &known));
+  solver->alwaysFactor = factored || known;
+  return factored ? UseOwnPreconditioner(krylov, pc) : 0;
+}
+
+static void DestroySolver(Solver *solver) {
+  (void)KSPDestroy(&solver->ksp);
+  (void)MatDestroy(&solver->product);
+  (void)VecDestroy(&solver->rightSide);
+  (void)VecDestroy(&solver->solution);
+}
+
+static PetscErrorCode CreateSolver(Krylov krylov, PetscInt size, Solver *solver) {
+  DestroySolver(solver);
+  PetscCall(MatCreateShell(PETSC_COMM_SELF, size, size, size, size, krylov, &solver->product));
+  PetscCall(MatShellSetOperation(solver->product, MATOP_MULT, (void (*)(void))Multiply));
+  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, size, NULL, &solver->rightSide));
+  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, size, NULL, &solver->solution));
+  PetscCall(KSPCreate(PETSC_COMM_SELF, &solver->ksp));
+  PetscCall(KSPSetOperators(solver->ksp, solver->product, solver->product));
+  return Configure(krylov, solver);
+}
+
+PetscErrorCode KrylovCreate(Krylov *krylov) {
+  PetscCall(PetscNew(krylov));
+  /* Reading the options now lets a rank without cells refuse, and use, the same ones as the others. */
+  return CreateSolver(*krylov, SMALLEST_SIZE, &(*krylov)->solvers[0]);
+}
+
+void KrylovDestroy(Krylov *krylov) {
+  if (!*krylov) return;
+  for (int k = 0; k <= KEPT_SIZES; k++) DestroySolver(&(*krylov)->solvers[k]);
+  (void)PetscFree(*krylov);
+}
+
+static PetscErrorCode CheckResidual(Krylov krylov, Dense rightSides, Dense solutions, bool *solved) {
+  Dense residuals;
+  PetscCall(DenseTake(krylov->arena, rightSides.rows, rightSides.columns, &residuals));
+  DenseCopy(rightSides, residuals);
+  DenseProduct(-1, krylov->matrix, solutions, 1, residuals);
+  double residual = 0, size = 0;
+  for (size_t k = 0; k < (size_t)rightSides.rows * (size_t)rightSides.columns; k++) {
+    residual += residuals.values[k] * residuals.values[k];
+    size += rightSides.values[k] * rightSides.values[k];
+  }
+  *solved = residual <= residualLimit * residualLimit * size;
+  return 0;
+}
+
+static PetscErrorCode Iterate(Krylov krylov, Solver *solver, Dense rightSides, Dense solutions, bool *solved) {
+  PetscInt iterations;
+  PetscReal goal;
+  PetscBool flexible;
+  KSPConvergedReason reason;
+  PetscCall(VecPlaceArray(solver->rightSide, rightSides.values));
+  PetscCall(VecPlaceArray(solver->solution, solutions.values));
+  const PetscErrorCode code = KSPSolve(solver->ksp, solver->rightSide, solver->solution);
+  PetscCall(VecResetArray(solver->rightSide));
+  PetscCall(VecResetArray(solver->solution));
+  PetscCall(code);
+  PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
+  PetscCall(KSPGetIterationNumber(solver->ksp, &iterations));
+  PetscCall(KSPGetTolerances(solver->ksp, &goal, NULL, NULL, NULL));
+  PetscCall(PetscObjectTypeCompare((PetscObject)solver->ksp, KSPFGMRES, &flexible));
+  /* After one step, what FGMRES reports is the true residual, formed from a product with the matrix. */
+  *solved = flexible && iterations <= 1 && reason == KSP_CONVERGED_RTOL && goal <= residualLimit;
+  return *solved ? 0 : CheckResidual(krylov, rightSides, solutions, solved);
+}
+
+PetscErrorCode KrylovSolve(Krylov krylov, Arena *arena, Dense matrix, Dense rightSides, Dense *solutions,
+                           bool *solved) {
+  int index;
+  const size_t size = PaddedSize((size_t)matrix.rows * (size_t)rightSides.columns, &index);
+  Solver *solver = &krylov->solvers[PetscMin(index, KEPT_SIZES)];
+  if (!solver->ksp || index >= KEPT_SIZES) PetscCall(CreateSolver(krylov, (PetscInt)size, solver));
+  *solutions = DenseView(matrix.rows, rightSides.columns, NULL);
+  PetscCall(ArenaTake(arena, size, &solutions->values));
+
+  krylov->arena = arena;
+  krylov->matrix = matrix;
+  krylov->columns = rightSides.columns;
+  krylov->factors.values = NULL;
+  /* Factoring costs as much as n / 3 products with one column, and some 40 iterations are typical. Below a few hundred
+   * nodes its better use of the processor wins whatever the count. */
+  const bool iterateFirst = !solver->alwaysFactor && matrix.rows > 400 + 120 * rightSides.columns;
+  krylov->useFactors = !iterateFirst;
+  PetscCall(Iterate(krylov, solver, rightSides, *solutions, solved));
+  if (!*solved && iterateFirst) {
+    krylov->useFactors = true;
+    PetscCall(Iterate(krylov, solver, rightSides, *solutions, solved));
+  }
+  if (index >= KEPT_SIZES) DestroySolver(solver);
+  return 0;
+}

@@ -1,0 +1,107 @@
+#include "cell/nystrom.h"
+
+#include "base/event.h"
+
+/* Writes Re C, and Im C - pi 1 s^T. `sums` starts as zeros, two for each node. */
+VECTORISED static void FillCauchy(const Boundary *boundary, const double shares[], Dense real, Dense imaginary,
+                                  double sums[]) {
+  const int n = boundary->count;
+  const double *restrict ax = boundary->anchorX, *restrict ay = boundary->anchorY;
+  const double *restrict ox = boundary->offsetX, *restrict oy = boundary->offsetY;
+  double *restrict realSums = sums, *restrict imaginarySums = sums + n;
+  for (int j = 0; j < n; j++) {
+    double *restrict re = DenseColumn(real, j), *restrict im = DenseColumn(imaginary, j);
+    const double wx = creal(boundary->w[j]), wy = cimag(boundary->w[j]), share = shares[j];
+    const double axj = ax[j], ayj = ay[j], oxj = ox[j], oyj = oy[j];
+#pragma omp simd
+    for (int i = 0; i < n; i++) {
+      const double dx = (axj - ax[i]) + (oxj - ox[i]), dy = (ayj - ay[i]) + (oyj - oy[i]);
+      /* The tiny term makes the diagonal come out as 0 without a branch. */
+      const double inverse = 1 / (dx * dx + dy * dy + 1e-280);
+      const double x = (wx * dx + wy * dy) * inverse, y = (wy * dx - wx * dy) * inverse;
+      re[i] = x;
+      im[i] = y - share;
+      realSums[i] += x;
+      imaginarySums[i] += y;
+    }
+  }
+  for (int i = 0; i < n; i++) {
+    AT(real, i, i) -= realSums[i];
+    AT(imaginary, i, i) -= imaginarySums[i];
+  }
+}
+
+PetscErrorCode NystromCreate(Arena *arena, const Boundary *boundary, Nystrom *nystrom) {
+  IN_EVENT(EVENT_KERNEL);
+  const int n = boundary->count, holes = boundary->holeCount;
+  double *sums, length = 0;
+  nystrom->boundary = boundary;
+  PetscCall(DenseTake(arena, n + holes, n + holes, &nystrom->matrix));
+  PetscCall(DenseTake(arena, n + holes, n, &nystrom->traceMap));
+  PetscCall(ArenaTake(arena, n, &nystrom->shares));
+  PetscCall(ArenaZeros(arena, 2 * n, &sums));
+  for (int j = 0; j < n; j++) length += nystrom->shares[j] = Length(boundary->w[j]);
+  for (int j = 0; j < n; j++) nystrom->shares[j] *= PETSC_PI / length;
+  FillCauchy(boundary, nystrom->shares, nystrom->traceMap, nystrom->matrix, sums);
+  for (int hole = 0; hole < holes; hole++)
+    for (int j = 0; j < n; j++) {
+      AT(nystrom->traceMap, n + hole, j) = AT(boundary->gImag, j, hole);
+      AT(nystrom->matrix, n + hole, j) = -AT(boundary->gReal, j, hole);
+    }
+  /* The columns of a are the right sides of the logarithms, whose dphi is Re g. */
+  const Dense logarithms = DenseColumns(nystrom->matrix, n, holes);
+  DenseProduct(1, nystrom->traceMap, boundary->lam, 0, logarithms);
+  DenseAdd(1, boundary->gReal, logarithms);
+  return PetscLogFlops(22.0 * n * n);
+}
+
+void NystromAddTraces(const Nystrom *nystrom, int firstNode, Dense phi, Dense dphi, Dense rightSides) {
+  DenseProduct(1, DenseColumns(nystrom->traceMap, firstNode, phi.rows), phi, 1, rightSides);
+  DenseAdd(1, dphi, DenseRows(rightSides, firstNode, phi.rows));
+}
+
+PetscErrorCode NystromSolve(const Nystrom *nystrom, Krylov krylov, Arena *arena, Dense rightSides, Harmonics *harmonics,
+                            bool *solved) {
+  IN_EVENT(EVENT_NYSTROM);
+  Dense solutions;
+  PetscCall(KrylovSolve(krylov, arena, nystrom->matrix, rightSides, &solutions, solved));
+  harmonics->psi = DenseRows(solutions, 0, nystrom->boundary->count);
+  harmonics->a = DenseRows(solutions, nystrom->boundary->count, nystrom->boundary->holeCount);
+  return 0;
+}
+
+PetscErrorCode NystromExtend(const Nystrom *nystrom, Krylov krylov, Arena *arena, Dense phi, Dense dphi,
+                             Harmonics *harmonics, bool *solved) {
+  Dense rightSides;
+  PetscCall(KrylovRightSides(arena, nystrom->matrix.rows, phi.columns, &rightSides));
+  NystromAddTraces(nystrom, 0, phi, dphi, rightSides);
+  harmonics->phi = phi;
+  return NystromSolve(nystrom, krylov, arena, rightSides, harmonics, solved);
+}
+
+PetscErrorCode HarmonicsAddFluxes(Arena *arena, const Boundary *boundary, const Harmonics *harmonics, int firstNode,
+                                  Dense v, Dense dv, Dense fluxes) {
+  DenseInnerProducts(-1, dv, DenseRows(harmonics->psi, firstNode, v.rows), 1, fluxes);
+  if (!boundary->holeCount) return 0;
+  Dense turns;
+  PetscCall(DenseTake(arena, v.columns, boundary->holeCount, &turns));
+  DenseInnerProducts(1, v, DenseRows(boundary->gImag, firstNode, v.rows), 0, turns);
+  DenseProduct(1, turns, harmonics->a, 1, fluxes);
+  return 0;
+}
+
+PetscErrorCode NystromConjugateSlope(const Nystrom *nystrom, Arena *arena, const Harmonics *harmonics, double dpsi[]) {
+  const int n = nystrom->boundary->count;
+  const Dense slope = DenseView(n, 1, dpsi);
+  Dense real;
+  PetscCall(DenseTake(arena, n, 1, &real));
+  DenseCopy(DenseColumns(harmonics->phi, 0, 1), real);
+  DenseProduct(-1, nystrom->boundary->lam, DenseColumns(harmonics->a, 0, 1), 1, real);
+  /* Without its mean, Re f sees the matrix as Im C. */
+  double mean = 0;
+  for (int j = 0; j < n; j++) mean += nystrom->shares[j] * real.values[j] / PETSC_PI;
+  for (int j = 0; j < n; j++) real.values[j] -= mean;
+  DenseProduct(-1, DenseBlock(nystrom->matrix, 0, 0, n, n), real, 0, slope);
+  DenseProduct(-1, DenseRows(nystrom->traceMap, 0, n), DenseColumns(harmonics->psi, 0, 1), 1, slope);
+  return 0;
+}

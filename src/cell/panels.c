@@ -1,0 +1,197 @@
+#include "cell/panels.h"
+
+double Knob(const char *name, double value);
+#define KNOB(name, value)                                                                                              \
+  ({                                                                                                                   \
+    static double k_ = -1e300;                                                                                         \
+    if (k_ == -1e300) k_ = Knob(name, value);                                                                          \
+    k_;                                                                                                                \
+  })
+double Knob(const char *name, double value) {
+  const char *s = getenv(name);
+  return s ? atof(s) : value;
+}
+
+typedef struct {
+  Arena *arena;
+  Panels *plan;
+  const Quadrature *quadrature;
+  double efolds; /* ln(1 / error) to aim for */
+  bool graded;
+  const ContourSide *side;
+  Span span;
+  double degree; /* that the nodes must resolve over the whole span */
+} Planner;
+
+static PetscErrorCode Append(const Planner *planner, Panel panel, double nodeCount) {
+  Panels *plan = planner->plan;
+  panel.firstNode = plan->nodeCount;
+  panel.nodeCount = (int)ceil(PetscMin(nodeCount, MAX_CELL_NODES + 1));
+  PetscCall(ArenaGrow(planner->arena, plan->count, &plan->capacity, &plan->panels));
+  plan->panels[plan->count++] = panel;
+  plan->nodeCount += panel.nodeCount;
+  return 0;
+}
+
+/* Basis functions behave like r^exponent at a corner, up to a logarithm. */
+static double CornerExponent(double angle) {
+  return PetscMin(1, PETSC_PI / angle);
+}
+
+/* The distance in the edge's parameter from one end of the edge to the panel. */
+static double Clearance(const Planner *planner, const Panel *panel, int end) {
+  const Span *span = &planner->span;
+  return (end ? 1 - span->end : span->start) + (span->end - span->start) * (end ? panel->after : panel->before);
+}
+
+/* Close to a vertex there is little energy, so fewer digits do. A smooth solution may hide a change of boundary
+ * condition there, which halves the exponent. */
+static double LocalEfolds(const Planner *planner, const Panel *panel) {
+  if (planner->side->curve->closed) return planner->efolds;
+  const double width = panel->width * (planner->span.end - planner->span.start);
+  const int end = Clearance(planner, panel, 1) < Clearance(planner, panel, 0);
+  const double reach = (Clearance(planner, panel, end) + width) * (planner->quadrature->smooth ? 1 : planner->degree);
+  if (reach >= 1) return planner->efolds;
+  const double power = (planner->quadrature->smooth ? 1 : 2) * CornerExponent(planner->side->angles[end]);
+  return PetscMax(planner->efolds + power * log(reach), 5 + planner->quadrature->level);
+}
+
+/* The rate of convergence that the side's own vertices allow on a panel that does not touch them. Across a re-entrant
+ * corner the neighbouring side is a ray of poles. */
+static double CornerRate(const Planner *planner, const Panel *panel, double *worst) {
+  const double width = panel->width * (planner->span.end - planner->span.start);
+  double rate = INFINITY;
+  for (int end = 0; end < 2 && !planner->side->curve->closed; end++) {
+    const double clearance = Clearance(planner, panel, end), opening = 2 * PETSC_PI - planner->side->angles[end];
+    if (clearance == 0 || (planner->quadrature->smooth && opening >= PETSC_PI)) continue;
+    const double middle = sqrt(clearance * (clearance + width));
+    const Point pole = opening < PETSC_PI / 2 ? middle * cexp(PointAt(0, opening)) : 0;
+    const double own = BernsteinRate(pole, clearance, clearance + width);
+    if (own < rate) rate = own, *worst = end ? 0.75 : 0.25;
+  }
+  return rate;
+}
+
+/* Whether a rule of n nodes leaves too much of a re-entrant corner unresolved. The error goes like the energy inside
+ * the first node that sees the gap outside the corner. */
+static bool MissesCorner(const Planner *planner, const Panel *panel, int end, double n) {
+  const double angle = planner->side->angles[end], exponent = CornerExponent(angle);
+  if (planner->side->curve->closed || Clearance(planner, panel, end) > 0 || exponent > 0.999) return false;
+  const double blind = PetscMax(1, KNOB("BLIND", 1.5) / (2 * PETSC_PI - angle));
+  double first = PetscMin(1, 1.45 * blind * blind / (n * n));
+  if (panel->graded[end]) first = PetscMin(1, 3 * first * first);
+  const double steepness = PetscMax(1, planner->span.degree * planner->span.degree / 4.0);
+  const double strength = KNOB("STRENGTH", 4) * (1 - exponent) * (1 - exponent);
+  const double error = strength * pow(steepness * panel->width * first, 2 * exponent);
+  return error > exp(planner->quadrature->smooth ? -4.0 - planner->quadrature->level : -planner->efolds);
+}
+
+/* The degree that a panel must resolve for the sake of the traces. Polynomials oscillate evenly in the angle
+ * 2 asin sqrt x. */
+static double ShareOfDegree(const Planner *planner, const Panel *panel, double efolds) {
+  if (panel->width == 1) return planner->degree;
+  const double start = PetscMin(panel->before, panel->after);
+  const double angle = 2 * (asin(sqrt(PetscMin(1, start + panel->width))) - asin(sqrt(start)));
+  return PetscMin(planner->degree, 1.3 * planner->degree * angle / PETSC_PI + efolds / 3);
+}
+
+static PetscErrorCode PlanGauss(const Planner *planner, Panel panel);
+
+static PetscErrorCode Split(const Planner *planner, Panel panel, double at) {
+  Panel low = panel, high = panel;
+  low.width = at * panel.width;
+  high.width = panel.width - low.width;
+  low.after += high.width;
+  high.before += low.width;
+  low.graded[1] = high.graded[0] = false;
+  PetscCall(PlanGauss(planner, low));
+  return PlanGauss(planner, high);
+}
+
+/* An n-point Gauss rule converges like rho^(-2 n). Grading thins the nodes in the middle by `stretch`. */
+static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
+  const Span *span = &planner->span;
+  const double length = span->end - span->start, efolds = LocalEfolds(planner, &panel);
+  const double start = span->start + length * panel.before, end = span->end - length * panel.after;
+  double worst = 0.5, rate = INFINITY, cornerWorst = 0.5;
+  if (end - start > 1e-13) {
+    rate = ContourRate(planner->side, FEATURE_OPPOSITE, start, end, &worst);
+    worst = (worst - start) / (end - start);
+  }
+  const double cornerRate = CornerRate(planner, &panel, &cornerWorst);
+  if (cornerRate < rate) rate = cornerRate, worst = cornerWorst;
+
+  const int gradedEnds = panel.graded[0] + panel.graded[1];
+  const double stretch = gradedEnds == 2 ? 1.5 : gradedEnds == 1 ? 1.3 : 1;
+  const double forTraces = ShareOfDegree(planner, &panel, efolds), forFeatures = efolds / (2 * rate) + 1;
+  double n = stretch * PetscMax(forTraces, forFeatures);
+  if (gradedEnds && !planner->quadrature->smooth)
+    n = PetscMax(n, stretch * (KNOB("CA", 0.8) * PetscMin(forTraces, 16) + KNOB("CB", 0.55) * efolds));
+
+  const bool missed[] = {MissesCorner(planner, &panel, 0, n), MissesCorner(planner, &panel, 1, n)};
+  if (planner->plan->nodeCount <= MAX_CELL_NODES && panel.width > 1e-24) {
+    if (missed[0] || missed[1]) return Split(planner, panel, missed[0] == missed[1] ? 0.5 : missed[0] ? 0.25 : 0.75);
+    if (forFeatures > PetscMax(32, 1.5 * forTraces) && end - start > 1e-10)
+      return Split(planner, panel, PetscClipInterval(worst, 0.2, 0.8));
+  }
+  return Append(planner, panel, n);
+}
+
+/* The trapezoid rule converges like rho^-n. */
+static PetscErrorCode PlanPeriodic(const Planner *planner, Panel panel) {
+  const double rate = ContourRate(planner->side, FEATURE_OPPOSITE, 0, 1, NULL);
+  const double forFeatures = planner->efolds / rate + (planner->quadrature->smooth ? 0 : planner->degree);
+  return Append(planner, panel, 2 * ceil(PetscMax(planner->degree + 1, forFeatures / 2)));
+}
+
+/* The degree in the span's parameter of the curve, and of polynomials in x and y along it. */
+static double GeometricDegree(const Planner *planner, bool periodic, int polynomialDegree) {
+  const Curve *curve = planner->side->curve;
+  const double length = planner->span.end - planner->span.start;
+  const double waves = polynomialDegree * planner->side->speed * length * (periodic ? 0.25 : 0.8);
+  const double local = waves + planner->efolds / 3;
+  if (curve->type == CURVE_LINE || (periodic && (curve->type == CURVE_CIRCLE || curve->type == CURVE_ELLIPSE)))
+    return PetscMin(polynomialDegree, local);
+  double own = CurveDegree(curve, PetscMax(exp(-0.7 * planner->efolds), 1e-14));
+  if (curve->closed && !periodic)
+    own = 4 * own * length + planner->efolds / 3;
+  else if (length < 1)
+    own = PetscMin(own, own * sqrt(length) + planner->efolds / 3);
+  return own + PetscMin(waves, 0.5 * polynomialDegree * own);
+}
+
+static PetscErrorCode PlanSpan(Planner *planner, const EdgeTraces *traces, int polynomialDegree, Panel panel) {
+  const Quadrature *quadrature = planner->quadrature;
+  const bool periodic = TracesArePeriodic(traces);
+  panel.kind = periodic ? PANEL_PERIODIC : quadrature->kressNodes ? PANEL_KRESS : PANEL_GAUSS;
+  if (quadrature->kressNodes) return Append(planner, panel, quadrature->kressNodes);
+
+  planner->span = traces->spans[panel.span];
+  const double traceDegree = planner->span.degree + (quadrature->smooth ? EXTRA_DEGREES : 2);
+  planner->degree = PetscMax(traceDegree, GeometricDegree(planner, periodic, polynomialDegree) + 2);
+  planner->degree *= pow(1.2, quadrature->level);
+  if (periodic) return PlanPeriodic(planner, panel);
+  panel.graded[0] = panel.graded[1] = planner->graded;
+  return PlanGauss(planner, panel);
+}
+
+PetscErrorCode PanelsPlan(Arena *arena, const Contour *contour, const EdgeTraces traces[], int polynomialDegree,
+                          const Quadrature *quadrature, Panels *plan) {
+  *plan = (Panels){0};
+  Planner planner = {.arena = arena, .plan = plan, .quadrature = quadrature};
+  planner.efolds = PetscMax(-log(quadrature->tolerance), 7) * pow(1.25, quadrature->level);
+  planner.graded = !quadrature->smooth || quadrature->level > 0 || quadrature->tolerance < KNOB("GRADE", 2e-8);
+  for (int side = 0; side < contour->sideCount; side++) {
+    planner.side = &contour->sides[side];
+    for (int span = 0; span < traces[side].spanCount; span++)
+      PetscCall(PlanSpan(&planner, &traces[side], polynomialDegree, (Panel){.side = side, .span = span, .width = 1}));
+  }
+  return 0;
+}
+
+PetscErrorCode PanelsCheckLimit(const Panels *plan) {
+  if (plan->nodeCount <= MAX_CELL_NODES) return 0;
+  return ErrorRaise(TOO_MANY_NODES,
+                    "it needs more than the limit of %d boundary nodes; split it, or ask for less accuracy",
+                    MAX_CELL_NODES);
+}

@@ -1,0 +1,45 @@
+/* The choice of quadrature nodes along a cell's boundary. */
+#ifndef LACUNA_CELL_PANELS_H
+#define LACUNA_CELL_PANELS_H
+
+#include "cell/contour.h"
+#include "cell/traces.h"
+
+enum { MAX_CELL_NODES = 12000 };
+
+typedef struct {
+  double tolerance; /* relative, in energy */
+  /* Whether that need hold only for solutions that are smooth across the ends of spans, rather than for each basis
+   * function. This takes about half the nodes. */
+  bool smooth;
+  int level;      /* each step up adds about a quarter more nodes */
+  int kressNodes; /* for each span; 0 for the automatic rule */
+  double kressSigma;
+} Quadrature;
+
+typedef enum { PANEL_GAUSS, PANEL_PERIODIC, PANEL_KRESS } PanelKind;
+
+/* A part of a span with one rule. `before`, `width` and `after` are fractions of the span; keeping all three keeps a
+ * tiny panel exact at either end. */
+typedef struct {
+  PanelKind kind;
+  int side, span;
+  double before, width, after;
+  bool graded[2]; /* Gauss nodes are drawn towards that end, like the square of their distance */
+  int firstNode, nodeCount;
+} Panel;
+
+/* Ordered by side, then by the curve's own parameter, as are their nodes. */
+typedef struct {
+  int count, capacity, nodeCount;
+  Panel *panels;
+} Panels;
+
+/* `traces` has one entry for each side; `polynomialDegree` is that of the polynomials to be integrated with them. */
+PetscErrorCode PanelsPlan(Arena *arena, const Contour *contour, const EdgeTraces traces[], int polynomialDegree,
+                          const Quadrature *quadrature, Panels *plan);
+
+#define TOO_MANY_NODES PETSC_ERR_ARG_SIZ
+PetscErrorCode PanelsCheckLimit(const Panels *plan);
+
+#endif
