@@ -1,0 +1,73 @@
+/* The first guess at a space for a tolerance, from the geometry alone. */
+#include "space/space.h"
+
+#include "cell/contour.h"
+
+static double WantedDegree(const ContourSide *side, const Span *span, double efolds) {
+  const double forFeatures = efolds / (2 * ContourRate(side, FEATURE_GAP, span->start, span->end, NULL));
+  const Curve *curve = side->curve;
+  if (curve->type == CURVE_LINE || curve->type == CURVE_CIRCLE) return forFeatures;
+  const double length = span->end - span->start, own = CurveDegree(curve, exp(-efolds / 2));
+  return PetscMax(forFeatures, length == 1 ? own : own * length * (curve->closed ? 3 : 1.5));
+}
+
+/* Raises wanted[span] to what each cell with an unsettled span needs. */
+static PetscErrorCode AskCells(const Space *space, const double (*diffusions)[3], double efolds, double wanted[]) {
+  LacunaMesh mesh = space->mesh;
+  SCOPED_BY(ArenaDestroy) Arena arena = {0};
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(mesh, cell);
+    Contour contour = {0};
+    for (int side = 0; side < shape.sideCount; side++)
+      for (PetscInt edge = shape.sides[side].edge, k = space->firstSpans[edge]; k < space->firstSpans[edge + 1]; k++) {
+        if (space->spans[k].degree) continue;
+        if (!contour.sides) {
+          const Frame frame = FrameOfShape(&shape, diffusions[mesh->cells[cell].region]);
+          PetscCall(ArenaReset(&arena));
+          PetscCall(ContourCreate(&arena, &shape, &frame, &contour));
+          PetscCall(ContourFindFeatures(&arena, &contour, true));
+        }
+        const double degree = WantedDegree(&contour.sides[side], &space->spans[k], efolds);
+        wanted[k] = PetscMax(wanted[k], degree);
+      }
+  }
+  return 0;
+}
+
+/* Gives each unsettled span its degree, or splits it into unsettled ones. */
+static PetscErrorCode Settle(Space *space, const double wanted[], int lowestDegree, int *unsettled) {
+  SCOPED_BY(SpaceDestroy) Space next = {.mesh = space->mesh};
+  for (PetscInt edge = 0; edge < space->mesh->edgeCount; edge++) {
+    const EdgeTraces traces = SpaceEdge(space, edge);
+    const int highest = TracesArePeriodic(&traces) ? MAX_PERIODIC_DEGREE : MAX_SPAN_DEGREE;
+    for (PetscInt k = space->firstSpans[edge]; k < space->firstSpans[edge + 1]; k++) {
+      const Span span = space->spans[k];
+      const double length = span.end - span.start;
+      const int parts = span.degree || wanted[k] <= highest || length < 1e-6 ? 1 : TracesArePeriodic(&traces) ? 4 : 2;
+      const int degree = span.degree ? span.degree
+                         : parts > 1 ? 0
+                                     : (int)ceil(PetscClipInterval(wanted[k], lowestDegree, highest));
+      for (int part = 0; part < parts; part++)
+        PetscCall(SpaceAddSpan(
+            &next, edge, (Span){span.start + length * part / parts, span.start + length * (part + 1) / parts, degree}));
+      *unsettled |= parts > 1;
+    }
+  }
+  SpaceTakeSpans(space, &next);
+  return 0;
+}
+
+PetscErrorCode SpaceFromGeometry(Space *space, const double (*diffusions)[3], double efolds, int lowestDegree) {
+  LacunaMesh mesh = space->mesh;
+  PetscCall(SpaceUniform(space, 0));
+  for (int unsettled = 1; unsettled;) {
+    SCOPED double *wanted = NULL;
+    PetscCall(PetscCalloc1(space->firstSpans[mesh->edgeCount], &wanted));
+    PetscCall(ErrorAgree(mesh->comm, AskCells(space, diffusions, efolds, wanted)));
+    PetscCall(EdgeRowsShare(mesh, space->firstSpans, MPI_MAX, wanted));
+    unsettled = 0;
+    PetscCall(Settle(space, wanted, lowestDegree, &unsettled));
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &unsettled, 1, MPI_INT, MPI_MAX, mesh->comm));
+  }
+  return 0;
+}
