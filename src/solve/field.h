@@ -2,6 +2,7 @@
 #ifndef LACUNA_SOLVE_FIELD_H
 #define LACUNA_SOLVE_FIELD_H
 
+#include "cell/boundary.h"
 #include "solve/result.h"
 
 typedef struct FieldData *Field;
@@ -15,6 +16,9 @@ PetscErrorCode FieldSetCell(Field field, PetscInt cell, int mode);
 
 /* For points in the closed cell, or outside it by no more than rounding. `gradients` may be NULL. */
 PetscErrorCode FieldEvaluate(Field field, int count, const Point points[], double values[], Point gradients[]);
+
+/* The cell's nodes, and du/dn times their weights, in its frame. */
+void FieldGetFlux(Field field, const Boundary **boundary, const double **flux);
 
 /* u at parameter t of a local edge, from its series alone. */
 double ResultTrace(LacunaResult result, PetscInt edge, int mode, double t);

@@ -1,0 +1,297 @@
+/* Each span is tested with the modes of the next few degrees. They are orthonormal in the energy of a half plane, so
+ * the squares of the flux's jump against them, over the diffusion on both sides, are the error that they would remove.
+ * Their decay extrapolates to the rest. The same sums for one cell's own flux tell how much of it the nodes miss. */
+#include "solve/estimate.h"
+
+#include "base/event.h"
+#include "solve/field.h"
+#include "solve/source.h"
+
+double Knob(const char *name, double value);
+
+/* Sums of squares over the lower and the upper half of the extra modes, and of products of neighbours. */
+typedef struct {
+  double lower, upper, lean;
+} Tail;
+
+/* What the cells at a span add up. In memory, the flux against each extra mode follows. */
+typedef struct {
+  double stiffness, diffusion;
+  Tail own;
+} SpanSums;
+
+enum { SUMS_SIZE = sizeof(SpanSums) / sizeof(double) };
+
+typedef struct {
+  const Discretization *d;
+  const Mode *mode;
+  double scale; /* from energy to relative error, with the safety factor */
+  PetscInt *starts;
+  double *sums, *fluxes;
+  CellVectors vectors;
+} Work;
+
+static void WorkDestroy(Work *work) {
+  (void)PetscFree(work->starts);
+  (void)PetscFree(work->sums);
+  (void)PetscFree(work->fluxes);
+  CellVectorsDestroy(&work->vectors);
+}
+
+void EstimateDestroy(Estimate *estimate) {
+  (void)PetscFree(estimate->spans);
+  (void)PetscFree(estimate->cells);
+}
+
+static void TailAdd(Tail *tail, int count, const double values[], double weight) {
+  for (int k = 0; k < count; k++) {
+    *(2 * k < count ? &tail->lower : &tail->upper) += weight * values[k] * values[k];
+    if (k) tail->lean += weight * values[k] * values[k - 1];
+  }
+}
+
+static double TailDecay(const Tail *tail) {
+  return tail->upper < 0.8 * tail->lower ? tail->upper / tail->lower : 0.8;
+}
+
+static double TailBeyond(const Tail *tail) {
+  return tail->upper * TailDecay(tail) / (1 - TailDecay(tail));
+}
+
+/* The largest part of a span's error decides how it is refined. */
+static void Charge(SpanError *span, double error, const Tail *tail) {
+  if (error > span->error) {
+    span->decay = (float)TailDecay(tail);
+    span->lean = tail->lean == 0 ? 0 : (float)(tail->lean / (tail->lower + tail->upper));
+  }
+  span->error += error;
+}
+
+static SpanSums *SumsAt(const Work *work, PetscInt edge, const EdgeTraces *traces, int span, double **jump) {
+  double *row = work->sums + work->starts[edge] + (size_t)span * (size_t)(SUMS_SIZE + TracesExtraCount(traces));
+  *jump = row + SUMS_SIZE;
+  return (SpanSums *)row;
+}
+
+/* `g` is centred, and is followed by the source's scale and the constant that was taken off. */
+VECTORISED static void ExtraFluxes(const Record *record, const double g[], double *restrict fluxes) {
+  const size_t rows = (size_t)record->extraCount;
+  for (size_t i = 0; i < rows; i++) fluxes[i] = 0;
+  for (size_t j = 0; j < (size_t)record->size + 2; j++)
+    for (size_t i = 0; i < rows; i++) fluxes[i] += record->extras[j * rows + i] * g[j];
+}
+
+/* Making the stiffness matrix symmetric leaves a residual; and the cell's own check measured what else it errs by. */
+static double QuadratureError(Work *work, PetscInt cell) {
+  const CellState *state = &work->d->cells[cell];
+  const Record *record = state->record;
+  CellVectors *v = &work->vectors;
+  double error = 0, energy = state->source * state->source * record->bubbleEnergy;
+  RecordMultiplySkew(record, v->g, v->y);
+  for (int i = 0; i < record->size; i++) {
+    const double skew = v->y[i] + state->source * record->skewLoad[i], diagonal = AT(record->matrix, i, i);
+    if (work->d->numbering.globals[v->entries[i]] >= 0) error += skew * skew / PetscMax(diagonal, 0.1);
+  }
+  RecordMultiply(record, v->g, v->y);
+  for (int i = 0; i < record->size; i++) energy += v->g[i] * v->y[i];
+  return state->diffusion * (Knob("SKEW", 1) * error + record->defect * fabs(energy));
+}
+
+static void AddCell(Work *work, PetscInt cell, CellError *error) {
+  const Discretization *d = work->d;
+  const CellState *state = &d->cells[cell];
+  const Record *record = state->record;
+  const Shape shape = MeshShape(d->mesh, cell);
+  CellVectorsGather(d, cell, work->mode->u, &work->vectors);
+  work->vectors.g[record->size + 1] = RecordCentre(record, work->vectors.g);
+  ExtraFluxes(record, work->vectors.g, work->fluxes);
+  error->quadrature += work->scale * QuadratureError(work, cell);
+  if (!record->reacts) error->interior += work->scale * state->sourceError;
+
+  const double *fluxes = work->fluxes;
+  const float *thickness = record->thickness;
+  for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
+    const EdgeTraces traces = SpaceEdge(&d->space, side->edge);
+    const int count = TracesExtraCount(&traces);
+    for (int span = 0; span < traces.spanCount; span++, fluxes += count) {
+      double *jump;
+      SpanSums *sums = SumsAt(work, side->edge, &traces, span, &jump);
+      sums->stiffness += state->diffusion * *thickness;
+      sums->diffusion += state->diffusion / *thickness++;
+      TailAdd(&sums->own, count, fluxes, state->diffusion);
+      for (int k = 0; k < count; k++) jump[k] += state->diffusion * fluxes[k];
+    }
+  }
+}
+
+/* The part of the Dirichlet data beyond the span's degree, and its first-order effect on the energy. */
+static void ChargeData(const Work *work, const EdgeTraces *traces, int span, Dense series, const SpanSums *sums,
+                       const double flux[], SpanError *error) {
+  const int first = ModeCount(TracesArePeriodic(traces), traces->spans[span].degree), count = TracesExtraCount(traces);
+  double energy = 0, power = 0;
+  Tail tail = {0};
+  for (int k = first; k < series.rows; k++) energy += series.values[k] * series.values[k];
+  for (int k = 0; k < count; k++) power += 2 * series.values[first + k] * flux[k];
+  TailAdd(&tail, count, series.values + first, 1);
+  /* Data with a kink or a narrow peak have most of their tail far out. */
+  tail.upper = PetscMax(tail.upper, energy - tail.lower - tail.upper);
+  Charge(error, work->scale * (sums->diffusion * energy + fabs(power)), &tail);
+}
+
+const VertexState *SpanVertex(const Discretization *d, PetscInt edge, const Span *span, int end) {
+  const PetscInt vertex = d->mesh->edges[edge].ends[end];
+  return vertex >= 0 && (end ? span->end == 1 : span->start == 0) ? &d->vertices[vertex] : NULL;
+}
+
+/* At a singularity most of the error lies closer to the vertex than the extra modes can see. */
+static double SingularFactor(const Discretization *d, PetscInt edge, const Span *span) {
+  double exponent = 1;
+  for (int end = 0; end < 2; end++) {
+    const VertexState *vertex = SpanVertex(d, edge, span, end);
+    if (vertex) exponent = PetscMin(exponent, PetscMax(vertex->exponent, 0.02));
+  }
+  return 1 + Knob("SING", 4) * (1 / exponent - 1);
+}
+
+static void ChargeEdge(Work *work, PetscInt edge, SpanError errors[]) {
+  const Discretization *d = work->d;
+  const EdgeTraces traces = SpaceEdge(&d->space, edge);
+  const EdgeTerm *term = d->terms[edge];
+  const int count = TracesExtraCount(&traces);
+  const int functions = term && term->load ? EdgeVectorsGather(d, edge, work->mode->u, &work->vectors) : 0;
+  for (int span = 0; span < traces.spanCount; span++) {
+    const double scale = work->scale * SingularFactor(d, edge, &traces.spans[span]);
+    double *jump;
+    const SpanSums *sums = SumsAt(work, edge, &traces, span, &jump);
+    Charge(&errors[span], scale * Knob("OWN", 0.5) * TailBeyond(&sums->own), &sums->own);
+    if (term && term->series) ChargeData(work, &traces, span, term->series[span], sums, jump, &errors[span]);
+    if (traces.fixed || (term && term->series)) continue;
+    for (int k = 0; k < count && functions; k++)
+      jump[k] -= EdgeTermFlux(term, functions + span * count + k, work->vectors.g);
+    Tail tail = {0};
+    TailAdd(&tail, count, jump, 1 / sums->stiffness);
+    Charge(&errors[span], scale * (tail.lower + tail.upper + TailBeyond(&tail)), &tail);
+  }
+}
+
+/* With reaction the Laplacian is no longer the source, and f + a Laplace u - c u has to be sampled. */
+static PetscErrorCode InteriorResidual(const Discretization *d, LacunaResult result, PetscInt cell, Field field,
+                                       Arena *arena, Samples *samples, double *energy) {
+  const CellState *state = &d->cells[cell];
+  const Frame *frame = &result->frames[cell];
+  const double reaction = CellMaterial(d->problem, cell)->reaction;
+  const Dense laplacian =
+      DenseView(state->record->laplacian.rows, 1, result->laplacians + result->firstLaplacians[cell]);
+  enum { BATCH = 128 };
+  Dense table;
+  PetscCall(ArenaReset(arena));
+  PetscCall(DenseTake(arena, BATCH, laplacian.rows, &table));
+  PetscCall(SourceSample(arena, d->problem, cell, state->bubbleDegree, samples));
+  PetscCall(FieldSetCell(field, cell, 0));
+  for (int first = 0; first < samples->rule.count; first += BATCH) {
+    const int n = PetscMin(BATCH, samples->rule.count - first);
+    Point points[BATCH];
+    double u[BATCH];
+    PetscCall(FieldEvaluate(field, n, samples->rule.points + first, u, NULL));
+    for (int i = 0; i < n; i++) {
+      points[i] = FramePoint(frame, samples->rule.points[first + i]);
+      samples->values[first + i] -= reaction * u[i];
+    }
+    ZernikeTabulate(points, DenseRows(table, 0, n));
+    DenseProduct(state->diffusion / state->area, DenseRows(table, 0, n), laplacian, 1,
+                 DenseView(n, 1, samples->values + first));
+  }
+  *energy = Knob("RES", 0.25) * SamplesSquare(samples) *
+            PetscMin(OscillationWeight(frame, state->diffusion, state->bubbleDegree - 2), 1 / reaction);
+  return 0;
+}
+
+static PetscErrorCode AddReactions(const Work *work, LacunaResult result, CellError errors[]) {
+  SCOPED_BY(FieldDestroy) Field field = NULL;
+  SCOPED_BY(ArenaDestroy) Arena arena = {0};
+  SCOPED_BY(SamplesDestroy) Samples samples = {0};
+  for (PetscInt cell = 0; cell < work->d->mesh->cellCount; cell++) {
+    double energy;
+    if (!work->d->cells[cell].record->reacts) continue;
+    if (!field) PetscCall(FieldCreate(result, &field));
+    PetscCall(InteriorResidual(work->d, result, cell, field, &arena, &samples, &energy));
+    errors[cell].interior += work->scale * energy;
+  }
+  return 0;
+}
+
+static PetscErrorCode WorkCreate(const Discretization *d, Work *work) {
+  LacunaMesh mesh = d->mesh;
+  int mostExtras = 0;
+  PetscCall(CellVectorsCreate(d, &work->vectors));
+  PetscCall(PetscCalloc1(mesh->edgeCount + 1, &work->starts));
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
+    const EdgeTraces traces = SpaceEdge(&d->space, edge);
+    work->starts[edge + 1] = work->starts[edge] + traces.spanCount * (SUMS_SIZE + TracesExtraCount(&traces));
+  }
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
+    mostExtras = PetscMax(mostExtras, d->cells[cell].record->extraCount);
+  PetscCall(PetscMalloc1(mostExtras, &work->fluxes));
+  return PetscMalloc1(work->starts[mesh->edgeCount], &work->sums);
+}
+
+static PetscErrorCode AddUp(const Discretization *d, Estimate *estimate) {
+  LacunaMesh mesh = d->mesh;
+  double sum = 0, worst = -1, parts[3] = {0};
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
+    for (PetscInt k = d->space.firstSpans[edge]; k < d->space.firstSpans[edge + 1] && mesh->edges[edge].master; k++) {
+      const Span *span = &d->space.spans[k];
+      sum += estimate->spans[k].error;
+      parts[0] += estimate->spans[k].error;
+      if (estimate->spans[k].error <= worst) continue;
+      worst = estimate->spans[k].error;
+      const double lean = estimate->spans[k].lean;
+      estimate->worstAt = CurvePoint(&mesh->curves[edge], lean > 0.4    ? span->end
+                                                          : lean < -0.4 ? span->start
+                                                                        : (span->start + span->end) / 2);
+    }
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const double error = estimate->cells[cell].quadrature + estimate->cells[cell].interior;
+    sum += error;
+    parts[1] += estimate->cells[cell].quadrature;
+    parts[2] += estimate->cells[cell].interior;
+    if (error > worst) worst = error, estimate->worstAt = CellPosition(mesh, cell);
+  }
+  if (getenv("TRACE")) {
+    double nodes = 0;
+    for (PetscInt c = 0; c < mesh->cellCount; c++) nodes += d->cells[c].record->nodeCount;
+    printf("pass: unknowns %d nodes/cell %.1f spans %.2e quad %.2e interior %.2e alg %.2e energy %.15g\n",
+           (int)d->numbering.layout->N, nodes / mesh->cellCount, parts[0], parts[1], parts[2], estimate->total,
+           estimate->energy);
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, mesh->comm));
+  estimate->total += sum;
+  return FindHeaviest(mesh->comm, &worst, &estimate->worstAt);
+}
+
+PetscErrorCode EstimateCreate(const Discretization *d, const Solution *solution, LacunaResult result,
+                              Estimate *estimate) {
+  IN_EVENT(EVENT_ESTIMATE);
+  const double safety = Knob("SAFETY", 2);
+  LacunaMesh mesh = d->mesh;
+  SCOPED_BY(WorkDestroy) Work work = {.d = d};
+  PetscCall(WorkCreate(d, &work));
+  PetscCall(PetscCalloc1(d->space.firstSpans[mesh->edgeCount], &estimate->spans));
+  PetscCall(PetscCalloc1(mesh->cellCount, &estimate->cells));
+  estimate->energy = INFINITY;
+  for (work.mode = solution->modes; work.mode < solution->modes + solution->modeCount; work.mode++) {
+    /* Errors are measured against rounding where the solution is constant. */
+    const Totals *totals = &work.mode->totals;
+    const double energy = totals->energy > totals->noise ? totals->energy : totals->noise / 1e-16 + 1e-280;
+    estimate->energy = PetscMin(estimate->energy, energy);
+    work.scale = safety / energy;
+    estimate->total += work.scale * work.mode->algebraicError;
+    PetscCall(PetscArrayzero(work.sums, work.starts[mesh->edgeCount]));
+    for (PetscInt cell = 0; cell < mesh->cellCount; cell++) AddCell(&work, cell, &estimate->cells[cell]);
+    PetscCall(EdgeRowsShare(mesh, work.starts, MPI_SUM, work.sums));
+    for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
+      ChargeEdge(&work, edge, estimate->spans + d->space.firstSpans[edge]);
+  }
+  PetscCall(ErrorAgree(mesh->comm, AddReactions(&work, result, estimate->cells)));
+  return AddUp(d, estimate);
+}

@@ -1,0 +1,99 @@
+#include "solve/source.h"
+
+#include "base/event.h"
+#include "solve/discretization.h"
+
+enum { BATCH = 256 };
+
+void SamplesDestroy(Samples *samples) {
+  AreaRuleDestroy(&samples->rule);
+}
+
+PetscErrorCode SourceSample(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, Samples *samples) {
+  LacunaMesh mesh = problem->mesh;
+  const Shape shape = MeshShape(mesh, cell);
+  const Datum *source = &CellMaterial(problem, cell)->source;
+  const Box bounds = ShapeBounds(&shape);
+  const double share = Length(bounds.high - bounds.low) / Length(mesh->box.high - mesh->box.low);
+  const double density = PetscMax(1.3 * degree + 5, source->function ? SAMPLES_ACROSS_MESH * PetscMin(share, 1) : 0);
+  PetscCall(ShapeAreaRule(&shape, (int)density, &samples->rule));
+  PetscCall(ArenaTake(arena, samples->rule.count, &samples->values));
+  return DatumEvaluate(source, mesh, samples->rule.count, samples->rule.points, samples->values);
+}
+
+double SamplesSquare(const Samples *samples) {
+  double sum = 0;
+  for (int k = 0; k < samples->rule.count; k++)
+    sum += samples->rule.weights[k] * samples->values[k] * samples->values[k];
+  return sum;
+}
+
+double OscillationWeight(const Frame *frame, double diffusion, int degree) {
+  return 1 / (FrameDeterminant(frame) * diffusion * (degree + 2) * (degree + 2));
+}
+
+/* Rows of the least-squares problem from sample `first` on: the polynomials, then f, times the root of the weight. */
+static Dense WeightedRows(const Frame *frame, const Samples *samples, int first, Dense room) {
+  const int n = PetscMin(BATCH, samples->rule.count - first), size = room.columns - 1;
+  const Dense rows = DenseRows(room, 0, n);
+  Point points[BATCH] = {0};
+  double roots[BATCH];
+  for (int i = 0; i < n; i++) {
+    points[i] = FramePoint(frame, samples->rule.points[first + i]);
+    roots[i] = sqrt(samples->rule.weights[first + i]);
+    AT(rows, i, size) = samples->values[first + i];
+  }
+  ZernikeTabulate(points, DenseColumns(rows, 0, size));
+  for (int j = 0; j <= size; j++)
+    for (int i = 0; i < n; i++) AT(rows, i, j) *= roots[i];
+  return rows;
+}
+
+/* The Zernike polynomials are far from independent on part of the disc. Damping picks a fit with small coefficients,
+ * and costs only the square root of rounding in the residual. */
+static PetscErrorCode FitDegree(Arena *arena, const Frame *frame, const Samples *samples, int degree, Dense *fit,
+                                double *residual) {
+  const int size = ZernikeCount(degree);
+  Dense room, normal, factor;
+  PetscCall(DenseZeros(arena, size, 1, fit));
+  const ArenaMark mark = ArenaGetMark(arena);
+  PetscCall(DenseTake(arena, BATCH, size + 1, &room));
+  PetscCall(DenseZeros(arena, size + 1, size + 1, &normal));
+  PetscCall(DenseTake(arena, size, size, &factor));
+  for (int first = 0; first < samples->rule.count; first += BATCH)
+    DenseGram(WeightedRows(frame, samples, first, room), 1, normal);
+  bool factored = false;
+  for (int attempt = 0; attempt < 4 && !factored; attempt++) {
+    DenseCopy(DenseBlock(normal, 0, 0, size, size), factor);
+    for (int k = 0; k < size; k++) AT(factor, k, k) += 1e-15 * pow(100, attempt) * AT(normal, 0, 0);
+    factored = DenseCholesky(factor);
+  }
+  for (int k = 0; k < size && factored; k++) fit->values[k] = AT(normal, size, k);
+  if (factored) DenseCholeskySolve(factor, *fit);
+
+  *residual = 0;
+  for (int first = 0; first < samples->rule.count; first += BATCH) {
+    const Dense rows = WeightedRows(frame, samples, first, room), misfit = DenseColumns(rows, size, 1);
+    DenseProduct(-1, DenseColumns(rows, 0, size), *fit, 1, misfit);
+    for (int i = 0; i < rows.rows; i++) *residual += misfit.values[i] * misfit.values[i];
+  }
+  ArenaRelease(arena, mark);
+  return 0;
+}
+
+PetscErrorCode SourceFitCreate(Arena *arena, LacunaProblem problem, PetscInt cell, const Frame *frame, FitGoal goal,
+                               Samples *samples, SourceFit *fit) {
+  IN_EVENT(EVENT_SOURCE);
+  const double diffusion = MeanDiffusion(CellMaterial(problem, cell)->diffusion);
+  for (int degree = goal.lowestDegree;; degree = PetscMin(degree + 2 + degree / 3, goal.highestDegree)) {
+    double residual;
+    PetscCall(SourceSample(arena, problem, cell, degree, samples));
+    PetscCall(FitDegree(arena, frame, samples, degree, &fit->coefficients, &residual));
+    fit->error = residual * OscillationWeight(frame, diffusion, degree);
+    if (fit->error <= goal.allowance || degree >= goal.highestDegree || residual <= 1e-17 * SamplesSquare(samples))
+      break;
+  }
+  fit->size = 0;
+  for (int k = 0; k < samples->rule.count; k++) fit->size += samples->rule.weights[k] * fabs(samples->values[k]);
+  return 0;
+}

@@ -1,0 +1,44 @@
+/* Sources as polynomials. They are fitted from points inside the cell only, since one may be singular in a hole. */
+#ifndef LACUNA_SOLVE_SOURCE_H
+#define LACUNA_SOLVE_SOURCE_H
+
+#include "base/dense.h"
+#include "cell/frame.h"
+#include "solve/problem.h"
+
+/* Data are sampled at about this many points across the mesh, at least, so that a narrow peak is seen. */
+enum { SAMPLES_ACROSS_MESH = 200 };
+
+/* A cell's source at the points of a rule. Start from {0}. */
+typedef struct {
+  AreaRule rule;
+  double *values;
+} Samples;
+
+void SamplesDestroy(Samples *samples);
+
+/* Dense enough for polynomials of `degree`. The values live in the arena. */
+PetscErrorCode SourceSample(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, Samples *samples);
+
+/* The integral of f^2. */
+double SamplesSquare(const Samples *samples);
+
+/* The energy of the solution for a source that is orthogonal to the polynomials of `degree` on a cell, over the
+ * integral of its square, roughly. */
+double OscillationWeight(const Frame *frame, double diffusion, int degree);
+
+typedef struct {
+  int lowestDegree, highestDegree;
+  double allowance; /* of error, in energy */
+} FitGoal;
+
+typedef struct {
+  Dense coefficients; /* of f itself, in the cell's frame */
+  double error;       /* in energy */
+  double size;        /* the integral of |f| */
+} SourceFit;
+
+PetscErrorCode SourceFitCreate(Arena *arena, LacunaProblem problem, PetscInt cell, const Frame *frame, FitGoal goal,
+                               Samples *samples, SourceFit *fit);
+
+#endif
