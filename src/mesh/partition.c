@@ -48,13 +48,16 @@ static void PartitionerDestroy(Partitioner *partitioner) {
 
 /* PETSc's own default, where it has no partitioning library, leaves everything where it is. */
 static PetscErrorCode ChooseMethod(MatPartitioning method, bool *usable) {
-#if defined(PETSC_HAVE_PTSCOTCH)
-  PetscCall(MatPartitioningSetType(method, MATPARTITIONINGPTSCOTCH));
-  PetscCall(MatPartitioningPTScotchSetStrategy(method, MP_PTSCOTCH_BALANCE));
-#endif
   PetscBool chosen, stationary;
-  PetscCall(PetscOptionsHasName(NULL, NULL, "-mat_partitioning_type", &chosen));
-  if (MatPartitioningSetFromOptions(method)) REFUSE("-mat_partitioning_type: %s", LacunaErrorMessage());
+  char type[64] = "";
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-mat_partitioning_type", type, sizeof type, &chosen));
+  REQUIRE(!chosen || !MatPartitioningSetType(method, type),
+          "-mat_partitioning_type %s: this PETSc has no such partitioner", type);
+#if defined(PETSC_HAVE_PTSCOTCH)
+  if (!chosen) PetscCall(MatPartitioningSetType(method, MATPARTITIONINGPTSCOTCH));
+  if (!chosen) PetscCall(MatPartitioningPTScotchSetStrategy(method, MP_PTSCOTCH_BALANCE));
+#endif
+  PetscCall(MatPartitioningSetFromOptions(method));
   PetscCall(PetscObjectTypeCompare((PetscObject)method, MATPARTITIONINGCURRENT, &stationary));
   *usable = chosen || !stationary;
   return 0;
@@ -97,7 +100,7 @@ typedef struct {
   PetscInt rank, next; /* the next share of the same rank, or -1 */
 } Share;
 
-/* What the heaviest rank gives to the lightest, and what it takes back, if anything. */
+/* What the heaviest rank gives to a lighter one, and what it takes back, if anything. */
 typedef struct {
   PetscInt given, taken;
 } Trade;
@@ -128,6 +131,7 @@ static void MoveShare(PetscInt share, int rank, double loads[], PetscInt firsts[
   firsts[rank] = share;
 }
 
+/* The heaviest rank tries the lightest first, then any that is below the mean. */
 static bool TradeOnce(int size, double loads[], PetscInt firsts[], Share shares[]) {
   int heavy = 0, light = 0;
   for (int rank = 0; rank < size; rank++) {
@@ -135,7 +139,11 @@ static bool TradeOnce(int size, double loads[], PetscInt firsts[], Share shares[
     if (loads[rank] < loads[light]) light = rank;
   }
   if (loads[heavy] <= evenEnough) return false;
-  const Trade trade = FindTrade(shares, firsts[heavy], firsts[light], (loads[heavy] - loads[light]) / 2);
+  Trade trade = FindTrade(shares, firsts[heavy], firsts[light], (loads[heavy] - loads[light]) / 2);
+  for (int rank = 0; rank < size && trade.given < 0; rank++) {
+    light = rank;
+    if (loads[light] < 1) trade = FindTrade(shares, firsts[heavy], firsts[light], (loads[heavy] - loads[light]) / 2);
+  }
   if (trade.given >= 0) MoveShare(trade.given, light, loads, firsts, shares);
   if (trade.taken >= 0) MoveShare(trade.taken, heavy, loads, firsts, shares);
   return trade.given >= 0;
