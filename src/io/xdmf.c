@@ -126,6 +126,17 @@ static void PrintAttribute(FILE *stream, const char *source, Hdf5Table table, co
   (void)fputs("      </Attribute>\n", stream);
 }
 
+/* XDMF has no place for names; meshio looks for them in this form. */
+static void PrintRegionNames(FILE *stream, const Names *regions) {
+  (void)fprintf(stream, "      <Information Name=\"regions\" Value=\"%d\"><![CDATA[<main>\n", regions->count);
+  for (int region = 0; region < regions->count; region++) {
+    (void)fputs("        <map key=\"", stream);
+    PrintEscaped(stream, regions->names[region]);
+    (void)fprintf(stream, "\" dim=\"2\">%d</map>\n", region);
+  }
+  (void)fputs("      </main>]]></Information>\n", stream);
+}
+
 static void PrintIndex(FILE *stream, LacunaResult result, const XdmfView *view, const char *source) {
   (void)fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"3.0\">\n  <Domain>\n"
               "    <Grid Name=\"solution\" GridType=\"Uniform\">\n",
@@ -140,13 +151,8 @@ static void PrintIndex(FILE *stream, LacunaResult result, const XdmfView *view, 
     PrintAttribute(stream, source, ModeTable(result, k / 2, k % 2, name), "Node", view->pointCount);
   }
   for (int tag = 0; tag < TAG_COUNT; tag++) PrintAttribute(stream, source, tagTables[tag], "Cell", view->triangleCount);
-  (void)fputs("    </Grid>\n", stream);
-  for (int region = 0; region < result->mesh->regions.count; region++) {
-    (void)fprintf(stream, "    <Information Name=\"region %d\" Value=\"", region);
-    PrintEscaped(stream, result->mesh->regions.names[region]);
-    (void)fputs("\"/>\n", stream);
-  }
-  (void)fputs("  </Domain>\n</Xdmf>\n", stream);
+  PrintRegionNames(stream, &result->mesh->regions);
+  (void)fputs("    </Grid>\n  </Domain>\n</Xdmf>\n", stream);
 }
 
 static const char *FileName(const char *path) {
