@@ -1,7 +1,7 @@
 /* Opening, creating and closing. Files are written through MPI-IO. For reading, each rank opens the file by itself, so
  * that damage which only one rank meets cannot leave the others waiting inside HDF5. */
 #ifndef _GNU_SOURCE
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for fallocate */
+#define _GNU_SOURCE /* for fallocate */
 #endif
 #include "io/hdf5_object.h"
 
@@ -40,7 +40,17 @@ static PetscErrorCode OpenOnRank(const char *path, Hdf5File *file) {
   return 0;
 }
 
+/* HDF5 leaks when it meets damaged metadata, and complains of that at exit unless its printing is off. */
+static bool exitIsQuiet;
+
+static PetscErrorCode SilenceForGood(void) {
+  exitIsQuiet = false;
+  (void)H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+  return 0;
+}
+
 PetscErrorCode Hdf5Open(MPI_Comm comm, const char *path, Hdf5File *file) {
+  if (!exitIsQuiet) exitIsQuiet = PetscRegisterFinalize(SilenceForGood) == 0;
   Silence(comm, file);
   return ErrorAgree(comm, OpenOnRank(path, file));
 }

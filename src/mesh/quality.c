@@ -3,6 +3,8 @@
 #include "mesh/pieces.h"
 #include "mesh/validate.h"
 
+enum { MANY_PIECES = 256 };
+
 /* Ties go to the least id, so that the partition does not matter. */
 static void Consider(Extreme worst[], Measure measure, Extreme found) {
   Extreme *held = &worst[measure];
@@ -60,12 +62,15 @@ static PetscErrorCode MeasureGap(LacunaMesh mesh, PetscInt cell, double size, Wo
   PetscCall(PiecesIndex(pieces, &extent));
   Extreme gap = {worst[NARROWEST_GAP].cell < 0 ? size : 1.01 * worst[NARROWEST_GAP].value * size, 0, -1};
   for (PetscInt k = 0; k < pieces->count; k++) {
-    PiecesSearch(pieces, k, gap.value);
+    /* Among many pieces, only gaps of a few pieces' length are sought, lest all pairs be tried. */
+    const Piece *a = &pieces->pieces[k];
+    const bool many = pieces->count > MANY_PIECES;
+    PiecesSearch(pieces, k, many ? fmin(gap.value, 16 * Length(a->ends[1] - a->ends[0])) : gap.value);
     for (PetscInt j = 0; j < pieces->tree.foundCount; j++) {
-      const Piece *a = &pieces->pieces[k], *b = &pieces->pieces[pieces->tree.found[j]];
-      if (a->owner >= b->owner) continue;
-      const double limit =
-          fmin(gap.value, WidestGap(work->lengths, work->loopStarts, work->loopEnds, (int)a->owner, (int)b->owner));
+      const Piece *b = &pieces->pieces[pieces->tree.found[j]];
+      const int first = (int)PetscMin(a->owner, b->owner), second = (int)PetscMax(a->owner, b->owner);
+      if (first == second || (!many && a > b)) continue;
+      const double limit = fmin(gap.value, WidestGap(work->lengths, work->loopStarts, work->loopEnds, first, second));
       Extreme found = {limit, 0, mesh->cells[cell].id};
       if (limit > 1e-14 * size) PieceApproach(a, b, &found.value, &found.position);
       if (found.value < limit) gap = found;
