@@ -64,9 +64,9 @@ static PetscErrorCode CheckUsage(const Options *options) {
   const char *command = CommandName(options->command);
   DEMAND(options->input, "lacuna %s needs an input file right after the command; see lacuna %s -help", command,
          command);
-  for (const Option *option = options->items; option < options->items + options->count; option++)
-    DEMAND(option->kind->commands & options->command, "-%s is not an option of lacuna %s; see lacuna %s -help",
-           option->name, command, command);
+  for (int k = 0; k < options->count; k++)
+    DEMAND(options->items[k].kind->commands & options->command,
+           "-%s is not an option of lacuna %s; see lacuna %s -help", options->items[k].name, command, command);
   return 0;
 }
 
