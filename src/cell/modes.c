@@ -77,8 +77,12 @@ VECTORISED static void TabulatePeriodic(const double x[], const double steps[], 
 }
 
 /* Column m + 1 goes from J_m, or its slope, to the mode. Going downwards lets that happen in place. */
-VECTORISED static void Orthonormalize(Dense table) {
-  for (int m = table.columns - 2; m >= 1; m--) {
+VECTORISED static void Orthonormalize(Dense table, int modeCount) {
+  for (int m = modeCount - 1; m + 1 < table.columns; m++) {
+    const double scale = 1 / sqrt(HalfPlaneEnergy(m, m));
+    for (int i = 0; i < table.rows; i++) AT(table, i, m + 1) *= scale;
+  }
+  for (int m = modeCount - 2; m >= 1; m--) {
     double *restrict mode = DenseColumn(table, m + 1);
     for (int i = 0; i < table.rows; i++) mode[i] *= energy.inverse[Packed(m, m)];
     for (int n = m - 2; n >= 1; n -= 2) {
@@ -112,15 +116,15 @@ VECTORISED static void TabulateIntegrals(const double x[], const double steps[],
   }
 }
 
-PetscErrorCode ModesTabulate(bool periodic, const double x[], const double steps[], Dense values, Dense slopes) {
+PetscErrorCode ModesTabulate(bool periodic, int modeCount, const double x[], const double steps[], Dense values, Dense slopes) {
   if (periodic) {
     TabulatePeriodic(x, steps, values, slopes);
     return 0;
   }
-  PetscCall(PrepareDegree(values.columns - 1));
+  PetscCall(PrepareDegree(modeCount - 1));
   TabulateIntegrals(x, steps, values, slopes);
-  Orthonormalize(values);
-  Orthonormalize(slopes);
+  Orthonormalize(values, modeCount);
+Orthonormalize(slopes, modeCount);
   return 0;
 }
 
@@ -154,12 +158,12 @@ static PetscErrorCode FitPeriodic(Arena *arena, Dense samples, Dense modes) {
 
 /* Less its linear part, g is the sum of d_m J_m, with d_m = -(2 m + 1) / 2 times the integral of g P_m'. The modes'
  * coefficients are L^T d. */
-static PetscErrorCode FitPolynomial(Arena *arena, Dense samples, Dense modes) {
+static PetscErrorCode FitPolynomial(Arena *arena, int modeCount, Dense samples, Dense modes) {
   const int n = samples.rows;
   const double *x, *weights;
   Dense moments, inner, d;
   double *legendre;
-  PetscCall(PrepareDegree(n - 1));
+  PetscCall(PrepareDegree(modeCount - 1));
   PetscCall(GaussRule(n, &x, &weights));
   PetscCall(DenseTake(arena, n - 2, n, &moments));
   PetscCall(DenseTake(arena, n, samples.columns, &inner));
@@ -178,15 +182,15 @@ static PetscErrorCode FitPolynomial(Arena *arena, Dense samples, Dense modes) {
   DenseProduct(1, moments, inner, 0, d);
   for (int j = 0; j < d.columns; j++)
     for (int k = 1; k <= n - 2; k++) {
-      double sum = 0;
-      for (int m = k; m <= n - 2; m += 2) sum += energy.factor[Packed(m, k)] * AT(d, m - 1, j);
+      double sum = k > modeCount - 2 ? sqrt(HalfPlaneEnergy(k, k)) * AT(d, k - 1, j) : 0;
+for (int m = k; m <= modeCount - 2; m += 2) sum += energy.factor[Packed(m, k)] * AT(d, m - 1, j);
       AT(d, k - 1, j) = sum;
     }
   return 0;
 }
 
-PetscErrorCode ModesFit(Arena *arena, bool periodic, Dense samples, Dense modes) {
-  return periodic ? FitPeriodic(arena, samples, modes) : FitPolynomial(arena, samples, modes);
+PetscErrorCode ModesFit(Arena *arena, bool periodic, int modeCount, Dense samples, Dense modes) {
+  return periodic ? FitPeriodic(arena, samples, modes) : FitPolynomial(arena, modeCount, samples, modes);
 }
 
 PetscErrorCode ModesToSeries(bool periodic, int degree, const double modes[], double series[]) {

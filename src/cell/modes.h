@@ -4,7 +4,11 @@
  *   periodic:    1,  then cos(2 pi k x) and sin(2 pi k x), over sqrt(pi k), for k = 1, 2, ...
  *
  * Those after the first two, or the first, are orthonormal in the energy of their harmonic extension to a half plane.
- * So a stiffness matrix is close to the identity on them, and a sum of squares of coefficients is an energy. */
+ * So a stiffness matrix is close to the identity on them, and a sum of squares of coefficients is an energy.
+ *
+ * Past the first `modeCount` functions come extra modes, which measure what those miss. On a polynomial span they are
+ * integrated Legendre polynomials of energy 1. Unlike the modes before them they are orthogonal to low degrees in L2,
+ * so a smooth flux has moments against them that decay fast. */
 #ifndef LACUNA_CELL_MODES_H
 #define LACUNA_CELL_MODES_H
 
@@ -17,14 +21,15 @@ static inline int ModeCount(bool periodic, int degree) {
 }
 
 /* One row for each x, and one column for each mode up to a whole degree. `slopes` gets steps[i] times d/dx at x[i]. */
-PetscErrorCode ModesTabulate(bool periodic, const double x[], const double steps[], Dense values, Dense slopes);
+PetscErrorCode ModesTabulate(bool periodic, int modeCount, const double x[], const double steps[], Dense values, Dense slopes);
 
 /* The n points at which ModesFit wants samples, with weights that integrate over the span. */
 PetscErrorCode ModesSamplePoints(Arena *arena, bool periodic, int n, const double **x, const double **weights);
 
 /* Interpolates each column of n samples by n modes; n is odd if periodic. Otherwise the first two rows of `modes`
- * hold the values at the ends on entry. Cutting the series short gives the projection in energy. */
-PetscErrorCode ModesFit(Arena *arena, bool periodic, Dense samples, Dense modes);
+ * hold the values at the ends on entry. The part in extra modes is orthogonal to low degrees, so leaving it
+ * out barely changes the energy of a solution with these data. */
+PetscErrorCode ModesFit(Arena *arena, bool periodic, int modeCount, Dense samples, Dense modes);
 
 /* To coefficients of Legendre polynomials in 2 x - 1, or of 1, cos, sin, ... */
 PetscErrorCode ModesToSeries(bool periodic, int degree, const double modes[], double series[]);

@@ -43,7 +43,7 @@ PetscErrorCode TracesTabulate(Arena *arena, const EdgeTraces *traces, int span, 
   const int columns = ModeCount(periodic, traces->spans[span].degree) + extraCount;
   PetscCall(DenseTake(arena, count, columns, values));
   PetscCall(DenseTake(arena, count, columns, slopes));
-  PetscCall(ModesTabulate(periodic, x, steps, *values, *slopes));
+  PetscCall(ModesTabulate(periodic, columns - extraCount, x, steps, *values, *slopes));
   PetscCall(ToFunctions(arena, traces, extraCount, values));
   return ToFunctions(arena, traces, extraCount, slopes);
 }

@@ -57,7 +57,8 @@ static PetscErrorCode FitDirichlet(Discretization *d, PetscInt edge, const Datum
     PetscCall(DatumEvaluate(datum, d->mesh, samples.count, samples.points, values.values));
     PetscCall(EndValue(d, edge, datum, traces.spans[span].start, &modes->values[0]));
     PetscCall(EndValue(d, edge, datum, traces.spans[span].end, &modes->values[1]));
-    PetscCall(ModesFit(&d->scratch, TracesArePeriodic(&traces), values, *modes));
+    const bool periodic = TracesArePeriodic(&traces);
+PetscCall(ModesFit(&d->scratch, periodic, ModeCount(periodic, traces.spans[span].degree), values, *modes));
   }
   return 0;
 }

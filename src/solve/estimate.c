@@ -1,4 +1,4 @@
-/* Each span is tested with the modes of the next few degrees. They are orthonormal in the energy of a half plane, so
+/* Each span is tested with the modes of the next few degrees. Each has energy 1 in a half plane, so
  * the squares of the flux's jump against them, over the diffusion on both sides, are the error that they would remove.
  * Their decay extrapolates to the rest. The same sums for one cell's own flux tell how much of it the nodes miss. */
 #include "solve/estimate.h"

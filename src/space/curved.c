@@ -39,7 +39,7 @@ static PetscErrorCode ExpandPolynomials(Arena *arena, const Curve *curve, int de
   PetscCall(DenseTake(arena, n, table.columns - 1, modes));
   ZernikeTabulate(points, table);
   DenseCopy(DenseBlock(table, n, 1, 2, modes->columns), *modes);
-  return ModesFit(arena, curve->closed, DenseBlock(table, 0, 1, n, modes->columns), *modes);
+  return ModesFit(arena, curve->closed, n, DenseBlock(table, 0, 1, n, modes->columns), *modes);
 }
 
 /* The number of leading rows that hold anything above rounding, which grows with the number of samples. */
