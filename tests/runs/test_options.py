@@ -74,7 +74,7 @@ class PetscOptionsTest(LacunaTest):
         for options in ["-ksp_type nonsense", "-nystrom_ksp_type nonsense", "-ksp_rtol small", "-ksp_rtol nan",
                         "-ksp_max_it 99999999999", "-pc_type", "-options_file missing.txt", "-log_view nowhere:log"]:
             with self.subTest(options):
-                self.assert_refused(f"{RAMP} {options}", options.split()[0])
+                self.assert_refused(f"{RAMP} {options}", options.split()[-1])
 
     def test_too_many_options_are_refused_clearly(self):
         self.assert_refused(f"{RAMP} " + " ".join(f"-ksp_{k}" for k in range(600)), "at most 400 options")
