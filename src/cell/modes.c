@@ -116,7 +116,8 @@ VECTORISED static void TabulateIntegrals(const double x[], const double steps[],
   }
 }
 
-PetscErrorCode ModesTabulate(bool periodic, int modeCount, const double x[], const double steps[], Dense values, Dense slopes) {
+PetscErrorCode ModesTabulate(bool periodic, int modeCount, const double x[], const double steps[], Dense values,
+                             Dense slopes) {
   if (periodic) {
     TabulatePeriodic(x, steps, values, slopes);
     return 0;
@@ -124,7 +125,7 @@ PetscErrorCode ModesTabulate(bool periodic, int modeCount, const double x[], con
   PetscCall(PrepareDegree(modeCount - 1));
   TabulateIntegrals(x, steps, values, slopes);
   Orthonormalize(values, modeCount);
-Orthonormalize(slopes, modeCount);
+  Orthonormalize(slopes, modeCount);
   return 0;
 }
 
@@ -183,7 +184,7 @@ static PetscErrorCode FitPolynomial(Arena *arena, int modeCount, Dense samples, 
   for (int j = 0; j < d.columns; j++)
     for (int k = 1; k <= n - 2; k++) {
       double sum = k > modeCount - 2 ? sqrt(HalfPlaneEnergy(k, k)) * AT(d, k - 1, j) : 0;
-for (int m = k; m <= modeCount - 2; m += 2) sum += energy.factor[Packed(m, k)] * AT(d, m - 1, j);
+      for (int m = k; m <= modeCount - 2; m += 2) sum += energy.factor[Packed(m, k)] * AT(d, m - 1, j);
       AT(d, k - 1, j) = sum;
     }
   return 0;

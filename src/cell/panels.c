@@ -18,6 +18,8 @@ typedef struct {
   const Quadrature *quadrature;
   double efolds; /* ln(1 / error) to aim for */
   bool graded;
+  const Contour *contour;
+  const EdgeTraces *traces;
   const ContourSide *side;
   Span span;
   double degree; /* that the nodes must resolve over the whole span */
@@ -160,6 +162,23 @@ static double GeometricDegree(const Planner *planner, bool periodic, int polynom
   return own + PetscMin(waves, 0.5 * polynomialDegree * own);
 }
 
+/* A mode of degree p varies over 1 / p^2 of its span at the ends. The span that it meets there needs nodes as near. */
+static double NeighbourDegree(const Planner *planner, const Panel *panel, int end) {
+  const ContourSide *side = planner->side, *other = side;
+  const EdgeTraces *traces = &planner->traces[panel->side];
+  int index = panel->span + (end ? 1 : -1);
+  if (traces->closed) index = (index + traces->spanCount) % traces->spanCount;
+  if (index < 0 || index == traces->spanCount) {
+    other = &planner->contour->sides[side->neighbours[end]];
+    traces = &planner->traces[side->neighbours[end]];
+    index = (other->reversed == side->reversed) == end ? 0 : traces->spanCount - 1;
+  }
+  const Span *span = &traces->spans[index];
+  const double ratio =
+      side->speed * (planner->span.end - planner->span.start) / (other->speed * (span->end - span->start));
+  return traces->fixed ? 0 : KNOB("NB", 1.1) * span->degree * sqrt(PetscMin(ratio, KNOB("NR", 4)));
+}
+
 static PetscErrorCode PlanSpan(Planner *planner, const EdgeTraces *traces, int polynomialDegree, Panel panel) {
   const Quadrature *quadrature = planner->quadrature;
   const bool periodic = TracesArePeriodic(traces);
@@ -169,6 +188,8 @@ static PetscErrorCode PlanSpan(Planner *planner, const EdgeTraces *traces, int p
   planner->span = traces->spans[panel.span];
   const double traceDegree = planner->span.degree + (quadrature->smooth ? EXTRA_DEGREES : 2);
   planner->degree = PetscMax(traceDegree, GeometricDegree(planner, periodic, polynomialDegree) + 2);
+  for (int end = 0; end < 2 && !periodic && !planner->graded; end++)
+    planner->degree = PetscMax(planner->degree, NeighbourDegree(planner, &panel, end));
   planner->degree *= pow(1.2, quadrature->level);
   if (periodic) return PlanPeriodic(planner, panel);
   panel.graded[0] = panel.graded[1] = planner->graded;
@@ -178,7 +199,7 @@ static PetscErrorCode PlanSpan(Planner *planner, const EdgeTraces *traces, int p
 PetscErrorCode PanelsPlan(Arena *arena, const Contour *contour, const EdgeTraces traces[], int polynomialDegree,
                           const Quadrature *quadrature, Panels *plan) {
   *plan = (Panels){0};
-  Planner planner = {.arena = arena, .plan = plan, .quadrature = quadrature};
+  Planner planner = {.arena = arena, .contour = contour, .traces = traces, .plan = plan, .quadrature = quadrature};
   planner.efolds = PetscMax(-log(quadrature->tolerance), 7) * pow(1.25, quadrature->level);
   planner.graded = !quadrature->smooth || quadrature->level > 0 || quadrature->tolerance < KNOB("GRADE", 2e-8);
   for (int side = 0; side < contour->sideCount; side++) {

@@ -58,7 +58,7 @@ static PetscErrorCode FitDirichlet(Discretization *d, PetscInt edge, const Datum
     PetscCall(EndValue(d, edge, datum, traces.spans[span].start, &modes->values[0]));
     PetscCall(EndValue(d, edge, datum, traces.spans[span].end, &modes->values[1]));
     const bool periodic = TracesArePeriodic(&traces);
-PetscCall(ModesFit(&d->scratch, periodic, ModeCount(periodic, traces.spans[span].degree), values, *modes));
+    PetscCall(ModesFit(&d->scratch, periodic, ModeCount(periodic, traces.spans[span].degree), values, *modes));
   }
   return 0;
 }
