@@ -1,4 +1,5 @@
-/* Times 100,000 probes, with gradients, on a jittered pegboard of 4,096 cells. Options: -degree P, -tiny. */
+/* Times 100,000 probes, with gradients, on a jittered pegboard of 4,096 cells. Options: -degree P in place of the
+ * default tolerance, and -tiny. */
 #include <lacuna.h>
 
 #include <time.h>
@@ -11,14 +12,14 @@ static PetscErrorCode SolvePegboard(const char *size, PetscInt degree, LacunaRes
   PetscCall(LacunaMeshSet(mesh, "jitter", "0.1"));
   PetscCall(LacunaMeshLoad(mesh, "pegboard"));
   PetscCall(LacunaProblemCreate(mesh, &problem));
-  PetscCall(LacunaProblemSetReal(problem, "degree", (double)degree));
+  if (degree) PetscCall(LacunaProblemSetReal(problem, "degree", (double)degree));
   PetscCall(LacunaProblemSet(problem, "dirichlet", "x^2 - y^2"));
   PetscCall(LacunaSolve(problem, result));
   PetscCall(LacunaProblemDestroy(&problem));
   return LacunaMeshDestroy(&mesh);
 }
 
-/* The points are this rank's share of a low-discrepancy sequence. From degree 2 on, u is x^2 - y^2. */
+/* The points are this rank's share of a low-discrepancy sequence. The exact solution is x^2 - y^2. */
 static PetscErrorCode TimeProbes(LacunaResult result, int total) {
   int rank, size;
   PetscCallMPI(MPI_Comm_rank(PETSC_COMM_WORLD, &rank));
@@ -47,7 +48,7 @@ static PetscErrorCode TimeProbes(LacunaResult result, int total) {
 
 static PetscErrorCode Run(void) {
   PetscBool tiny = PETSC_FALSE;
-  PetscInt degree = 4;
+  PetscInt degree = 0;
   LacunaResult result;
   PetscCall(PetscOptionsGetBool(NULL, NULL, "-tiny", &tiny, NULL));
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-degree", &degree, NULL));

@@ -56,6 +56,16 @@ static void InsertVertices(GtsSurface *surface, size_t count, GtsVertex *vertice
       (void)gts_delaunay_add_vertex(surface, vertices[k], k ? FaceAt(vertices[k - 1]) : NULL);
 }
 
+/* Adding a constraint can leave an edge in no face, which would outlive the surface. */
+static void DestroyLooseEdges(size_t count, GtsVertex *const vertices[]) {
+  for (size_t k = 0; k < count; k++)
+    for (const GSList *link = vertices[k]->segments; link;) {
+      GtsEdge *edge = link->data;
+      link = link->next;
+      if (!edge->triangles && !GTS_IS_CONSTRAINT(edge)) gts_object_destroy(GTS_OBJECT(edge));
+    }
+}
+
 static PetscErrorCode Visit(GtsTriangle *face, FaceList *inside) {
   if (GTS_OBJECT(face)->reserved) return 0;
   GTS_OBJECT(face)->reserved = face;
@@ -83,16 +93,30 @@ static PetscErrorCode FindInside(const ConstraintList *chords, FaceList *inside)
   return 0;
 }
 
+static Point Position(const GtsVertex *vertex) {
+  return PointAt(vertex->p.x, vertex->p.y);
+}
+
+/* Compares the areas, in coordinates in which the cell has about unit size. */
+static bool FillsOutline(const ConstraintList *chords, const FaceList *faces) {
+  double excess = 0;
+  for (size_t k = 0; k < chords->count; k++)
+    excess -= Cross(Position(GTS_SEGMENT(chords->items[k])->v1), Position(GTS_SEGMENT(chords->items[k])->v2));
+  for (size_t k = 0; k < faces->count; k++) {
+    GtsVertex *a, *b, *c;
+    gts_triangle_vertices(faces->items[k], &a, &b, &c);
+    excess += fabs(Cross(Position(b) - Position(a), Position(c) - Position(a)));
+  }
+  return fabs(excess) < 1e-9;
+}
+
 static PetscErrorCode AppendFaces(const FaceList *faces, PetscInt64 firstIndex, TriangleList *triangles) {
   for (size_t k = 0; k < faces->count; k++) {
     GtsVertex *v[3];
     gts_triangle_vertices(faces->items[k], &v[0], &v[1], &v[2]);
     const bool clockwise = gts_point_orientation(&v[0]->p, &v[1]->p, &v[2]->p) < 0;
     Triangle triangle;
-    for (int c = 0; c < 3; c++) {
-      if (v[c]->p.z < 0) return ErrorRaise(PETSC_ERR_LIB, "its outline does not enclose its triangles");
-      triangle.corners[clockwise ? 2 - c : c] = firstIndex + (PetscInt64)v[c]->p.z;
-    }
+    for (int c = 0; c < 3; c++) triangle.corners[clockwise ? 2 - c : c] = firstIndex + (PetscInt64)v[c]->p.z;
     LIST_APPEND(triangles, triangle);
   }
   return 0;
@@ -114,6 +138,8 @@ PetscErrorCode Triangulate(const Outline *outline, size_t count, const Point poi
                                     vertices.items[outline->items[chords.count].next]));
   InsertVertices(surface, count, vertices.items);
   for (size_t k = 0; k < chords.count; k++) g_slist_free(gts_delaunay_add_constraint(surface, chords.items[k]));
+  DestroyLooseEdges(count, vertices.items);
   PetscCall(FindInside(&chords, &inside));
+  if (!FillsOutline(&chords, &inside)) return ErrorRaise(PETSC_ERR_LIB, "its triangles do not fill its outline");
   return AppendFaces(&inside, firstIndex, triangles);
 }
