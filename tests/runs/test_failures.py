@@ -3,8 +3,9 @@
 import json
 import os
 import shutil
+from unittest import mock
 
-from harness import LACUNA, MESHES, MPIEXEC, LacunaTest, execute, words
+from harness import ENVIRONMENT, LACUNA, MESHES, MPIEXEC, LacunaTest, execute, words
 
 RAMP = "solve meshes/pegboard-4.json -degree 1 -dirichlet x"
 
@@ -15,7 +16,9 @@ class ParallelFailureTest(LacunaTest):
                                 '"cells": [{"edges": [0]}]}')
         for arguments, phrase in [(f"{RAMP} -sorce 1", "-sorce"), ("solve missing.json", "missing.json"),
                                   ("solve open.json", "open.json"), (f"{RAMP} -pc_type nonsense", "nonsense")]:
-            with self.subTest(arguments):
+            # PETSc does not free its own strings when it stops halfway through reading its options.
+            leaks = {"ASAN_OPTIONS": "detect_leaks=0"} if "-pc_type" in arguments else {}
+            with self.subTest(arguments), mock.patch.dict(ENVIRONMENT, leaks):
                 self.assert_refused(arguments, phrase, ranks=3)
 
     def test_data_that_fail_in_one_corner(self):

@@ -5,6 +5,7 @@ import os
 import pty
 import re
 import subprocess
+from unittest import mock
 
 from harness import ENVIRONMENT, LACUNA, LacunaTest, words
 
@@ -70,6 +71,8 @@ class PetscOptionsTest(LacunaTest):
         self.assert_refused(f"{RAMP} -ksp_tpye cg -summary s.json", "-ksp_tpye was not used", ranks=2)
         self.assert_close(json.loads((self.folder / "s.json").read_text())["energy"], 1, 1e-7)
 
+    # PETSc does not free its own strings when it stops halfway through reading its options.
+    @mock.patch.dict(ENVIRONMENT, ASAN_OPTIONS="detect_leaks=0")
     def test_bad_values_are_the_users_mistake(self):
         for options in ["-ksp_type nonsense", "-nystrom_ksp_type nonsense", "-ksp_rtol small", "-ksp_rtol nan",
                         "-ksp_max_it 99999999999", "-pc_type", "-options_file missing.txt", "-log_view nowhere:log"]:
