@@ -1,0 +1,1 @@
+"""Problems with answers known independently of Lacuna, for bench/accuracy.py."""
