@@ -12,6 +12,12 @@ PetscErrorCode DenseZeros(Arena *arena, int rows, int columns, Dense *a) {
   return ArenaZeros(arena, (size_t)rows * (size_t)columns, &a->values);
 }
 
+PetscErrorCode DenseDuplicate(Arena *arena, Dense from, Dense *copy) {
+  PetscCall(DenseTake(arena, from.rows, from.columns, copy));
+  DenseCopy(from, *copy);
+  return 0;
+}
+
 void DenseCopy(Dense from, Dense to) {
   for (int j = 0; j < from.columns; j++)
     memcpy(DenseColumn(to, j), DenseColumn(from, j), (size_t)from.rows * sizeof(double));

@@ -43,6 +43,7 @@ static inline Dense DenseView(int rows, int columns, double *values) {
 
 PetscErrorCode DenseTake(Arena *arena, int rows, int columns, Dense *a);
 PetscErrorCode DenseZeros(Arena *arena, int rows, int columns, Dense *a);
+PetscErrorCode DenseDuplicate(Arena *arena, Dense from, Dense *copy);
 void DenseCopy(Dense from, Dense to);
 /* to += factor from */
 void DenseAdd(double factor, Dense from, Dense to);

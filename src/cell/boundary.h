@@ -23,6 +23,9 @@ PetscErrorCode BoundaryCreate(Arena *arena, const Contour *contour, const EdgeTr
 /* The nodes of one loop are first up to end. */
 void BoundaryLoopNodes(const Boundary *boundary, int loop, int *first, int *end);
 
+/* The nodes of each loop in the order that it passes through them. */
+PetscErrorCode BoundaryOrder(Arena *arena, const Boundary *boundary, int **order);
+
 /* Each works in place on `columns` complex functions. Differentiating gives dv from v; integrating gives v from dv, up
  * to a constant on each loop. Equispaced loops go through the FFT. */
 PetscErrorCode BoundaryDifferentiate(Arena *arena, const Boundary *boundary, int columns, Point values[]);

@@ -39,6 +39,17 @@ static PetscErrorCode WalkLoop(Arena *arena, const Boundary *boundary, int loop,
   return 0;
 }
 
+PetscErrorCode BoundaryOrder(Arena *arena, const Boundary *boundary, int **order) {
+  PetscCall(ArenaTake(arena, boundary->count, order));
+  for (int loop = 0, first = 0; loop <= boundary->holeCount; loop++) {
+    Walk walk;
+    PetscCall(WalkLoop(arena, boundary, loop, &walk));
+    PetscCall(PetscArraycpy(*order + first, walk.nodes, walk.nodeCount));
+    first += walk.nodeCount;
+  }
+  return 0;
+}
+
 static PetscErrorCode TransformLoop(Arena *arena, const Boundary *boundary, const Walk *walk,
                                     PetscErrorCode (*transform)(int, Point[]), int columns, Point values[]) {
   Point *ordered;

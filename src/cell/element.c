@@ -54,7 +54,8 @@ static PetscErrorCode CheckDefinite(Arena *arena, const Extension *extension, bo
 }
 
 /* The exact stiffness matrix is symmetric, and the known function's flux is known. Errors are relative to the energies
- * of the two functions. A smooth solution needs only the known function's energy to be accurate, and the rest sound. */
+ * of the two functions. A smooth solution needs only the known function's energy to be accurate, and the rest sound.
+ * That error counts double, since a solution may have more of its energy at the hardest place. */
 static PetscErrorCode Check(Arena *arena, const Extension *extension, const Quadrature *quadrature, Element *element) {
   const int n = extension->traceCount, known = extension->columns - 1;
   const Dense fluxes = extension->fluxes;
@@ -70,7 +71,9 @@ static PetscErrorCode Check(Arena *arena, const Extension *extension, const Quad
     const double error = PetscMax(fabs(AT(fluxes, known, j) - exact[j]), fabs(AT(fluxes, j, known) - exact[j]));
     worst = PetscMax(worst, error * scales[j] / sqrt(energy));
   }
-  element->defect = fabs(AT(fluxes, known, known) - exact[known]) / energy;
+  element->defect = 2 * fabs(AT(fluxes, known, known) - exact[known]) / energy;
+  /* With reaction, the error between a smooth function and a bubble no longer cancels from the energy. */
+  if (quadrature->graded) element->defect += fabs(AT(fluxes, known, n) - exact[n]) / sqrt(energy);
   if (!quadrature->smooth) element->defect = PetscMax(element->defect, worst / 4);
   PetscCall(CheckDefinite(arena, extension, &element->definite));
   element->passed = element->definite && worst < 0.25 && element->defect <= PetscMax(quadrature->tolerance, 1e-13);

@@ -1,6 +1,7 @@
 #include "cell/extension.h"
 
 #include "base/event.h"
+#include "cell/known.h"
 
 /* The functions that live on one panel: a run for each end of its span, one of inner functions, one of extra modes. */
 typedef struct {
@@ -60,27 +61,8 @@ static PetscErrorCode TabulatePanels(Arena *arena, const Boundary *boundary, con
   return 0;
 }
 
-void KnownFunction(const Boundary *boundary, double values[], double along[], double across[]) {
-  const Point linear = PointAt(0.8, 0.6), quadratic = PointAt(0.2, 0.3);
-  for (int j = 0; j < boundary->count; j++) {
-    const Point z = boundary->z[j], df = (linear + 2 * quadratic * z) * boundary->w[j];
-    values[j] = creal((linear + quadratic * z) * z);
-    along[j] = creal(df), across[j] = cimag(df);
-  }
-  for (int hole = 0; hole < boundary->holeCount; hole++) {
-    double nearest = INFINITY;
-    for (int j = 0; j < boundary->count; j++) nearest = PetscMin(nearest, AT(boundary->lam, j, hole));
-    const Point residue = exp(nearest) * PointAt(0.3, -0.4);
-    for (int j = 0; j < boundary->count; j++) {
-      const Point d = boundary->z[j] - boundary->contour->holePoints[hole], inverse = conj(d) / Dot(d, d);
-      const Point df = -residue * inverse * inverse * boundary->w[j];
-      values[j] += creal(residue * inverse);
-      along[j] += creal(df), across[j] += cimag(df);
-    }
-  }
-}
-
-/* The traces that cover all nodes: the polynomials' and the known function's. */
+/* The traces that cover all nodes: the polynomials' and the known function's. For that one `across` holds
+ * the conjugate instead, since its normal derivative may be singular. */
 static PetscErrorCode TraceGlobals(Arena *arena, const Boundary *boundary, Dense polynomials, Extension *extension,
                                    PolynomialTraces *globals) {
   const int m = polynomials.columns;
@@ -91,9 +73,8 @@ static PetscErrorCode TraceGlobals(Arena *arena, const Boundary *boundary, Dense
     PetscCall(DenseTake(arena, boundary->count, m + 1, to[k]));
     DenseCopy(from[k], *to[k]);
   }
-  KnownFunction(boundary, DenseColumn(globals->values, m), DenseColumn(globals->along, m),
-                DenseColumn(globals->across, m));
-  return 0;
+  return KnownFunction(arena, boundary, DenseColumn(globals->values, m), DenseColumn(globals->along, m),
+                       DenseColumn(globals->across, m));
 }
 
 static void AddRightSides(const Nystrom *nystrom, const PanelTable *table, Dense rightSides, Dense phi) {
@@ -110,6 +91,12 @@ static void ScatterRows(const PanelTable *table, Dense rows, Dense to) {
     DenseAdd(1, DenseRows(rows, run->column, run->count), DenseRows(to, run->function, run->count));
 }
 
+static void AddMoments(Dense v, Dense dv, Dense across, Dense moments) {
+  const int known = across.columns - 1;
+  DenseInnerProducts(1, v, DenseColumns(across, 0, known), 1, DenseColumns(moments, 0, known));
+  DenseInnerProducts(-1, dv, DenseColumns(across, known, 1), 1, DenseColumns(moments, known, 1));
+}
+
 static PetscErrorCode AddFluxes(Arena *arena, const Boundary *boundary, const PanelTable tables[],
                                 const PolynomialTraces *globals, Extension *extension) {
   IN_EVENT(EVENT_STIFFNESS);
@@ -123,12 +110,12 @@ static PetscErrorCode AddFluxes(Arena *arena, const Boundary *boundary, const Pa
     PetscCall(DenseZeros(arena, table->values.columns, all.columns, &rows));
     PetscCall(HarmonicsAddFluxes(arena, boundary, &extension->harmonics, table->firstNode, table->values, table->slopes,
                                  DenseColumns(rows, 0, m)));
-    DenseInnerProducts(1, table->values, DenseRows(globals->across, table->firstNode, table->values.rows), 1,
-                       DenseColumns(rows, m, globalCount));
+    AddMoments(table->values, table->slopes, DenseRows(globals->across, table->firstNode, table->values.rows),
+               DenseColumns(rows, m, globalCount));
     ScatterRows(table, rows, all);
   }
-  DenseInnerProducts(1, globals->values, globals->across, 1,
-                     DenseRows(extension->moments, extension->traceCount, globalCount));
+  AddMoments(globals->values, globals->along, globals->across,
+             DenseRows(extension->moments, extension->traceCount, globalCount));
   return HarmonicsAddFluxes(arena, boundary, &extension->harmonics, 0, globals->values, globals->along,
                             DenseRows(extension->fluxes, extension->traceCount, globalCount));
 }

@@ -22,7 +22,4 @@ int ExtensionTraceCount(const Contour *contour, const EdgeTraces traces[]);
 PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boundary, const EdgeTraces traces[],
                                Dense polynomials, bool extra, bool keepTraces, Extension *extension);
 
-/* A harmonic function with a pole in each hole: its trace, its derivative, and its weighted normal derivative. */
-void KnownFunction(const Boundary *boundary, double values[], double along[], double across[]);
-
 #endif

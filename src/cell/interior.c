@@ -2,13 +2,13 @@
 
 enum { BATCH = 32 };
 
-PetscErrorCode InteriorCreate(Arena *arena, const Nystrom *nystrom, const Harmonics *harmonics, const double dphi[],
-                              Dense polynomial, Interior *interior) {
-  const Boundary *boundary = nystrom->boundary;
+PetscErrorCode InteriorCreate(Arena *arena, const Boundary *boundary, const Harmonics *harmonics, const double dphi[],
+                              const double dpsi[], Dense polynomial, Interior *interior) {
+
   *interior = (Interior){.boundary = boundary, .a = harmonics->a.values};
   PetscCall(DenseTake(arena, boundary->count, 6, &interior->nodes));
   PetscCall(ArenaTake(arena, boundary->count, &interior->normal));
-  PetscCall(NystromConjugateSlope(nystrom, arena, harmonics, interior->normal));
+  PetscCall(PetscArraycpy(interior->normal, dpsi, boundary->count));
   for (int j = 0; j < boundary->count; j++) {
     Point f = PointAt(AT(harmonics->phi, j, 0), AT(harmonics->psi, j, 0)), df = PointAt(dphi[j], interior->normal[j]);
     for (int hole = 0; hole < boundary->holeCount; hole++) {

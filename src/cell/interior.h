@@ -14,9 +14,9 @@ typedef struct {
   Dense table;
 } Interior;
 
-/* The first of `harmonics`, whose trace has the derivative dphi, plus one polynomial. */
-PetscErrorCode InteriorCreate(Arena *arena, const Nystrom *nystrom, const Harmonics *harmonics, const double dphi[],
-                              Dense polynomial, Interior *interior);
+/* The first of `harmonics`, with its derivatives dphi and dpsi, plus one polynomial. */
+PetscErrorCode InteriorCreate(Arena *arena, const Boundary *boundary, const Harmonics *harmonics, const double dphi[],
+                              const double dpsi[], Dense polynomial, Interior *interior);
 
 /* Points and gradients are in the mesh's coordinates. `gradients` may be NULL. */
 void InteriorEvaluate(const Interior *interior, int count, const Point points[], double values[], Point gradients[]);

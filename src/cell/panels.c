@@ -53,9 +53,11 @@ static double LocalEfolds(const Planner *planner, const Panel *panel) {
   const double width = panel->width * (planner->span.end - planner->span.start);
   const int end = Clearance(planner, panel, 1) < Clearance(planner, panel, 0);
   const double reach = (Clearance(planner, panel, end) + width) * (planner->quadrature->smooth ? 1 : planner->degree);
-  if (reach >= 1) return planner->efolds;
+  /* A narrow gap outside a corner amplifies errors. */
+  const double efolds = planner->efolds + (planner->side->angles[end] > 1.5 * PETSC_PI ? 3 : 0);
+  if (reach >= 1) return efolds;
   const double power = (planner->quadrature->smooth ? 1 : 2) * CornerExponent(planner->side->angles[end]);
-  return PetscMax(planner->efolds + power * log(reach), 5 + planner->quadrature->level);
+  return PetscMax(efolds + power * log(reach), 5 + planner->quadrature->level);
 }
 
 /* The rate of convergence that the side's own vertices allow on a panel that does not touch them. Across a re-entrant
@@ -82,10 +84,12 @@ static bool MissesCorner(const Planner *planner, const Panel *panel, int end, do
   const double blind = PetscMax(1, KNOB("BLIND", 1.5) / (2 * PETSC_PI - angle));
   double first = PetscMin(1, 1.45 * blind * blind / (n * n));
   if (panel->graded[end]) first = PetscMin(1, 3 * first * first);
+  const double strength = KNOB("STRENGTH", 4) * (1 - exponent) * (1 - exponent), reach = panel->width * first;
   const double steepness = PetscMax(1, planner->span.degree * planner->span.degree / 4.0);
-  const double strength = KNOB("STRENGTH", 4) * (1 - exponent) * (1 - exponent);
-  const double error = strength * pow(steepness * panel->width * first, 2 * exponent);
-  return error > exp(planner->quadrature->smooth ? -4.0 - planner->quadrature->level : -planner->efolds);
+  const double ofModes = strength * pow(steepness * reach, 2 * exponent);
+  if (!planner->quadrature->smooth) return ofModes > exp(-planner->efolds);
+  const double ofSolution = strength * pow(reach * (planner->span.end - planner->span.start), 2 * exponent);
+  return ofModes > exp(-4.0 - planner->quadrature->level) || ofSolution > exp(-planner->efolds);
 }
 
 /* The degree that a panel must resolve for the sake of the traces. Polynomials oscillate evenly in the angle
@@ -201,7 +205,8 @@ PetscErrorCode PanelsPlan(Arena *arena, const Contour *contour, const EdgeTraces
   *plan = (Panels){0};
   Planner planner = {.arena = arena, .contour = contour, .traces = traces, .plan = plan, .quadrature = quadrature};
   planner.efolds = PetscMax(-log(quadrature->tolerance), 7) * pow(1.25, quadrature->level);
-  planner.graded = !quadrature->smooth || quadrature->level > 0 || quadrature->tolerance < KNOB("GRADE", 2e-8);
+  planner.graded =
+      !quadrature->smooth || quadrature->graded || quadrature->level > 0 || quadrature->tolerance < KNOB("GRADE", 2e-8);
   for (int side = 0; side < contour->sideCount; side++) {
     planner.side = &contour->sides[side];
     for (int span = 0; span < traces[side].spanCount; span++)

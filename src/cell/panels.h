@@ -12,6 +12,7 @@ typedef struct {
   /* Whether that need hold only for solutions that are smooth across the ends of spans, rather than for each basis
    * function. This takes about half the nodes. */
   bool smooth;
+  bool graded;    /* even where a smooth solution would do without */
   int level;      /* each step up adds about a quarter more nodes */
   int kressNodes; /* for each span; 0 for the automatic rule */
   double kressSigma;

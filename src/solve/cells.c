@@ -38,7 +38,8 @@ static PetscErrorCode DescribeCell(Discretization *d, PetscInt cell, ElementRequ
   request->mass = *reaction > 0 || d->purpose >= FOR_MASS;
   request->extra = d->adaptive && d->purpose == FOR_SOLVING;
   request->quadrature.level = state->level;
-  request->quadrature.smooth &= !request->mass;
+  request->quadrature.smooth &= d->purpose < FOR_MASS;
+  request->quadrature.graded = request->mass;
   if (d->adaptive && *reaction > 0 && !state->bubbleDegree)
     state->bubbleDegree =
         (int)PetscMin(2 + log(1 + *reaction / d->quadrature.tolerance) / 4 + sqrt(*reaction), MAX_BUBBLE_DEGREE);

@@ -138,8 +138,8 @@ PetscErrorCode DiscretizationRebalance(Discretization *d) {
   return Balance(d, true);
 }
 
-static Quadrature ChooseQuadrature(LacunaProblem problem) {
-  Quadrature quadrature = {.tolerance = problem->degree ? 1e-8 : problem->tolerance / 20, .smooth = !problem->degree};
+Quadrature ProblemQuadrature(LacunaProblem problem, bool adaptive) {
+  Quadrature quadrature = {.tolerance = adaptive ? problem->tolerance / 20 : 1e-8, .smooth = adaptive};
   if (problem->quadratureTolerance > 0) quadrature = (Quadrature){.tolerance = problem->quadratureTolerance};
   if (problem->kress) quadrature.kressNodes = 2 * problem->kressN, quadrature.kressSigma = problem->kressSigma;
   return quadrature;
@@ -153,8 +153,10 @@ PetscErrorCode DiscretizationCreate(LacunaProblem problem, Purpose purpose, Disc
   PetscCall(PetscNew(&d));
   *discretization = problem->discretization = d;
   problem->destroyDiscretization = DiscretizationDestroy;
-  *d = (Discretization){
-      .problem = problem, .purpose = purpose, .adaptive = !problem->degree, .quadrature = ChooseQuadrature(problem)};
+  *d = (Discretization){.problem = problem,
+                        .purpose = purpose,
+                        .adaptive = !problem->degree,
+                        .quadrature = ProblemQuadrature(problem, !problem->degree)};
   PetscCall(ErrorAgree(problem->mesh->comm, KrylovCreate(&d->krylov)));
   PetscCall(AdoptMesh(d));
   PetscCall(ChooseSpace(d));
@@ -237,7 +239,7 @@ PetscErrorCode DiscretizationCheckCells(const Discretization *d) {
            "polynomials fit the source poorly in the cell around (%g, %g), so the load is "
            "less accurate than -quadrature_tol asks; use smaller cells there",
            creal(misfitAt), cimag(misfitAt));
-  if (d->quadrature.kressNodes || defect <= PetscMax(10 * d->quadrature.tolerance, 1e-11)) return 0;
+  if (d->quadrature.kressNodes || defect <= AcceptedDefect(&d->quadrature)) return 0;
   return ErrorRaise(LACUNA_NOT_CONVERGED,
                     "-quadrature_tol %g was not reached: the cell around (%g, %g) checks itself to %.1e only",
                     d->quadrature.tolerance, creal(defectAt), cimag(defectAt), defect);

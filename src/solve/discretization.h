@@ -73,6 +73,14 @@ PetscErrorCode DiscretizationCheckCells(const Discretization *discretization);
 /* Drops a discretization that an error left half made, and returns the code for the caller to see. */
 PetscErrorCode ProblemFail(LacunaProblem problem, PetscErrorCode code);
 
+Quadrature ProblemQuadrature(LacunaProblem problem, bool adaptive);
+
+/* The check bounds the worst pair of functions, so a cell that cannot pass it has some leeway; and rounding has more.
+ */
+static inline double AcceptedDefect(const Quadrature *quadrature) {
+  return PetscMax(3 * quadrature->tolerance, 1e-11);
+}
+
 /* Drops every record. */
 void DiscretizationSetPurpose(Discretization *discretization, Purpose purpose);
 

@@ -1,8 +1,8 @@
 #include "solve/field.h"
 
 #include "cell/element.h"
-#include "cell/extension.h"
 #include "cell/interior.h"
+#include "cell/known.h"
 
 struct FieldData {
   LacunaResult result;
@@ -72,7 +72,7 @@ static PetscErrorCode Extend(Field field, const Shape *shape, int mode, Dense la
   PetscCall(DenseTake(arena, n, 1, &exact));
   PetscCall(ArenaZeros(arena, n, &field->flux));
   TraceSolution(field, shape, mode, phi.values, dphi.values);
-  KnownFunction(boundary, DenseColumn(phi, 1), DenseColumn(dphi, 1), exact.values);
+  PetscCall(KnownFunction(arena, boundary, DenseColumn(phi, 1), DenseColumn(dphi, 1), exact.values));
   if (laplacian.rows) {
     PolynomialTraces traces;
     PetscCall(DenseTake(arena, ZernikeCount(ZernikeDegree(laplacian.rows) + 2), 1, &polynomial));
@@ -89,13 +89,16 @@ static PetscErrorCode Extend(Field field, const Shape *shape, int mode, Dense la
 
   PetscCall(NystromCreate(arena, boundary, &nystrom));
   PetscCall(NystromExtend(&nystrom, field->krylov, arena, phi, dphi, &harmonics, &solved));
-  PetscCall(InteriorCreate(arena, &nystrom, &harmonics, dphi.values, polynomial, &field->interior));
+  double *dpsi;
+  PetscCall(ArenaTake(arena, n, &dpsi));
+  PetscCall(NystromConjugateSlope(&nystrom, arena, &harmonics, dpsi));
+  PetscCall(InteriorCreate(arena, boundary, &harmonics, dphi.values, dpsi, polynomial, &field->interior));
   for (int j = 0; j < n; j++) field->flux[j] += field->interior.normal[j];
 
   PetscCall(DenseZeros(arena, 1, 2, &energies));
   PetscCall(
       HarmonicsAddFluxes(arena, boundary, &harmonics, 0, DenseColumns(phi, 1, 1), DenseColumns(dphi, 1, 1), energies));
-  DenseInnerProducts(1, DenseColumns(phi, 1, 1), exact, 0, DenseColumns(energies, 0, 1));
+  DenseInnerProducts(-1, DenseColumns(dphi, 1, 1), exact, 0, DenseColumns(energies, 0, 1));
   *defect = solved ? fabs(energies.values[1] / energies.values[0] - 1) : INFINITY;
   return 0;
 }

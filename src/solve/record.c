@@ -1,11 +1,5 @@
 #include "solve/record.h"
 
-static PetscErrorCode Keep(Arena *memory, Dense from, Dense *kept) {
-  PetscCall(DenseTake(memory, from.rows, from.columns, kept));
-  DenseCopy(from, *kept);
-  return 0;
-}
-
 static PetscErrorCode KeepVector(Arena *memory, int count, const double from[], double **kept) {
   PetscCall(ArenaTake(memory, count, kept));
   return PetscArraycpy(*kept, from, count);
@@ -115,9 +109,9 @@ PetscErrorCode RecordCreate(Arena *scratch, const Element *element, double react
   SplitSymmetry(element->fluxes, n, record->matrix);
   if (reaction > 0) AddLower(reaction, element->mass, record->matrix);
   if (condensed) return Condense(scratch, element, reaction, memory, record);
-  PetscCall(Keep(memory, element->laplacians, &record->laplacian));
+  PetscCall(DenseDuplicate(memory, element->laplacians, &record->laplacian));
   if (!element->bubbleCount) record->laplacian.rows = 0;
-  return Keep(memory, element->mass, &record->mass);
+  return DenseDuplicate(memory, element->mass, &record->mass);
 }
 
 double RecordCentre(const Record *record, double g[]) {
