@@ -24,7 +24,7 @@ from study.problem import Problem
 from study.problems import all_problems
 
 ROOT = Path(__file__).resolve().parents[1]
-HEADER = (f"{'problem':26} {'tol':>7} {'exit':>4} {'estimate':>9} {'error':>9} {'ratio':>8} {'unknowns':>8} "
+HEADER = (f"{'problem':27} {'tol':>7} {'exit':>4} {'estimate':>9} {'error':>9} {'ratio':>8} {'unknowns':>8} "
           f"{'seconds':>7}")
 
 
@@ -58,7 +58,7 @@ class Run:
         error = f"<{self.resolution:.0e}" if self.error <= self.resolution else f"{self.error:.2e}"
         ratio = f"{self.estimate / self.error:.3g}" if self.resolved else "-"
         remark = "  ABOVE TOL" if self.false_claim else "  timed out" if self.status == 124 else ""
-        return (f"{self.problem:26} {self.tol:7.0e} {self.status:4} {self.estimate:9.2e} {error:>9} {ratio:>8} "
+        return (f"{self.problem:27} {self.tol:7.0e} {self.status:4} {self.estimate:9.2e} {error:>9} {ratio:>8} "
                 f"{self.unknowns:8} {self.seconds:7.2f}{remark}")
 
 

@@ -1,10 +1,13 @@
 """The problems of the study, by family."""
 
+import json
 import math
+from pathlib import Path
 from typing import Iterator
 
 from . import series, shapes
 from .problem import Problem, energy_error, galerkin, homogenized, manufactured
+from .rough import rough_data
 
 LOADED = "mesh.json -source 1 -dirichlet 0"
 ACROSS = "-dirichlet_left 0 -dirichlet_right 1"
@@ -30,7 +33,8 @@ def mixed_conditions() -> Iterator[Problem]:
         yield galerkin(f"mixed-{degrees}", ONE_RAY, series.mixed_sector(degrees), shapes.sector(degrees))
     # A symmetry that swaps the electrodes with the walls makes the conductance its own reciprocal.
     yield galerkin("mixed-square", ELECTRODES, 1, shapes.polygon(
-        [0.3, 1, 1 + 0.3j, 1 + 1j, 0.7 + 1j, 1j, 0.7j, 0], ["hot", "hot", "wall", "wall", "cold", "cold", "wall", "wall"]))
+        [0.3, 1, 1 + 0.3j, 1 + 1j, 0.7 + 1j, 1j, 0.7j, 0],
+        ["hot", "hot", "wall", "wall", "cold", "cold", "wall", "wall"]))
     yield galerkin("mixed-l-shape", ELECTRODES, 1, shapes.polygon(
         [0, 2, 2 + 1j, 1 + 1j, 1 + 2j, 2j], ["hot", "wall", "wall", "cold", "cold", "wall"]))
 
@@ -87,7 +91,8 @@ def meeting_materials() -> Iterator[Problem]:
 
 
 def tensors() -> Iterator[Problem]:
-    yield galerkin("tensor-100", f"{PEGBOARD} -source 1 -dirichlet 0 -diffusion 100,0,1", series.rectangle(1, 1, 100), {})
+    yield galerkin("tensor-100", f"{PEGBOARD} -source 1 -dirichlet 0 -diffusion 100,0,1",
+                   series.rectangle(1, 1, 100), {})
     # diag(9, 1), turned with the square by 45 degrees.
     yield galerkin("tensor-turned", f"{LOADED} -diffusion 5,4,5", series.rectangle(1, 1, 9),
                    shapes.grid([0, 0.4, 1], [0, 0.55, 1], degrees=45))
@@ -111,9 +116,27 @@ def smooth_solutions() -> Iterator[Problem]:
     yield manufactured("smooth-harmonic", f"{PEGBOARD} -dirichlet 'exp(3*x)*cos(3*y)'", "exp(3*x)*cos(3*y)",
                        1.5 * math.expm1(6), {})
     wave = "sin(3*pi*x)*sin(2*pi*y)"
-    yield manufactured("smooth-wave", f"{PEGBOARD} -dirichlet 0 -source '13*pi^2*{wave}'", wave, 13 * math.pi**2 / 4, {})
+    yield manufactured("smooth-wave", f"{PEGBOARD} -dirichlet 0 -source '13*pi^2*{wave}'", wave,
+                       13 * math.pi**2 / 4, {})
     yield galerkin("smooth-neumann", "mesh.json -neumann_top 'cos(4*pi*x)'", 1 / (8 * math.pi * math.tanh(4 * math.pi)),
                    QUARTERS)
+
+
+def discs() -> Iterator[Problem]:
+    """Each list is named after its gap, in radii. bench/disc_references.py makes the lists and their values."""
+    for name, entry in json.loads(Path(__file__).with_name("discs.json").read_text()).items():
+        files = {"discs.csv": "x,y,r\n" + "".join(f"{x!r},{y!r},{r!r}\n" for x, y, r in entry["discs"])}
+        for key, value in entry["values"].items():
+            title = f"discs-{name}-{'no-flux' if key == '0' else key}"
+            material = "" if key == "0" else f" -discs inclusions -diffusion_inclusions {key}"
+            if key == "clamped":
+                yield galerkin(title, "discs.csv -source 1 -dirichlet 0", value, files, 1e-12)
+            elif key == "drained":
+                yield galerkin(title, "discs.csv -periodic x,y -source 1 -dirichlet_holes 0", value, files, 1e-12)
+            elif name.startswith("box"):
+                yield galerkin(title, f"discs.csv{material} {ACROSS}", value, files, 1e-12)
+            else:
+                yield homogenized(title, f"discs.csv{material}", value, files, 1e-12)
 
 
 def gallery() -> Iterator[Problem]:
@@ -126,5 +149,5 @@ def gallery() -> Iterator[Problem]:
 
 def all_problems() -> list[Problem]:
     families = (corners, mixed_conditions, robin, thin_cells, peaked_sources, meeting_materials, tensors, reaction,
-                curved_edges, smooth_solutions, gallery)
+                curved_edges, smooth_solutions, rough_data, discs, gallery)
     return [problem for family in families for problem in family()]

@@ -52,7 +52,7 @@ def sector(*degrees: float) -> Files:
 
 
 def flower(petals: int, depth: float, degrees: float) -> Files:
-    """The unit disc under w + depth w^(petals + 1), with `hot` and `cold` images of the arcs within `degrees` of +-1."""
+    """The unit disc under w + depth w^(petals + 1), `hot` and `cold` within `degrees` of w = 1 and -1."""
     half, n = math.radians(degrees), petals + 1
     angles = [-half, half, math.pi - half, math.pi + half, 2 * math.pi - half]
     curves = []
