@@ -1,0 +1,92 @@
+#!/usr/bin/python3
+"""What stays meaningful with more ranks than cores, and a projection from it to a cluster.
+
+The problem is close random fibres, whose cells differ widely in cost. Iterations, memory and the messages in PETSc's
+log come from Lacuna itself; CPU time outside MPI and the messages of all libraries from build/bench/rank_work.
+"""
+
+import argparse
+from statistics import mean
+
+from common import EMPTY_RUN, Row, Runner, create_parser, fibres, parse, positive, print_table, totals, write_csv
+from projection import DESCRIPTION, MEASURES, STEPS, Model, Network
+
+
+def options(args: argparse.Namespace, discs: int) -> str:
+    return f"-size {discs} -fraction {args.fraction} -gap {args.gap} -tol {args.tol:g}"
+
+
+def count_work(args: argparse.Namespace, runner: Runner, discs: int, ranks: int) -> list[Row]:
+    """A row for each step, with the largest of each measure over the ranks."""
+    work = runner.launch(args.rank_work, options(args, discs), ranks)
+    return [{"discs": discs, "ranks": ranks, "step": step, **{key: max(work[step][key]) for key in MEASURES},
+             "mean_seconds": mean(work[step]["seconds"]), "cost_spread": work["cost_spread"]} for step in STEPS]
+
+
+def observe(args: argparse.Namespace, runner: Runner, ranks: int, work: list[Row]) -> Row:
+    summary, log = runner.solve_logged(f"random {options(args, args.discs)} {fibres()}", args.output / "ranks.log",
+                                       ranks)
+    stages = [row for row in log if row["Event Name"] == "summary"]
+    cells = work[STEPS.index("cells")]
+
+    def logged(column: str) -> float:
+        """The log counts a message where it is sent and where it is received."""
+        return max(totals(stages, "Rank", column).values()) / 2
+
+    return {"ranks": ranks, "iterations": summary["iterations"],
+            "cells: slowest / mean": cells["seconds"] / cells["mean_seconds"],
+            "CPU s": sum(row["seconds"] for row in work), "MiB": float(summary["peak_mb"]),
+            "net MiB": float(summary["peak_mb"] - runner.solve(EMPTY_RUN, ranks)["peak_mb"]),
+            "logged messages": logged("Num Messages"), "logged MB": logged("Message Length") / 1e6,
+            "messages": sum(row["messages"] for row in work), "MB": sum(row["bytes"] for row in work) / 1e6,
+            "collectives": sum(row["collectives"] for row in work)}
+
+
+def project(args: argparse.Namespace, work: list[Row]) -> None:
+    model, network = Model(work), Network(1e-6 * args.latency, 1e9 * args.bandwidth)
+    print_table("CPU time of the slowest rank, fitted: only the shared part shrinks",
+                [model.describe_work(step) for step in STEPS])
+    rows = [model.project(discs, ranks, network) for discs in args.project_discs for ranks in args.project_ranks]
+    write_csv(args.output / "projection.csv", rows)
+    print_table(f"A PROJECTION, not a measurement: seconds with a latency of {args.latency:g} us and "
+                f"{args.bandwidth:g} GB/s for each rank", rows)
+    print(DESCRIPTION)
+
+
+def main() -> None:
+    parser = create_parser(__doc__)
+    parser.add_argument("--ranks", nargs="+", type=positive, default=[4, 8, 16, 32, 64], help="1 is always run too")
+    parser.add_argument("--discs", type=positive, default=16384, help="a quarter as many are also run, for the model")
+    parser.add_argument("--fraction", type=float, default=0.5, help="of the area that the discs cover")
+    parser.add_argument("--gap", type=float, default=0.05, help="the least, in mean radii")
+    parser.add_argument("--tol", type=float, default=1e-6, help="Lacuna's -tol")
+    parser.add_argument("--project-ranks", nargs="+", type=positive, default=[64, 256, 1024], help="to project to")
+    parser.add_argument("--project-discs", nargs="+", type=positive, default=[10**6, 10**7], help="to project to")
+    parser.add_argument("--latency", type=float, default=2, help="of the projected network, in microseconds")
+    parser.add_argument("--bandwidth", type=float, default=0.2, help="for each rank, in GB/s: 100 Gbit/s among 64")
+    args = parse(parser)
+    args.rank_work = args.lacuna.parent / "bench/rank_work"
+    if not args.rank_work.is_file():
+        parser.error(f"{args.rank_work} does not exist: build the target bench_rank_work")
+    counts = sorted(set(args.ranks) - {1})
+    if not counts:
+        parser.error("--ranks needs a count above 1")
+    runner = Runner(args.lacuna, args.launcher, oversubscribe=True)
+
+    work: list[Row] = []
+    rows: list[Row] = []
+    for ranks in [1, *counts]:
+        work += count_work(args, runner, args.discs, ranks)
+        rows.append(observe(args, runner, ranks, work[-len(STEPS):]))
+        write_csv(args.output / "oversubscribed.csv", rows)
+        if ranks in (counts[0], counts[-1]):
+            work += count_work(args, runner, max(args.discs // 4, 1), ranks)
+        write_csv(args.output / "rank-work.csv", work)
+    print_table(f"{args.discs:,} fibres at -tol {args.tol:g}; the dearest cell costs {work[0]['cost_spread']:.1f} "
+                "times the mean. Figures are the busiest rank's. Net memory leaves out that of an empty run, and "
+                "PETSc's log leaves out hypre and PT-Scotch", rows)
+    project(args, work)
+
+
+if __name__ == "__main__":
+    main()
