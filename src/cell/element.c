@@ -84,13 +84,13 @@ static PetscErrorCode Check(Arena *arena, const Extension *extension, const Quad
 }
 
 /* Columns of `basis` combine the polynomials into bubbles that are orthonormal in `energies`. */
-static PetscErrorCode OrthonormalBubbles(Arena *arena, const Polynomials *set, bool sourceOnly, Dense energies,
+static PetscErrorCode OrthonormalBubbles(Arena *arena, const Polynomials *set, double faintest, Dense energies,
                                          Dense *basis) {
   const int first = set->firstBubble;
   Dense gram, combinations;
   PetscCall(DenseTake(arena, set->bubbles, set->bubbles, &gram));
   if (set->bubbles) DenseCopy(DenseBlock(energies, first, first, set->bubbles, set->bubbles), gram);
-  PetscCall(DenseOrthonormalize(arena, gram, 0, sourceOnly ? 0 : 1e-4, NULL, &combinations));
+  PetscCall(DenseOrthonormalize(arena, gram, 0, faintest, NULL, &combinations));
   PetscCall(DenseZeros(arena, energies.rows, combinations.columns, basis));
   if (set->bubbles) DenseCopy(combinations, DenseRows(*basis, first, set->bubbles));
   return 0;
@@ -185,7 +185,9 @@ static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const
   /* The source's bubble has to stay, however faint, since the solution's Laplacian comes from it. */
   if (sourceOnly && set->bubbles)
     AT(energies, set->source, set->source) = PetscMax(AT(energies, set->source, set->source), 1e-200);
-  PetscCall(OrthonormalBubbles(arena, set, sourceOnly, energies, &basis));
+  /* Around a hole a polynomial can be nearly harmonic. Its bubble is dropped only if the quadrature cannot see it. */
+  const double faintest = request->quadrature.smooth ? 1e-4 : PetscClipInterval(1e3 * element->defect, 1e-10, 1e-4);
+  PetscCall(OrthonormalBubbles(arena, set, sourceOnly ? 0 : faintest, energies, &basis));
   element->traceCount = n;
   element->constant = extension->constant;
   element->bubbleCount = basis.columns;
