@@ -152,8 +152,8 @@ static void RefineCell(Refinement *refinement, PetscInt cell, const bool changed
   CellState *state = &d->cells[cell];
   bool stale = false;
   for (int side = 0; side < shape.sideCount; side++) stale |= changed[shape.sides[side].edge];
-  /* Richer edges bring more nodes with them, which may be enough. */
-  if (!stale && error->quadrature > refinement->threshold && CanRefineQuadrature(d, cell)) {
+  /* Richer edges bring more nodes with them, which may be enough unless the error is far too large. */
+  if (error->quadrature > (stale ? 30 : 1) * refinement->threshold && CanRefineQuadrature(d, cell)) {
     state->level = state->record->level + 1;
     stale = true;
   }
