@@ -44,8 +44,8 @@ def observe(args: argparse.Namespace, runner: Runner, ranks: int, work: list[Row
 
 def project(args: argparse.Namespace, work: list[Row]) -> None:
     model, network = Model(work), Network(1e-6 * args.latency, 1e9 * args.bandwidth)
-    print_table("CPU time of the slowest rank, fitted: only the shared part shrinks",
-                [model.describe_work(step) for step in STEPS])
+    write_csv(args.output / "model.csv", [row for measure in MEASURES for row in model.describe(measure)])
+    print_table("CPU time of the slowest of P ranks on N discs: only the term N/P shrinks", model.describe("seconds"))
     rows = [model.project(discs, ranks, network) for discs in args.project_discs for ranks in args.project_ranks]
     write_csv(args.output / "projection.csv", rows)
     print_table(f"A PROJECTION, not a measurement: seconds with a latency of {args.latency:g} us and "

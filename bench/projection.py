@@ -16,22 +16,25 @@ TERMS: dict[str, Callable[[float, float], float]] = {
     "P": lambda n, p: p,
     "N/P": lambda n, p: n / p,
     "sqrt(N/P)": lambda n, p: sqrt(n / p),
+    "sqrt(N/P) log P": lambda n, p: sqrt(n / p) * log2(p),
     "log P": lambda n, p: log2(p),
     "log N log P": lambda n, p: log2(n) * log2(p),
 }
 DESCRIPTION = """\
-The model, for N discs on P ranks: each step takes W + L M + B / bandwidth + 2 L C log2 P, with the latency L and no
-overlap. The CPU time W, messages M, bytes B and collectives C are the busiest rank's. Each is a sum of terms with
-coefficients >= 0, fitted to the runs above: W of N/P and 1, and also N for the mesh and the partition, where some work
-is repeated on every rank; M of 1, log P, log N log P and P; B of N/P, sqrt(N/P), N and P; C of 1 and log P. It leaves
-out the error estimate, refinement, output, any further growth of the iterations, and contention for memory and network.
+The model, for N discs on P ranks, with logarithms to base 2: each step takes W + L M + B / bandwidth + 2 L C log P,
+with the latency L and no overlap. The CPU time W, messages M, bytes B and collectives C are the busiest rank's. Each is
+a sum of terms with coefficients >= 0, fitted to the runs above and listed in model.csv. Efficiency is against the
+measured time for each disc on one rank. The model leaves out the error estimate, refinement, output, any further growth
+of the iterations, and contention for memory and the network.
 """
 
 
 def choose_terms(step: str, measure: str) -> list[str]:
-    return {"seconds": ["N/P", "1", "N"] if step in ("mesh", "partition") else ["N/P", "1"],
-            "messages": ["1", "log P", "log N log P", "P"],
-            "bytes": ["N/P", "sqrt(N/P)", "N", "P"],
+    """Only meshing and partitioning have work that is repeated on every rank. The solve sends the rim of a part."""
+    spreading = step in ("mesh", "partition")
+    return {"seconds": ["N/P", "1", "N", "P"] if spreading else ["N/P", "1"],
+            "messages": ["1", "log P", "P"] if spreading else ["1", "log P", "log N log P"],
+            "bytes": ["N/P", "1", "N", "P"] if spreading else ["1", "sqrt(N/P)", "sqrt(N/P) log P"],
             "collectives": ["1", "log P"]}[measure]
 
 
@@ -49,6 +52,10 @@ class Fit:
 
     def __call__(self, discs: float, ranks: float) -> float:
         return sum(coefficient * TERMS[term](discs, ranks) for term, coefficient in self.coefficients.items())
+
+    def __str__(self) -> str:
+        return " + ".join(f"{coefficient:.2g} {term}".removesuffix(" 1")
+                          for term, coefficient in self.coefficients.items() if coefficient) or "0"
 
 
 class Network(NamedTuple):
@@ -76,8 +83,6 @@ class Model:
         return {"discs": discs, "ranks": ranks, **seconds, "total": whole,
                 "efficiency %": 100 * self.serial_seconds_per_disc * discs / (ranks * whole)}
 
-    def describe_work(self, step: str) -> Row:
-        fit = self.fits[step, "seconds"]
-        return {"Step": step, "Shared, us a disc": 1e6 * fit.coefficients["N/P"],
-                "On every rank, us a disc": 1e6 * fit.coefficients["N"] if "N" in fit.coefficients else "",
-                "Fixed, ms": 1e3 * fit.coefficients["1"], "Worst misfit %": 100 * fit.misfit}
+    def describe(self, measure: str) -> list[Row]:
+        return [{"step": step, "measure": measure, "fit": str(self.fits[step, measure]),
+                 "worst misfit %": 100 * self.fits[step, measure].misfit} for step in STEPS]

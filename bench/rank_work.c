@@ -84,6 +84,7 @@ static void CountStarts(int count, const MPI_Request requests[]) {
 /* The brackets keep PETSc's macros of the same names away. */
 #define EXPORTED(name) __attribute__((visibility("default"))) int(MPI_##name)
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `parameters` brings its own.
 #define WRAP(name, parameters, arguments, count)                                                                       \
   EXPORTED(name) parameters {                                                                                          \
     Pause(false);                                                                                                      \
@@ -101,6 +102,7 @@ static void CountStarts(int count, const MPI_Request requests[]) {
     Resume(!*flag);                                                                                                    \
     return code;                                                                                                       \
   }
+// NOLINTEND(bugprone-macro-parentheses)
 
 // clang-format off
 #define SEND const void *in, int n, MPI_Datatype type, int peer, int tag, MPI_Comm comm

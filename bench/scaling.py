@@ -50,6 +50,8 @@ def plot(rows: list[Row], title: str, path: Path) -> None:
     efficiency.axhline(100, linestyle=":", color="grey")
     for phase in dict.fromkeys(row["phase"] for row in rows):
         own = [row for row in rows if row["phase"] == phase]
+        if len(own) < min(2, len(counts)):
+            continue
         ranks, base = [row["ranks"] for row in own], own[0]["base_ranks"]
         style = {"color": "black", "linewidth": 2.5} if phase == "total" else {}
         speedup.plot(ranks, [row["speedup"] * base / counts[0] for row in own], "o-", **style,

@@ -90,7 +90,7 @@ class BenchmarkTest(LacunaTest):
 
         def law(step, n, p):
             return {"step": step, "discs": n, "ranks": p, "seconds": 1e-4 * n / p + (1e-6 * n if step == "mesh" else 0),
-                    "messages": 10 * log2(p), "bytes": 500 * n / p, "collectives": 30}
+                    "messages": 10 * log2(p), "bytes": 500e3, "collectives": 30}
 
         model = Model([law(step, n, p) for step in STEPS for n in (1000, 4000) for p in (1, 4, 16, 64)])
         row = model.project(1024000, 1024, Network(1e-6, 1e9))
