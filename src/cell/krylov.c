@@ -1,5 +1,6 @@
 #include "cell/krylov.h"
 
+#include "cell/small_lu.h"
 #include <petscblaslapack.h>
 #include <petscksp.h>
 
@@ -15,14 +16,20 @@ typedef struct {
   bool alwaysFactor;
 } Solver;
 
+/* In the order that they are tried. */
+typedef enum { NO_FACTORS, SMALL_FACTORS, PIVOTED_FACTORS } Factors;
+
 struct KrylovData {
   Solver solvers[KEPT_SIZES + 1];
   /* The system being solved. */
   Arena *arena;
-  Dense matrix, factors;
-  PetscBLASInt *pivots;
-  int columns;
-  bool useFactors;
+  Dense matrix;
+int columns;
+Factors kind;
+bool factored;
+SmallLu small;
+Dense factors;
+PetscBLASInt *pivots;
 };
 
 static size_t PaddedSize(size_t size, int *index) {
@@ -61,26 +68,34 @@ static PetscErrorCode Multiply(Mat product, Vec in, Vec out) {
 
 static PetscErrorCode Factor(Krylov krylov) {
   PetscBLASInt n = krylov->matrix.rows, info;
-  PetscCall(DenseTake(krylov->arena, n, n, &krylov->factors));
+  krylov->factored = true;
+  PetscCall(PetscLogFlops(2.0 * n * n * n / 3));
+  if (krylov->kind == SMALL_FACTORS) return SmallLuCreate(krylov->arena, krylov->matrix, &krylov->small);
+  PetscCall(DenseDuplicate(krylov->arena, krylov->matrix, &krylov->factors));
   PetscCall(ArenaTake(krylov->arena, n, &krylov->pivots));
-  DenseCopy(krylov->matrix, krylov->factors);
   LAPACKgetrf_(&n, &n, krylov->factors.values, &n, krylov->pivots, &info);
-  krylov->useFactors = info == 0;
-  return PetscLogFlops(2.0 * n * n * n / 3);
+  if (info) krylov->kind = NO_FACTORS;
+  return 0;
 }
 
 static PetscErrorCode Precondition(PC pc, Vec in, Vec out) {
   Krylov krylov;
-  PetscCall(PCShellGetContext(pc, &krylov));
-  PetscCall(VecCopy(in, out));
-  if (krylov->useFactors && !krylov->factors.values) PetscCall(Factor(krylov));
-  if (!krylov->useFactors) return 0;
-  PetscBLASInt n = krylov->matrix.rows, columns = krylov->columns, info;
+  const double *x;
   double *y;
-  PetscCall(VecGetArray(out, &y));
-  LAPACKgetrs_("N", &n, &columns, krylov->factors.values, &n, krylov->pivots, y, &n, &info);
-  PetscCall(VecRestoreArray(out, &y));
-  return PetscLogFlops(2.0 * n * n * columns);
+  PetscInt size;
+  PetscCall(PCShellGetContext(pc, &krylov));
+  if (krylov->kind != NO_FACTORS && !krylov->factored) PetscCall(Factor(krylov));
+  PetscBLASInt n = krylov->matrix.rows, columns = krylov->columns, info;
+  const PetscInt solved = krylov->kind == SMALL_FACTORS ? (PetscInt)n * columns : 0;
+  PetscCall(VecGetLocalSize(in, &size));
+  PetscCall(VecGetArrayRead(in, &x));
+  PetscCall(VecGetArrayWrite(out, &y));
+  PetscCall(PetscArraycpy(y + solved, x + solved, size - solved));
+  if (krylov->kind == SMALL_FACTORS) SmallLuSolve(&krylov->small, Stacked(krylov, x), Stacked(krylov, y));
+  if (krylov->kind == PIVOTED_FACTORS) LAPACKgetrs_("N", &n, &columns, krylov->factors.values, &n, krylov->pivots, y, &n, &info);
+  PetscCall(VecRestoreArrayWrite(out, &y));
+  PetscCall(VecRestoreArrayRead(in, &x));
+  return PetscLogFlops(krylov->kind == NO_FACTORS ? 0 : 2.0 * n * n * columns);
 }
 
 static PetscErrorCode UseOwnPreconditioner(Krylov krylov, PC pc) {
@@ -157,7 +172,8 @@ static PetscErrorCode Iterate(Krylov krylov, Solver *solver, Dense rightSides, D
   PetscReal goal;
   PetscBool flexible;
   KSPConvergedReason reason;
-  PetscCall(VecPlaceArray(solver->rightSide, rightSides.values));
+  krylov->factored = false;
+PetscCall(VecPlaceArray(solver->rightSide, rightSides.values));
   PetscCall(VecPlaceArray(solver->solution, solutions.values));
   const PetscErrorCode code = KSPSolve(solver->ksp, solver->rightSide, solver->solution);
   PetscCall(VecResetArray(solver->rightSide));
@@ -184,14 +200,15 @@ PetscErrorCode KrylovSolve(Krylov krylov, Arena *arena, Dense matrix, Dense righ
   krylov->arena = arena;
   krylov->matrix = matrix;
   krylov->columns = rightSides.columns;
-  krylov->factors.values = NULL;
+  
   /* Factoring costs as much as n / 3 products with one column, and some 40 iterations are typical. Below a few hundred
    * nodes its better use of the processor wins whatever the count. */
   const bool iterateFirst = !solver->alwaysFactor && matrix.rows > 400 + 120 * rightSides.columns;
-  krylov->useFactors = !iterateFirst;
+  krylov->kind = iterateFirst ? NO_FACTORS : matrix.rows <= SMALL_LU_ROWS ? SMALL_FACTORS : PIVOTED_FACTORS;
+  const bool lastResort = krylov->kind == PIVOTED_FACTORS;
   PetscCall(Iterate(krylov, solver, rightSides, *solutions, solved));
-  if (!*solved && iterateFirst) {
-    krylov->useFactors = true;
+  if (!*solved && !lastResort) {
+    krylov->kind = PIVOTED_FACTORS;
     PetscCall(Iterate(krylov, solver, rightSides, *solutions, solved));
   }
   if (index >= KEPT_SIZES) DestroySolver(solver);

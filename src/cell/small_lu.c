@@ -1,0 +1,118 @@
+/* Crout's method on blocks of 8 by 8. U has unit diagonal blocks, and those of L are stored as their inverses, negated.
+ * Then every step is one kernel: a tile of 8 by 4, held in registers, less a strip times a panel. */
+#include "cell/small_lu.h"
+
+enum { BLOCK = 8, WIDTH = 4, HALF = 4 };
+
+typedef double Quad __attribute__((vector_size(HALF * sizeof(double)), aligned(sizeof(double)), may_alias));
+
+#define INLINE static inline __attribute__((always_inline))
+
+/* tile -= strip panel over `count` columns of the strip. Panels and tiles have columns `stride` apart. */
+INLINE void Subtract(size_t count, const double *strip, const double *panel, size_t stride, bool fromZero, double *tile) {
+  Quad low[WIDTH], high[WIDTH];
+#pragma GCC unroll 4
+  for (size_t j = 0; j < WIDTH; j++) {
+    low[j] = fromZero ? (Quad){0} : *(Quad *)(tile + j * stride);
+    high[j] = fromZero ? (Quad){0} : *(Quad *)(tile + j * stride + HALF);
+  }
+#pragma GCC unroll 2
+  for (size_t k = 0; k < count; k++) {
+    const Quad a = *(const Quad *)(strip + BLOCK * k), b = *(const Quad *)(strip + BLOCK * k + HALF);
+#pragma GCC unroll 4
+    for (size_t j = 0; j < WIDTH; j++) {
+      low[j] -= a * panel[j * stride + k];
+      high[j] -= b * panel[j * stride + k];
+    }
+  }
+#pragma GCC unroll 4
+  for (size_t j = 0; j < WIDTH; j++) {
+    *(Quad *)(tile + j * stride) = low[j];
+    *(Quad *)(tile + j * stride + HALF) = high[j];
+  }
+}
+
+INLINE size_t PaddedRows(const SmallLu *lu) {
+  return (size_t)lu->blocks * BLOCK;
+}
+
+/* The entries of a block of rows, from the column `column` on. */
+INLINE double *Strip(const SmallLu *lu, size_t block, size_t column) {
+  return lu->strips + BLOCK * (block * PaddedRows(lu) + column);
+}
+
+/* Eliminates the first `known` blocks from the panel. */
+INLINE void Forward(const SmallLu *lu, size_t known) {
+  const size_t n = PaddedRows(lu);
+  for (size_t block = 0; block < (size_t)lu->blocks; block++) {
+    double *tile = lu->panel + BLOCK * block;
+    Subtract(BLOCK * PetscMin(block, known), Strip(lu, block, 0), lu->panel, n, false, tile);
+    if (block < known) Subtract(BLOCK, Strip(lu, block, BLOCK * block), tile, n, true, tile);
+  }
+}
+
+INLINE void LoadPanel(const SmallLu *lu, Dense from, size_t first) {
+  const size_t n = PaddedRows(lu);
+  for (size_t j = 0; j < WIDTH; j++) {
+    const size_t rows = first + j < (size_t)from.columns ? (size_t)lu->rows : 0;
+    double *column = lu->panel + j * n;
+    if (rows) memcpy(column, &AT(from, 0, first + j), rows * sizeof(double));
+    for (size_t i = rows; i < n; i++) column[i] = 0;
+  }
+}
+
+/* Gauss-Jordan by columns. */
+INLINE void InvertAndNegate(double a[BLOCK][BLOCK]) {
+  for (int k = 0; k < BLOCK; k++) {
+    const double inverse = 1 / a[k][k];
+    double pivot[BLOCK];
+    a[k][k] = 1;
+    for (int i = 0; i < BLOCK; i++) pivot[i] = a[k][i] * inverse;
+    for (int j = 0; j < BLOCK; j++) {
+      const double share = a[j][k];
+      a[j][k] = 0;
+      for (int i = 0; i < BLOCK; i++) a[j][i] -= share * pivot[i];
+    }
+    for (int i = 0; i < BLOCK; i++) a[k][i] = pivot[i];
+  }
+  for (int j = 0; j < BLOCK; j++)
+    for (int i = 0; i < BLOCK; i++) a[j][i] = -a[j][i];
+}
+
+VECTORISED static void Factor(const SmallLu *lu, Dense matrix) {
+  const size_t n = PaddedRows(lu);
+  for (size_t first = 0; first < n; first += WIDTH) {
+    const size_t own = first / BLOCK;
+    LoadPanel(lu, matrix, first);
+    for (size_t j = PetscMax(first, (size_t)lu->rows); j < first + WIDTH; j++) lu->panel[(j - first) * n + j] = 1;
+    Forward(lu, own);
+    for (size_t block = 0; block < (size_t)lu->blocks; block++)
+      for (size_t j = 0; j < WIDTH; j++)
+        memcpy(Strip(lu, block, first + j), lu->panel + j * n + BLOCK * block, BLOCK * sizeof(double));
+    if ((first + WIDTH) % BLOCK == 0) InvertAndNegate((double(*)[BLOCK])Strip(lu, own, BLOCK * own));
+  }
+}
+
+PetscErrorCode SmallLuCreate(Arena *arena, Dense matrix, SmallLu *lu) {
+  *lu = (SmallLu){.rows = matrix.rows, .blocks = (matrix.rows + BLOCK - 1) / BLOCK};
+  PetscCall(ArenaTake(arena, PaddedRows(lu) * PaddedRows(lu), &lu->strips));
+  PetscCall(ArenaTake(arena, PaddedRows(lu) * WIDTH, &lu->panel));
+  Factor(lu, matrix);
+  return 0;
+}
+
+VECTORISED static void Solve(const SmallLu *lu, Dense rightSides, Dense solutions) {
+  const size_t n = PaddedRows(lu);
+  for (size_t first = 0; first < (size_t)rightSides.columns; first += WIDTH) {
+    LoadPanel(lu, rightSides, first);
+    Forward(lu, (size_t)lu->blocks);
+    for (size_t next = n - BLOCK; next > 0; next -= BLOCK)
+      Subtract((size_t)lu->rows - next, Strip(lu, next / BLOCK - 1, next), lu->panel + next, n, false, lu->panel + next - BLOCK);
+    for (size_t j = first; j < PetscMin(first + WIDTH, (size_t)solutions.columns); j++)
+      memcpy(&AT(solutions, 0, j), lu->panel + (j - first) * n, (size_t)lu->rows * sizeof(double));
+  }
+}
+
+void SmallLuSolve(const SmallLu *lu, Dense rightSides, Dense solutions) {
+  Solve(lu, rightSides, solutions);
+}
