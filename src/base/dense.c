@@ -60,6 +60,13 @@ void DenseInnerProducts(double alpha, Dense a, Dense b, double beta, Dense c) {
   Multiply("T", alpha, a, b, beta, c);
 }
 
+void DenseSubtractOuter(Dense a, Dense c) {
+  const PetscBLASInt n = a.rows, k = a.columns, lda = a.stride, ldc = c.stride;
+  const double minusOne = -1, one = 1;
+  BLASgemm_("N", "T", &n, &n, &k, &minusOne, a.values, &lda, a.values, &lda, &one, c.values, &ldc);
+  (void)PetscLogFlops(2.0 * n * n * k);
+}
+
 void DenseGram(Dense a, double beta, Dense c) {
   enum { STRIP = 128 };
   for (int first = 0; first < a.columns; first += STRIP) {

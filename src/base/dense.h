@@ -54,6 +54,9 @@ void DenseSymmetrize(Dense a);
 void DenseProduct(double alpha, Dense a, Dense b, double beta, Dense c);
 void DenseInnerProducts(double alpha, Dense a, Dense b, double beta, Dense c);
 
+/* c -= a a^T */
+void DenseSubtractOuter(Dense a, Dense c);
+
 /* The lower triangle of c = a^T a + beta c. */
 void DenseGram(Dense a, double beta, Dense c);
 

@@ -54,7 +54,8 @@ static const OptionKind petscKind = {"", FOR_PETSC, ALL, BARE}, petscViewerKind 
 /* How PETSc's and SLEPc's options start; a word with no _ is a whole name. Whether the rest is right shows only when
  * the run has ended. */
 static const char petscWords[] =
-    " ksp_ pc_ nystrom_ eps_ st_ bv_ ds_ rg_ mat_ matptap_ matmatmult_ matrart_ matstash_ vec_ vecscatter_ vecstash_ "
+    " ksp_ pc_ coarse_ nystrom_ eps_ st_ bv_ ds_ rg_ mat_ matptap_ matmatmult_ matrart_ matstash_ vec_ vecscatter_ "
+    "vecstash_ "
     "is_ "
     "sf_ mg_ sub_ redundant_ fieldsplit_ telescope_ log_ options_ malloc_ memory_ objects_ viewer_ draw_ nox_ x_ fp_ "
     "debug_ debugger_ on_ start_ stop_ no_ error_ check_ get_ mpi_ build_ use_ skip_ random_ petsc_ petscpartitioner_ "

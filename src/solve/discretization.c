@@ -3,6 +3,7 @@
 #include "base/event.h"
 #include "base/exchange.h"
 #include "base/phase.h"
+#include "solve/enclosure.h"
 
 double Knob(const char *name, double value);
 
@@ -14,6 +15,7 @@ static void ForgetMesh(Discretization *d) {
   (void)PetscFree(d->cells);
   (void)PetscFree(d->terms);
   (void)PetscFree(d->pinned);
+  (void)PetscFree(d->enclosed);
   ArenaDestroy(&d->recordMemory);
   ArenaDestroy(&d->termMemory);
 }
@@ -46,6 +48,7 @@ static PetscErrorCode AdoptMesh(Discretization *d) {
   PetscCall(PetscCalloc1(mesh->cellCount, &d->cells));
   PetscCall(PetscCalloc1(mesh->edgeCount, &d->terms));
   PetscCall(PetscCalloc1(mesh->vertexCount + mesh->edgeCount, &d->pinned));
+  PetscCall(PetscCalloc1(mesh->edgeCount, &d->enclosed));
   PetscCall(VerticesAnalyse(d->problem, d->purpose == FOR_EIGENMODES, d->vertices, &d->dirichletRange));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) d->fixedEdges[edge] = IsFixed(d, &mesh->edges[edge]);
   d->space.fixed = d->fixedEdges;
@@ -60,7 +63,7 @@ static PetscErrorCode ChooseSpace(Discretization *d) {
   PetscCall(PetscMalloc1(d->mesh->regions.count, &diffusions));
   for (int region = 0; region < d->mesh->regions.count; region++)
     PetscCall(PetscArraycpy(diffusions[region], problem->materials[region].diffusion, 3));
-  const double efolds = Knob("EA", 1) * -log(problem->tolerance) + Knob("EB", 1);
+  const double efolds = Knob("EA", 1) * -log(d->tolerance) + Knob("EB", 1);
   return SpaceFromGeometry(&d->space, (const double(*)[3])diffusions, efolds, (int)(efolds / Knob("LOW", 6)) + 1);
 }
 
@@ -138,9 +141,14 @@ PetscErrorCode DiscretizationRebalance(Discretization *d) {
   return Balance(d, true);
 }
 
+static double ReachableTolerance(LacunaProblem problem) {
+  return PetscMax(problem->tolerance, 1e-12);
+}
+
 Quadrature ProblemQuadrature(LacunaProblem problem, bool adaptive) {
-  Quadrature quadrature = {.tolerance = adaptive ? problem->tolerance / 20 : 1e-8, .smooth = adaptive};
-  if (problem->quadratureTolerance > 0) quadrature = (Quadrature){.tolerance = problem->quadratureTolerance};
+  Quadrature quadrature = {.tolerance = adaptive ? ReachableTolerance(problem) / 20 : 1e-8, .smooth = adaptive};
+  if (problem->quadratureTolerance > 0)
+    quadrature = (Quadrature){.tolerance = PetscMax(problem->quadratureTolerance, 1e-14)};
   if (problem->kress) quadrature.kressNodes = 2 * problem->kressN, quadrature.kressSigma = problem->kressSigma;
   return quadrature;
 }
@@ -156,6 +164,7 @@ PetscErrorCode DiscretizationCreate(LacunaProblem problem, Purpose purpose, Disc
   *d = (Discretization){.problem = problem,
                         .purpose = purpose,
                         .adaptive = !problem->degree,
+                        .tolerance = ReachableTolerance(problem),
                         .quadrature = ProblemQuadrature(problem, !problem->degree)};
   PetscCall(ErrorAgree(problem->mesh->comm, KrylovCreate(&d->krylov)));
   PetscCall(AdoptMesh(d));
@@ -181,7 +190,7 @@ static int CountHeld(PetscInt entity, int count, const void *context) {
   const PetscInt edge = entity - d->mesh->vertexCount;
   const bool held =
       edge < 0 ? d->vertices[entity].held : IsDirichlet(ProblemCondition(d->problem, &d->mesh->edges[edge]));
-  return held ? count : d->purpose == FOR_SOLVING && d->pinned[entity];
+  return held || (edge >= 0 && d->enclosed[edge]) ? count : d->purpose == FOR_SOLVING && d->pinned[entity];
 }
 
 PetscErrorCode DiscretizationUpdate(Discretization *d) {
@@ -203,7 +212,9 @@ PetscErrorCode DiscretizationUpdate(Discretization *d) {
     d->largestRecord = PetscMax(d->largestRecord, record->size);
   }
   NumberingDestroy(&d->numbering);
-  return NumberingCreate(&d->space, bubbleCounts, CountHeld, d, &d->numbering);
+  PetscCall(EnclosuresFind(d));
+  PetscCall(NumberingCreate(&d->space, bubbleCounts, CountHeld, d, &d->numbering));
+  return ErrorAgree(mesh->comm, EnclosuresFactor(d));
 }
 
 PetscErrorCode DiscretizationDimension(const Discretization *d, PetscInt64 *dimension) {

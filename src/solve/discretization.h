@@ -18,7 +18,8 @@ typedef enum {
 /* The cell's stiffness matrix is `diffusion` times the record's, its load `diffusion` times `source` times the
  * record's, and its integrals and mass matrix `area` times the record's. */
 typedef struct {
-  const Record *record; /* NULL until the cell is built, and after its space changes */
+  const Record *record;              /* NULL until the cell is built, and after its space changes */
+  const struct Enclosure *enclosure; /* see enclosure.h; or NULL */
   double diffusion, area, source;
   double sourceError, sourceSize; /* see SourceFit */
   int level;                      /* of the quadrature */
@@ -38,7 +39,8 @@ typedef struct Discretization {
   LacunaProblem problem;
   LacunaMesh mesh;
   Purpose purpose;
-  bool adaptive; /* a tolerance chooses the space */
+  bool adaptive;    /* a tolerance chooses the space */
+  double tolerance; /* the problem's, or the least that rounding allows */
   Quadrature quadrature;
   double sourceAllowance; /* for the error in energy from fitting sources, over the whole mesh */
 
@@ -49,7 +51,8 @@ typedef struct Discretization {
   CellState *cells;
   EdgeTerm **terms; /* for each edge, or NULL */
   int floatingCount;
-  bool *pinned; /* for each vertex and edge */
+  bool *pinned;   /* for each vertex and edge */
+  bool *enclosed; /* for each edge */
   Numbering numbering;
   int largestRecord;
 

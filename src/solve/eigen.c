@@ -59,6 +59,7 @@ static PetscErrorCode SearchCreate(const Discretization *d, Search *search) {
   PetscCall(STSetType(transform, STSINVERT));
   PetscCall(STSetMatStructure(transform, SAME_NONZERO_PATTERN));
   PetscCall(STGetKSP(transform, &ksp));
+  PetscCall(KSPSetOperators(ksp, search->stiffness, search->stiffness));
   PetscCall(UseDirectSolver(ksp));
   return EPSSetFromOptions(search->eps) ? ErrorLocate(LACUNA_BAD_INPUT, "in the options of the eigensolver") : 0;
 }

@@ -279,6 +279,7 @@ PetscErrorCode EstimateCreate(const Discretization *d, const Solution *solution,
   PetscCall(PetscCalloc1(d->space.firstSpans[mesh->edgeCount], &estimate->spans));
   PetscCall(PetscCalloc1(mesh->cellCount, &estimate->cells));
   estimate->energy = INFINITY;
+  estimate->total = 1e-14; /* for rounding */
   for (work.mode = solution->modes; work.mode < solution->modes + solution->modeCount; work.mode++) {
     /* Errors are measured against rounding where the solution is constant. */
     const Totals *totals = &work.mode->totals;

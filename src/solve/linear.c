@@ -1,6 +1,6 @@
 #include "solve/linear.h"
 
-double Knob(const char *name, double value);
+#include "solve/two_level.h"
 
 /* Below these a factorisation is quicker. Few cells make a matrix that is nearly dense. */
 enum { DIRECT_UNKNOWNS = 2500, DIRECT_CELLS = 64, MULTILEVEL_ITERATIONS = 150 };
@@ -20,8 +20,23 @@ PetscErrorCode UseDirectSolver(KSP ksp) {
   PetscCall(KSPGetPC(ksp, &pc));
   if (!PetscDefined(HAVE_MUMPS) && ranks > 1) return PCSetType(pc, PCREDUNDANT);
   PetscCall(PCSetType(pc, PCCHOLESKY));
-  if (PetscDefined(HAVE_MUMPS)) return PCFactorSetMatSolverType(pc, MATSOLVERMUMPS);
+#if PetscDefined(HAVE_MUMPS)
+  /* On several ranks, MUMPS's own guess at its workspace falls short for the dense blocks of a few large cells. */
+  enum { WORKSPACE_MARGIN = 14 };
+  char package[64];
+  Mat factor;
+  PetscBool chosen;
+  PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
+  const char *prefix;
+  PetscCall(KSPGetOptionsPrefix(ksp, &prefix));
+  PetscCall(PetscOptionsGetString(NULL, prefix, "-pc_factor_mat_solver_type", package, sizeof package, &chosen));
+  if (chosen) return 0;
+  PetscCall(PCFactorSetUpMatSolverType(pc));
+  PetscCall(PCFactorGetMatrix(pc, &factor));
+  return MatMumpsSetIcntl(factor, WORKSPACE_MARGIN, 400);
+#else
   return PCFactorSetMatOrderingType(pc, MATORDERINGND);
+#endif
 }
 
 static PetscErrorCode MarkConstant(const Numbering *numbering, Vec constant) {
@@ -38,76 +53,7 @@ static PetscErrorCode MarkConstant(const Numbering *numbering, Vec constant) {
   return VecRestoreArray(constant, &values);
 }
 
-typedef struct {
-  IS indices;
-  Mat injection, matrix;
-} CoarseSpace;
-
-static void CoarseSpaceDestroy(CoarseSpace *coarse) {
-  (void)ISDestroy(&coarse->indices);
-  (void)MatDestroy(&coarse->injection);
-  (void)MatDestroy(&coarse->matrix);
-}
-
-/* The functions of the vertices and joints. The basis is hierarchical, so their matrix is a part of the whole. */
-static PetscErrorCode CoarseSpaceCreate(const LinearSolver *solver, CoarseSpace *coarse) {
-  MPI_Comm comm = PetscObjectComm((PetscObject)solver->matrix);
-  SCOPED PetscInt *indices = NULL;
-  PetscInt low, high, count = 0, first;
-  const double *constant;
-  PetscCall(VecGetOwnershipRange(solver->constant, &low, &high));
-  PetscCall(PetscMalloc1(high - low, &indices));
-  PetscCall(VecGetArrayRead(solver->constant, &constant));
-  for (PetscInt row = low; row < high; row++)
-    if (constant[row - low] != 0) indices[count++] = row;
-  PetscCall(VecRestoreArrayRead(solver->constant, &constant));
-  PetscCall(ISCreateGeneral(comm, count, indices, PETSC_COPY_VALUES, &coarse->indices));
-  PetscCall(MatCreateSubMatrix(solver->matrix, coarse->indices, coarse->indices, MAT_INITIAL_MATRIX, &coarse->matrix));
-  PetscCall(
-      MatCreateAIJ(comm, count, high - low, PETSC_DETERMINE, PETSC_DETERMINE, 1, NULL, 0, NULL, &coarse->injection));
-  PetscCall(MatGetOwnershipRange(coarse->injection, &first, NULL));
-  for (PetscInt k = 0; k < count; k++)
-    PetscCall(MatSetValue(coarse->injection, first + k, indices[k], 1, INSERT_VALUES));
-  PetscCall(MatAssemblyBegin(coarse->injection, MAT_FINAL_ASSEMBLY));
-  return MatAssemblyEnd(coarse->injection, MAT_FINAL_ASSEMBLY);
-}
-
-static PetscErrorCode UseSweep(KSP smoother, MatSORType direction) {
-  PC pc;
-  PetscCall(KSPSetType(smoother, KSPRICHARDSON));
-  PetscCall(KSPSetTolerances(smoother, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, 1));
-  PetscCall(KSPGetPC(smoother, &pc));
-  PetscCall(PCSetType(pc, PCSOR));
-  return PCSORSetSymmetric(pc, direction);
-}
-
-/* Gauss-Seidel forwards, a multigrid cycle on the coarse space, Gauss-Seidel backwards. */
-static PetscErrorCode UseMultilevel(LinearSolver *solver) {
-  SCOPED_BY(CoarseSpaceDestroy) CoarseSpace coarse = {0};
-  PC pc, coarsePc;
-  KSP level;
-  PetscInt coarseSize;
-  PetscCall(CoarseSpaceCreate(solver, &coarse));
-  PetscCall(MatGetSize(coarse.matrix, &coarseSize, NULL));
-  PetscCall(KSPSetType(solver->ksp, KSPCG));
-  PetscCall(KSPGetPC(solver->ksp, &pc));
-  if (!coarseSize) return PCSetType(pc, PCSOR);
-  PetscCall(PCSetType(pc, PCMG));
-  PetscCall(PCMGSetLevels(pc, 2, NULL));
-  PetscCall(PCMGSetRestriction(pc, 1, coarse.injection));
-  PetscCall(PCMGGetSmootherDown(pc, 1, &level));
-  PetscCall(KSPSetOperators(level, solver->matrix, solver->matrix));
-  PetscCall(UseSweep(level, SOR_LOCAL_FORWARD_SWEEP));
-  PetscCall(PCMGGetSmootherUp(pc, 1, &level));
-  PetscCall(KSPSetOperators(level, solver->matrix, solver->matrix));
-  PetscCall(UseSweep(level, SOR_LOCAL_BACKWARD_SWEEP));
-  PetscCall(PCMGGetCoarseSolve(pc, &level));
-  PetscCall(KSPSetOperators(level, coarse.matrix, coarse.matrix));
-  PetscCall(KSPGetPC(level, &coarsePc));
-  return PCSetType(coarsePc, PetscDefined(HAVE_HYPRE) ? PCHYPRE : PCGAMG);
-}
-
-/* The cycle's eigenvalues lie in (0, 1], so the error's energy is at most the natural norm squared over the smallest.
+/* The error's energy is at most the natural norm squared over the smallest eigenvalue of the preconditioned matrix.
  * Lanczos finds that from above, and slowly at first. */
 static PetscErrorCode TestEnergy(KSP ksp, PetscInt iteration, PetscReal norm, KSPConvergedReason *reason,
                                  void *context) {
@@ -150,11 +96,13 @@ static PetscErrorCode Configure(LinearSolver *solver, bool small) {
   solver->chosen = *method || *preconditioner || *limit;
   solver->direct =
       factors || (!*preconditioner && (*method ? !strcmp(method, KSPPREONLY) : small && !solver->ownTolerance));
-  solver->multilevel = !solver->direct && (!*preconditioner || !strcmp(preconditioner, PCMG));
+  solver->multilevel = !solver->direct && !*preconditioner;
 
   PetscCall(KSPSetType(solver->ksp, KSPCG));
   if (solver->direct) PetscCall(UseDirectSolver(solver->ksp));
-  if (solver->multilevel) PetscCall(UseMultilevel(solver));
+  PC pc;
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  if (solver->multilevel) PetscCall(UseTwoLevel(pc, solver->matrix, solver->constant));
   PetscCall(KSPSetTolerances(solver->ksp, 1e-12, 0, PETSC_DEFAULT, solver->chosen ? 10000 : MULTILEVEL_ITERATIONS));
   if (solver->multilevel && (!*method || !strcmp(method, KSPCG))) {
     PetscCall(KSPSetNormType(solver->ksp, solver->ownTolerance ? KSP_NORM_UNPRECONDITIONED : KSP_NORM_NATURAL));

@@ -2,6 +2,8 @@
 
 #include "base/event.h"
 #include "base/phase.h"
+#include "solve/enclosure.h"
+#include "space/rows.h"
 
 PetscErrorCode CellVectorsCreate(const Discretization *d, CellVectors *work) {
   const int size = d->largestRecord + 2;
@@ -44,13 +46,16 @@ double CellIntegral(const CellState *state, const double g[]) {
   return state->area * (DotProduct(record->size, record->integrals, g) + state->source * record->bubbleIntegral);
 }
 
-/* Room for one block of the matrix, with its free functions in ascending order: PETSc inserts those fastest. */
+/* Room for one block of the matrix, with its free functions in ascending order. */
 typedef struct {
   PetscInt *entries, *indices, *order;
   double *values;
+  SparseRows own; /* the rows and columns of this rank */
+  Arena arena;
 } Block;
 
 static void BlockDestroy(Block *block) {
+  ArenaDestroy(&block->arena);
   (void)PetscFree4(block->entries, block->indices, block->order, block->values);
 }
 
@@ -71,7 +76,14 @@ static PetscErrorCode AddBlock(const Numbering *numbering, Dense lower, double f
       block->values[j * (size_t)count + i] = block->values[i * (size_t)count + j] =
           factor * AT(lower, PetscMax(a, b), PetscMin(a, b));
     }
-  return MatSetValues(matrix, count, block->indices, count, block->indices, block->values, ADD_VALUES);
+  const PetscInt low = numbering->layout->rstart;
+  if (!count) return 0;
+  if (block->indices[0] < low || block->indices[count - 1] >= numbering->layout->rend)
+    return MatSetValues(matrix, count, block->indices, count, block->indices, block->values, ADD_VALUES);
+  /* Nearly all cells are of this kind, and MatSetValues would search for each entry. */
+  for (PetscInt k = 0; k < count; k++) block->indices[k] -= low;
+  SparseRowsAdd(&block->own, (int)count, block->indices, block->values, block->order);
+  return 0;
 }
 
 PetscErrorCode OperatorAssemble(const Discretization *d, bool mass, Mat *matrix) {
@@ -81,19 +93,26 @@ PetscErrorCode OperatorAssemble(const Discretization *d, bool mass, Mat *matrix)
   SCOPED_BY(BlockDestroy) Block block = {0};
   PetscCall(NumberingCreateMatrix(&d->numbering, matrix));
   PetscCall(PetscMalloc4(size, &block.entries, size, &block.indices, size, &block.order, size * size, &block.values));
+  Mat own;
+  PetscCall(MatGetDiagonalBlock(*matrix, &own));
+  PetscCall(SparseRowsGet(own, &block.own));
   for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
     const CellState *state = &d->cells[cell];
+    Dense lower = state->record->mass;
     NumberingCell(&d->numbering, cell, block.entries);
-    PetscCall(AddBlock(&d->numbering, mass ? state->record->mass : state->record->matrix,
-                       mass ? state->area : state->diffusion, &block, *matrix));
+    PetscCall(ArenaReset(&block.arena));
+    if (!mass) PetscCall(EnclosureEliminate(d, cell, &block.arena, &lower));
+    PetscCall(AddBlock(&d->numbering, lower, mass ? state->area : state->diffusion, &block, *matrix));
   }
   for (PetscInt edge = 0; edge < d->mesh->edgeCount && !mass; edge++) {
     if (!d->terms[edge] || !d->terms[edge]->matrix.values) continue;
     NumberingEdge(&d->numbering, edge, block.entries);
     PetscCall(AddBlock(&d->numbering, d->terms[edge]->matrix, 1, &block, *matrix));
   }
+  PetscCall(SparseRowsRestore(own, &block.own));
   PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
-  return MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY);
+  PetscCall(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
+  return MatSetOption(*matrix, MAT_SYMMETRIC, PETSC_TRUE);
 }
 
 /* y = K g for the record's K. Returns g^T K g. */

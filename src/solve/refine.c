@@ -77,7 +77,7 @@ static PetscErrorCode ChooseThreshold(const Discretization *d, const Estimate *e
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, bins, 2 * BIN_COUNT, MPI_DOUBLE, MPI_SUM, mesh->comm));
   for (int bin = 0; bin < BIN_COUNT; bin++) above += bins[bin][1];
-  const double goal = aim * d->problem->tolerance;
+  const double goal = aim * d->tolerance;
   *threshold = 0;
   for (int bin = BIN_COUNT - 1; bin >= 0; bin--) {
     const double ceiling = exp2(-bin / 2.0);
@@ -171,7 +171,7 @@ PetscErrorCode Refine(Discretization *d, const Estimate *estimate, bool *refined
   SCOPED bool *changed = NULL;
   PetscCall(ChooseThreshold(d, estimate, &refinement.threshold));
   PetscCall(PetscCalloc1(mesh->edgeCount, &changed));
-  d->sourceAllowance = sourceShare * d->problem->tolerance * estimate->energy;
+  d->sourceAllowance = sourceShare * d->tolerance * estimate->energy;
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
     for (PetscInt k = d->space.firstSpans[edge]; k < d->space.firstSpans[edge + 1]; k++) {
       const Span *span = &d->space.spans[k];

@@ -1,6 +1,7 @@
 #include "solve/solution.h"
 
 #include "base/phase.h"
+#include "solve/enclosure.h"
 #include "solve/linear.h"
 
 enum { MAX_ROUNDS = 4 };
@@ -15,6 +16,7 @@ typedef struct {
   Vec b, x;
   double *densities;
   Drive drive;
+  bool encloses;
   double level; /* a constant near the Dirichlet data, to start from */
 } Work;
 
@@ -34,17 +36,19 @@ void SolutionDestroy(Solution *solution) {
 }
 
 static PetscErrorCode FindDrive(const Discretization *d, bool homogenize, Work *work) {
-  enum { LOADS, VARYING, ROBIN, REACTS, FLAG_COUNT };
+  enum { LOADS, VARYING, ROBIN, REACTS, ENCLOSES, FLAG_COUNT };
   int flags[FLAG_COUNT] = {0};
   for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
     flags[LOADS] |= d->cells[cell].source != 0;
     flags[REACTS] |= d->cells[cell].record->reacts;
+    flags[ENCLOSES] |= d->cells[cell].enclosure != NULL;
   }
   for (PetscInt edge = 0; edge < d->mesh->edgeCount; edge++) {
     const EdgeTerm *term = d->terms[edge];
     if (term) flags[term->series ? VARYING : term->matrix.values ? ROBIN : LOADS] = 1;
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, flags, FLAG_COUNT, MPI_INT, MPI_MAX, d->mesh->comm));
+  work->encloses = flags[ENCLOSES];
   const Range range = d->dirichletRange;
   const bool held = range.low <= range.high;
   work->level = held && !flags[REACTS] ? range.low + (range.high - range.low) / 2 : 0;
@@ -72,8 +76,8 @@ static void Start(const Discretization *d, double level, Point direction, double
 
 static double RelativeGoal(const Discretization *d, Drive drive) {
   if (!d->adaptive) return 1e-22;
-  const double tolerance = d->problem->tolerance;
-  return drive == DRIVEN_BY_BOTH ? PetscMax(0.01 * tolerance * tolerance, 1e-24) : 0.01 * tolerance;
+  const double tolerance = d->tolerance;
+  return drive == DRIVEN_BY_BOTH ? PetscMax(0.01 * tolerance * tolerance, 1e-24) : 0.03 * tolerance;
 }
 
 /* With loads alone, the true discrete energy is that of u plus 2 (u - level) . r, to second order. */
@@ -96,10 +100,14 @@ static PetscErrorCode SolveMode(const Discretization *d, Work *work, Mode *mode,
   const double relative = RelativeGoal(d, work->drive);
   for (int round = 0;; round++) {
     PetscCall(OperatorResidual(d, mode->u, work->densities, mode->residual, &mode->totals));
+    if (work->encloses) {
+      EnclosuresRelax(d, mode->residual, mode->u);
+      PetscCall(OperatorResidual(d, mode->u, work->densities, mode->residual, &mode->totals));
+    }
     PetscCall(NumberingGather(&d->numbering, mode->residual, work->b));
     if (round) {
       PetscCall(LinearMeasure(&work->solver, work->b, &mode->algebraicError));
-      const bool reached = mode->algebraicError <= 4 * relative * mode->totals.energy + 1e-3 * mode->totals.noise;
+      const bool reached = mode->algebraicError <= 3 * relative * mode->totals.energy + 1e-3 * mode->totals.noise;
       if (reached || round == MAX_ROUNDS || work->solver.ownTolerance) break;
     }
     const LinearGoal goal = {relative, round || work->drive != DRIVEN_BY_BOTH ? mode->totals.energy : 0,

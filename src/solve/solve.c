@@ -64,6 +64,7 @@ static PetscErrorCode SolveToTolerance(Discretization *d, bool homogenize, bool 
       reached = estimate.total, worstAt = estimate.worstAt;
     }
     if (estimate.total <= tolerance && !conflicts) return 0;
+    if (estimate.total <= d->tolerance && !conflicts) break;
     idle++;
     if (estimate.total < 0.7 * milestone) milestone = estimate.total, idle = 0;
     Notify(d->mesh->comm, LACUNA_PROGRESS, "refining: the estimate is %.1e", estimate.total);

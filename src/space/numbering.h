@@ -53,7 +53,7 @@ int NumberingCoarseCount(const Numbering *numbering, PetscInt entity);
 PetscErrorCode NumberingGather(const Numbering *numbering, const double local[], Vec global);
 PetscErrorCode NumberingAddTo(const Numbering *numbering, Vec global, double local[]);
 
-/* Collective. A matrix with room for exactly the entries that the cells give. */
+/* Collective. An assembled AIJ matrix of zeros, with exactly the entries that the cells give. */
 PetscErrorCode NumberingCreateMatrix(const Numbering *numbering, Mat *matrix);
 
 #endif

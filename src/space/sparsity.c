@@ -1,4 +1,5 @@
-/* Exact row lengths. The free functions of an entity form a block, and two blocks couple if they share a cell. */
+/* The exact pattern of the matrix. The free functions of an entity form a block, and two blocks couple if they share a
+ * cell. */
 #include "space/numbering.h"
 
 #include "base/exchange.h"
@@ -91,45 +92,105 @@ static PetscErrorCode FindPattern(const Numbering *numbering, Pattern *pattern) 
   return VisitCells(numbering, true, pattern);
 }
 
-/* Owned columns are told apart by the last row that saw them; the few others by searching. */
-static PetscErrorCode CountRows(const Pattern *pattern, PetscInt diagonal[], PetscInt offDiagonal[]) {
-  const PetscInt rows = pattern->high - pattern->low;
-  SCOPED PetscInt *seenBy = NULL;
-  PetscInt64 total = 0;
-  PetscCall(PetscCalloc1(rows, &seenBy));
-  for (PetscInt row = 0; row < rows; row += pattern->heights[row]) {
-    PetscInt own = 0, other = 0;
-    const Block *first = pattern->columns + (row ? pattern->ends[row - 1] : 0);
-    for (const Block *column = first; column < pattern->columns + pattern->ends[row]; column++) {
-      if (column->first >= pattern->low && column->first < pattern->high) {
-        if (seenBy[column->first - pattern->low] != row + 1) own += column->count;
-        seenBy[column->first - pattern->low] = row + 1;
-        continue;
-      }
-      const Block *earlier = first;
-      while (earlier->first != column->first) earlier++;
-      if (earlier == column) other += column->count;
-    }
-    for (PetscInt k = row; k < row + pattern->heights[row]; k++) diagonal[k] = own, offDiagonal[k] = other;
-    total += (PetscInt64)PetscMax(own, other) * pattern->heights[row];
+/* Sorts the column blocks of each block of rows and drops repeats; a count of 0 then ends a shorter list. */
+static void SortColumns(Block *first, Block *end) {
+  Block *kept = first;
+  for (const Block *next = first; next < end; next++) {
+    const Block block = *next;
+    Block *at = kept;
+    while (at > first && at[-1].first > block.first) at--;
+    if (at > first && at[-1].first == block.first) continue;
+    for (Block *moved = kept++; moved > at; moved--) *moved = moved[-1];
+    *at = block;
   }
-  REQUIRE(total <= PETSC_MAX_INT,
+  if (kept < end) kept->count = 0;
+}
+
+/* The compressed rows of the owned columns, and of the others. The matrix borrows them. */
+typedef struct {
+  PetscInt *starts[2], *columns[2];
+  double *values[2];
+  Arena memory;
+} Storage;
+
+static PetscErrorCode StorageDestroy(void *storage) {
+  ArenaDestroy(&((Storage *)storage)->memory);
+  return PetscFree(storage);
+}
+
+/* Counts the entries of each part, and also writes them once there is room. */
+static void LayOutRows(const Pattern *pattern, Storage *storage, PetscInt64 totals[2]) {
+  totals[0] = totals[1] = 0;
+  for (PetscInt row = 0; row < pattern->high - pattern->low; row += pattern->heights[row]) {
+    Block *first = pattern->columns + (row ? pattern->ends[row - 1] : 0), *end = pattern->columns + pattern->ends[row];
+    PetscInt lengths[2] = {0, 0};
+    if (!storage) SortColumns(first, end);
+    for (const Block *block = first; block < end && block->count; block++) {
+      const int part = block->first < pattern->low || block->first >= pattern->high;
+      for (PetscInt k = 0; storage && k < block->count; k++)
+        storage->columns[part][totals[part] + lengths[part] + k] = block->first + k - (part ? 0 : pattern->low);
+      lengths[part] += block->count;
+    }
+    for (int part = 0; part < 2; part++) {
+      for (PetscInt k = 0; storage && k < pattern->heights[row]; k++) {
+        PetscInt *columns = storage->columns[part] + totals[part];
+        if (k) memcpy(columns + (size_t)k * (size_t)lengths[part], columns, (size_t)lengths[part] * sizeof *columns);
+        storage->starts[part][row + k + 1] = (PetscInt)totals[part] + (k + 1) * lengths[part];
+      }
+      totals[part] += (PetscInt64)lengths[part] * pattern->heights[row];
+    }
+  }
+}
+
+static PetscErrorCode FillStorage(const Pattern *pattern, Storage *storage) {
+  PetscInt64 totals[2];
+  LayOutRows(pattern, NULL, totals);
+  REQUIRE(PetscMax(totals[0], totals[1]) <= PETSC_MAX_INT,
           "%lld matrix entries on one rank overflow this PETSc's 32-bit indices; use more ranks, or build against a "
           "PETSc configured --with-64-bit-indices",
-          (long long)total);
+          (long long)(totals[0] + totals[1]));
+  for (int part = 0; part < 2; part++) {
+    PetscCall(ArenaZeros(&storage->memory, pattern->high - pattern->low + 1, &storage->starts[part]));
+    PetscCall(ArenaTake(&storage->memory, totals[part], &storage->columns[part]));
+    PetscCall(ArenaZeros(&storage->memory, totals[part], &storage->values[part]));
+  }
+  LayOutRows(pattern, storage, totals);
   return 0;
 }
+
+static void ReleaseContainer(PetscContainer *container) {
+  (void)PetscContainerDestroy(container);
+}
+
+#if PETSC_VERSION_GE(3, 23, 0)
+static PetscErrorCode StorageRelease(void **storage) {
+  return StorageDestroy(*storage);
+}
+#endif
 
 PetscErrorCode NumberingCreateMatrix(const Numbering *numbering, Mat *matrix) {
   MPI_Comm comm = numbering->space->mesh->comm;
   SCOPED_BY(PatternDestroy) Pattern pattern = {0};
-  SCOPED PetscInt *diagonal = NULL, *offDiagonal = NULL;
+  SCOPED_BY(ReleaseContainer) PetscContainer container = NULL;
+  Storage *s;
+  int ranks;
+  PetscCall(PetscContainerCreate(PETSC_COMM_SELF, &container));
+  PetscCall(PetscNew(&s));
+  PetscCall(PetscContainerSetPointer(container, s));
+#if PETSC_VERSION_GE(3, 23, 0)
+  PetscCall(PetscContainerSetCtxDestroy(container, (PetscCtxDestroyFn *)StorageRelease));
+#else
+  PetscCall(PetscContainerSetUserDestroy(container, StorageDestroy));
+#endif
   PetscCall(FindPattern(numbering, &pattern));
+  PetscCall(ErrorAgree(comm, FillStorage(&pattern, s)));
   const PetscInt rows = pattern.high - pattern.low;
-  PetscCall(PetscMalloc1(rows + 1, &diagonal));
-  PetscCall(PetscMalloc1(rows + 1, &offDiagonal));
-  PetscCall(ErrorAgree(comm, CountRows(&pattern, diagonal, offDiagonal)));
-  PetscCall(MatCreateAIJ(comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, 0, diagonal, 0, offDiagonal, matrix));
-  PetscCall(MatSetOption(*matrix, MAT_SYMMETRIC, PETSC_TRUE));
-  return MatSetOption(*matrix, MAT_SYMMETRY_ETERNAL, PETSC_TRUE);
+  PetscCallMPI(MPI_Comm_size(comm, &ranks));
+  if (ranks == 1)
+    PetscCall(MatCreateSeqAIJWithArrays(comm, rows, rows, s->starts[0], s->columns[0], s->values[0], matrix));
+  else
+    PetscCall(MatCreateMPIAIJWithSplitArrays(comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, s->starts[0],
+                                             s->columns[0], s->values[0], s->starts[1], s->columns[1], s->values[1],
+                                             matrix));
+  return PetscObjectCompose((PetscObject)*matrix, "Lacuna storage", (PetscObject)container);
 }

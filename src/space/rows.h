@@ -1,0 +1,24 @@
+/* Direct access to the compressed rows of a sequential AIJ matrix. */
+#ifndef LACUNA_SPACE_ROWS_H
+#define LACUNA_SPACE_ROWS_H
+
+#include "base/error.h"
+
+typedef struct {
+  PetscInt count;
+  const PetscInt *starts, *columns;
+  double *values;
+} SparseRows;
+
+PetscErrorCode SparseRowsGet(Mat matrix, SparseRows *rows);
+PetscErrorCode SparseRowsRestore(Mat matrix, SparseRows *rows);
+
+/* How many rows from `row` on, up to `most`, have the same columns. */
+int SparseRowsAlike(const SparseRows *rows, PetscInt row, int most);
+
+/* Adds a dense square block, given by rows, at ascending `indices`, all of whose entries the matrix has. `places` is
+ * room for `count` numbers. */
+void SparseRowsAdd(const SparseRows *rows, int count, const PetscInt indices[], const double block[],
+                   PetscInt places[]);
+
+#endif
