@@ -232,7 +232,7 @@ PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *r
   Panels plan;
   PetscCall(PlanFirst(arena, request, &contour, &plan));
   PetscCall(PanelsCheckLimit(&plan));
-  for (double previous = INFINITY;; previous = element->defect) {
+  for (double previous = INFINITY, earlier = INFINITY;; earlier = previous, previous = element->defect) {
     Boundary boundary;
     Polynomials set;
     Extension extension;
@@ -243,8 +243,8 @@ PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *r
     PetscCall(ExtensionCreate(arena, krylov, &boundary, request->traces, set.coefficients, request->extra,
                               request->mass, &extension));
     PetscCall(Check(arena, &extension, &quadrature, element));
-    /* More nodes do not help against rounding. */
-    const bool stalled = element->definite && element->defect < 1e-9 && element->defect > previous / 2;
+    /* More nodes do not help against rounding. One level alone may gain little by chance. */
+    const bool stalled = element->definite && element->defect < 1e-9 && element->defect > earlier / 2;
     bool final = element->passed || stalled || quadrature.kressNodes || quadrature.level >= MAX_QUADRATURE_LEVEL;
     quadrature.level++;
     if (!final) PetscCall(PanelsPlan(arena, &contour, request->traces, PolynomialDegree(request), &quadrature, &plan));
