@@ -33,6 +33,7 @@ typedef struct {
   Dense matrix;  /* Robin, with a column for each function */
   Dense *series; /* Dirichlet: the modes of the data on each span, well past its degree */
   double size;   /* the integral of |load| */
+  double doubt;  /* how far the integral of the load may be off */
 } EdgeTerm;
 
 typedef struct Discretization {

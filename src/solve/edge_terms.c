@@ -77,6 +77,20 @@ static void SpanRows(const EdgeTraces *traces, int span, int columns, int rows[]
   }
 }
 
+/* A rough bound on the rule's error in the integral of the data, from the highest coefficients of their interpolant.
+ * Those are alternating sums, which vanish fast for smooth data and match the error at a jump. */
+static double IntegrationDoubt(const SpanSamples *samples, bool periodic, const double data[]) {
+  const int n = samples->count;
+  Point sum = 0;
+  for (int i = 0; i < n; i++) {
+    const double x = samples->x[i];
+    const Point factor = periodic ? cexp(PointAt(0, PETSC_PI * x)) / n
+                                  : sqrt(samples->weights[i] * x * (1 - x) / n) * PointAt(1, 2 * x - 1);
+    sum += (i % 2 ? -factor : factor) * data[i] * Length(samples->tangents[i]);
+  }
+  return 10 * Length(sum);
+}
+
 /* Adds the integrals of G v, or of H U v and H u v. */
 static PetscErrorCode IntegrateSpan(Discretization *d, PetscInt edge, const Condition *condition, int span,
                                     EdgeTerm *term) {
@@ -96,6 +110,7 @@ static PetscErrorCode IntegrateSpan(Discretization *d, PetscInt edge, const Cond
   PetscCall(DatumEvaluate(&condition->value, d->mesh, n, samples.points, data));
   if (robin && d->purpose != FOR_EIGENMODES)
     PetscCall(DatumEvaluate(&condition->ambient, d->mesh, n, samples.points, ambient));
+  if (!robin && condition->value.function) term->doubt += IntegrationDoubt(&samples, TracesArePeriodic(&traces), data);
   SpanRows(&traces, span, values.columns, rows);
 
   const int trials = robin ? values.columns - d->adaptive * TracesExtraCount(&traces) : 0;

@@ -85,7 +85,7 @@ PetscErrorCode PiecesFind(Discretization *d) {
   return 0;
 }
 
-enum { NET, SIZE, AREA, FITTED, TOTAL_COUNT };
+enum { NET, SIZE, AREA, DOUBT, TOTAL_COUNT };
 
 static double ConstantPart(const Record *record, const double values[]) {
   double sum = 0;
@@ -100,14 +100,14 @@ static void AddLoads(const Discretization *d, PetscInt cell, double totals[]) {
   totals[NET] += source;
   totals[SIZE] += PetscMax(fabs(source), state->sourceSize);
   totals[AREA] += state->area * ConstantPart(state->record, state->record->integrals);
-  totals[FITTED] += state->sourceSize;
+  totals[DOUBT] += 3 * sqrt(state->diffusion * state->sourceError);
   for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
     const EdgeTerm *term = d->terms[side->edge];
     if (!term) continue;
     const int joints = NumberingCoarseCount(&d->numbering, EdgeEntity(d->mesh, side->edge));
     for (int k = 0; k < 2 + joints; k++) totals[NET] += term->load[k];
     totals[SIZE] += term->size;
-    if (ProblemCondition(d->problem, &d->mesh->edges[side->edge])->value.function) totals[FITTED] += term->size;
+    totals[DOUBT] += term->doubt;
   }
 }
 
@@ -124,7 +124,7 @@ static PetscErrorCode RefuseImbalance(const Discretization *d, int piece, double
          creal(where), cimag(where), net);
 }
 
-/* Expressions are integrated only approximately, so they are allowed a larger imbalance than constants. */
+/* Expressions are integrated only approximately, so an imbalance within that error is let pass, up to 1 %. */
 PetscErrorCode PiecesBalance(const Discretization *d, double densities[]) {
   SCOPED double(*totals)[TOTAL_COUNT] = NULL;
   if (!d->floatingCount) return 0;
@@ -135,7 +135,8 @@ PetscErrorCode PiecesBalance(const Discretization *d, double densities[]) {
   const double slack = PetscMax(1e-7, 10 * d->quadrature.tolerance);
   for (int piece = 0; piece < d->floatingCount; piece++) {
     const double *total = totals[piece];
-    if (fabs(total[NET]) > slack * total[SIZE] + 1e-4 * total[FITTED]) return RefuseImbalance(d, piece, total[NET]);
+    const double allowed = slack * total[SIZE] + PetscMin(total[DOUBT], 0.01 * total[SIZE]);
+    if (fabs(total[NET]) > allowed) return RefuseImbalance(d, piece, total[NET]);
     densities[piece] = total[NET] / total[AREA];
   }
   return 0;
