@@ -1,0 +1,74 @@
+#include "base/dense.h"
+#include "geometry/curves.h"
+
+/* A block of a larger matrix, so that its stride is not its height. */
+static Dense RandomBlock(Arena *arena, int rows, int columns, uint64_t seed) {
+  Dense a;
+  ASSERT_OK(DenseTake(arena, rows + 3, columns + 1, &a));
+  for (int k = 0; k < a.rows * a.columns; k++) a.values[k] = 2 * Random(&seed) - 1;
+  return DenseBlock(a, 2, 1, rows, columns);
+}
+
+static double ColumnProduct(Dense a, int i, Dense b, int j) {
+  double sum = 0;
+  for (int k = 0; k < a.rows; k++) sum += AT(a, k, i) * AT(b, k, j);
+  return sum;
+}
+
+TEST(ProductsMatchTheirSumsAtEverySmallSize) {
+  SCOPED_BY(ArenaDestroy) Arena arena = {0};
+  for (int size = 0; size < 64; size++) {
+    const int m = size % 4, n = size / 4 % 4, inner = size / 16;
+    const Dense a = RandomBlock(&arena, inner, m, 1), b = RandomBlock(&arena, inner, n, 2);
+    const Dense transposed = RandomBlock(&arena, m, inner, 3), c = RandomBlock(&arena, m, n, 4);
+    const Dense first = RandomBlock(&arena, m, n, 4), second = RandomBlock(&arena, m, n, 4);
+    for (int i = 0; i < m; i++)
+      for (int k = 0; k < inner; k++) AT(transposed, i, k) = AT(a, k, i);
+    DenseInnerProducts(2, a, b, -3, first);
+    DenseProduct(2, transposed, b, -3, second);
+    for (int i = 0; i < m; i++)
+      for (int j = 0; j < n; j++) {
+        ASSERT_NEAR(AT(first, i, j), 2 * ColumnProduct(a, i, b, j) - 3 * AT(c, i, j), 1e-14);
+        ASSERT_NEAR(AT(second, i, j), AT(first, i, j), 1e-14);
+      }
+  }
+}
+
+TEST(NormalEquationsRecoverASolution) {
+  SCOPED_BY(ArenaDestroy) Arena arena = {0};
+  const Dense a = RandomBlock(&arena, 300, 140, 1), x = RandomBlock(&arena, 140, 2, 2);
+  const Dense gram = RandomBlock(&arena, 140, 140, 3), b = RandomBlock(&arena, 300, 2, 4);
+  const Dense found = RandomBlock(&arena, 140, 2, 5);
+  DenseProduct(1, a, x, 0, b);
+  DenseInnerProducts(1, a, b, 0, found);
+  DenseGram(a, 0, gram);
+  assert_true(DenseCholesky(gram));
+  DenseCholeskySolve(gram, found);
+  DenseAdd(-1, x, found);
+  for (int j = 0; j < 2; j++) ASSERT_NEAR(sqrt(ColumnProduct(found, j, found, j)), 0, 1e-12);
+}
+
+TEST(CholeskyRejectsWhatIsNotDefinite) {
+  assert_false(DenseCholesky(DenseView(2, 2, (double[]){1, 2, 2, 1})));
+  assert_false(DenseCholesky(DenseView(2, 2, (double[]){1, NAN, NAN, 1})));
+}
+
+TEST(OrthonormalizingDropsDependentFunctions) {
+  SCOPED_BY(ArenaDestroy) Arena arena = {0};
+  const Dense a = RandomBlock(&arena, 20, 7, 1), gram = RandomBlock(&arena, 7, 7, 2), q = RandomBlock(&arena, 20, 5, 3);
+  Dense basis;
+  int leading;
+  for (int i = 0; i < 20; i++) AT(a, i, 2) = AT(a, i, 0) - AT(a, i, 1), AT(a, i, 5) = 9 * AT(a, i, 0) + AT(a, i, 6);
+  DenseInnerProducts(1, a, a, 0, gram);
+  ASSERT_OK(DenseOrthonormalize(&arena, gram, 3, 1e-9, &leading, &basis));
+  assert_int_equal(leading, 2);
+  assert_int_equal(basis.columns, 5);
+  DenseProduct(1, a, basis, 0, q);
+  for (int j = 0; j < 5; j++)
+    for (int i = 0; i < 5; i++) ASSERT_NEAR(ColumnProduct(q, i, q, j), i == j, 1e-12);
+  for (int j = 0; j < leading; j++)
+    for (int i = 3; i < 7; i++) assert_true(AT(basis, i, j) == 0);
+}
+
+TEST_MAIN(cmocka_unit_test(ProductsMatchTheirSumsAtEverySmallSize), cmocka_unit_test(NormalEquationsRecoverASolution),
+          cmocka_unit_test(CholeskyRejectsWhatIsNotDefinite), cmocka_unit_test(OrthonormalizingDropsDependentFunctions))
