@@ -76,7 +76,7 @@ static PetscErrorCode AddNeck(Arena *arena, ContourSide *side, const Foot *foot,
                               bool smooth) {
   const double radius = 1 / PetscMax(bulges, 0.25);
   double reach = sqrt(gap * gap + 2 * gap * radius);
-  if (smooth) reach = PetscMin(1.25 * reach, gap + radius);
+  if (smooth) reach = PetscMin(1.1 * reach, gap + radius);
   const double curvature = fabs(Bulge(side, foot));
   if (curvature * reach > 1e-3) reach = asinh(curvature * reach) / curvature;
   return AddFeature(arena, side, FEATURE_GAP, PointAt(foot->t, reach / Length(foot->tangent)));

@@ -129,6 +129,39 @@ PetscErrorCode ModesTabulate(bool periodic, int modeCount, const double x[], con
   return 0;
 }
 
+/* Stieltjes' recurrence for the polynomials that are orthonormal in the rule. */
+VECTORISED static void TabulateOrthonormal(const double x[], const double steps[], Dense q) {
+  double norm = 0;
+  for (int i = 0; i < q.rows; i++) AT(q, i, 0) = 1;
+  for (int m = 0; m + 1 < q.columns; m++) {
+    const double *now = DenseColumn(q, m), *before = DenseColumn(q, m ? m - 1 : 0), back = norm;
+    double *next = DenseColumn(q, m + 1), centre = 0, squared = 0;
+    for (int i = 0; i < q.rows; i++) centre += fabs(steps[i]) * x[i] * now[i] * now[i];
+    for (int i = 0; i < q.rows; i++) {
+      next[i] = (x[i] - centre) * now[i] - back * before[i];
+      squared += fabs(steps[i]) * next[i] * next[i];
+    }
+    norm = sqrt(squared);
+    for (int i = 0; i < q.rows; i++) next[i] /= norm;
+  }
+}
+
+PetscErrorCode ModesAdaptExtras(Arena *arena, int degree, const double x[], const double steps[], Dense values,
+                                Dense slopes) {
+  Dense q;
+  PetscCall(DenseTake(arena, values.rows, degree + values.columns + 1, &q));
+  TabulateOrthonormal(x, steps, q);
+  for (int k = 0, m = degree; k < values.columns; k++, m++) {
+    const double scale = 1 / sqrt(HalfPlaneEnergy(m, m)), own = 2 * scale / sqrt(2 * m + 1);
+    const double above = scale / ((2 * m + 1) * sqrt(2 * m + 3)), below = scale / ((2 * m + 1) * sqrt(2 * m - 1));
+    for (int i = 0; i < values.rows; i++) {
+      AT(values, i, k) = above * AT(q, i, m + 1) - below * AT(q, i, m - 1);
+      AT(slopes, i, k) = own * steps[i] * AT(q, i, m);
+    }
+  }
+  return 0;
+}
+
 PetscErrorCode ModesSamplePoints(Arena *arena, bool periodic, int n, const double **x, const double **weights) {
   if (!periodic) return GaussRule(n, x, weights);
   double *rule;

@@ -21,7 +21,13 @@ static inline int ModeCount(bool periodic, int degree) {
 }
 
 /* One row for each x, and one column for each mode up to a whole degree. `slopes` gets steps[i] times d/dx at x[i]. */
-PetscErrorCode ModesTabulate(bool periodic, int modeCount, const double x[], const double steps[], Dense values, Dense slopes);
+PetscErrorCode ModesTabulate(bool periodic, int modeCount, const double x[], const double steps[], Dense values,
+                             Dense slopes);
+
+/* Replaces the extra modes of a polynomial span, which follow those up to `degree`, by their like for the rule with
+ * these points and weights. On graded nodes the true ones would alias the low degrees that they should not see. */
+PetscErrorCode ModesAdaptExtras(Arena *arena, int degree, const double x[], const double steps[], Dense values,
+                                Dense slopes);
 
 /* The n points at which ModesFit wants samples, with weights that integrate over the span. */
 PetscErrorCode ModesSamplePoints(Arena *arena, bool periodic, int n, const double **x, const double **weights);

@@ -17,7 +17,7 @@ typedef struct {
   Panels *plan;
   const Quadrature *quadrature;
   double efolds; /* ln(1 / error) to aim for */
-  bool graded;
+  double grading;
   const Contour *contour;
   const EdgeTraces *traces;
   const ContourSide *side;
@@ -83,7 +83,7 @@ static bool MissesCorner(const Planner *planner, const Panel *panel, int end, do
   if (planner->side->curve->closed || Clearance(planner, panel, end) > 0 || exponent > 0.999) return false;
   const double blind = PetscMax(1, KNOB("BLIND", 1.5) / (2 * PETSC_PI - angle));
   double first = PetscMin(1, 1.45 * blind * blind / (n * n));
-  if (panel->graded[end]) first = PetscMin(1, 3 * first * first);
+  if (panel->graded[end]) first = PetscMin(1, first * (1 - panel->grading + 3 * first * panel->grading));
   const double strength = KNOB("STRENGTH", 4) * (1 - exponent) * (1 - exponent), reach = panel->width * first;
   const double steepness = PetscMax(1, planner->span.degree * planner->span.degree / 4.0);
   const double ofModes = strength * pow(steepness * reach, 2 * exponent);
@@ -114,7 +114,8 @@ static PetscErrorCode Split(const Planner *planner, Panel panel, double at) {
   return PlanGauss(planner, high);
 }
 
-/* An n-point Gauss rule converges like rho^(-2 n). Grading thins the nodes in the middle by `stretch`. */
+/* An n-point Gauss rule converges like rho^(-2 n). Full grading thins the nodes in the middle by `stretch`; half
+ * grading lives off the nodes that the extra modes bring. */
 static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
   const Span *span = &planner->span;
   const double length = span->end - span->start, efolds = LocalEfolds(planner, &panel);
@@ -128,7 +129,10 @@ static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
   if (cornerRate < rate) rate = cornerRate, worst = cornerWorst;
 
   const int gradedEnds = panel.graded[0] + panel.graded[1];
-  const double stretch = gradedEnds == 2 ? 1.5 : gradedEnds == 1 ? 1.3 : 1;
+  const double stretch = panel.grading < 1 ? 1 + 0.02 * panel.grading
+                         : gradedEnds == 2 ? 1.5
+                         : gradedEnds == 1 ? 1.3
+                                           : 1;
   const double forTraces = ShareOfDegree(planner, &panel, efolds), forFeatures = efolds / (2 * rate) + 1;
   double n = stretch * PetscMax(forTraces, forFeatures);
   if (gradedEnds && !planner->quadrature->smooth)
@@ -192,12 +196,20 @@ static PetscErrorCode PlanSpan(Planner *planner, const EdgeTraces *traces, int p
   planner->span = traces->spans[panel.span];
   const double traceDegree = planner->span.degree + (quadrature->smooth ? EXTRA_DEGREES : 2);
   planner->degree = PetscMax(traceDegree, GeometricDegree(planner, periodic, polynomialDegree) + 2);
-  for (int end = 0; end < 2 && !periodic && !planner->graded; end++)
+  for (int end = 0; end < 2 && !periodic && planner->grading < 1; end++)
     planner->degree = PetscMax(planner->degree, NeighbourDegree(planner, &panel, end));
   planner->degree *= pow(1.2, quadrature->level);
   if (periodic) return PlanPeriodic(planner, panel);
-  panel.graded[0] = panel.graded[1] = planner->graded;
+  panel.grading = planner->grading;
+  panel.graded[0] = panel.graded[1] = planner->grading > 0;
   return PlanGauss(planner, panel);
+}
+
+/* Basis functions have kinks at the vertices. Measured on random discs, that costs a smooth solution some 3e-8 of its
+ * energy on plain Gauss nodes, and 1e-9 on half graded ones. */
+static double ChooseGrading(const Quadrature *quadrature) {
+  if (!quadrature->smooth || quadrature->graded || quadrature->level > 0 || quadrature->tolerance < 4e-10) return 1;
+  return quadrature->tolerance < 2e-8 ? 0.5 : 0;
 }
 
 PetscErrorCode PanelsPlan(Arena *arena, const Contour *contour, const EdgeTraces traces[], int polynomialDegree,
@@ -205,8 +217,7 @@ PetscErrorCode PanelsPlan(Arena *arena, const Contour *contour, const EdgeTraces
   *plan = (Panels){0};
   Planner planner = {.arena = arena, .contour = contour, .traces = traces, .plan = plan, .quadrature = quadrature};
   planner.efolds = PetscMax(-log(quadrature->tolerance), 7) * pow(1.25, quadrature->level);
-  planner.graded =
-      !quadrature->smooth || quadrature->graded || quadrature->level > 0 || quadrature->tolerance < KNOB("GRADE", 2e-8);
+  planner.grading = ChooseGrading(quadrature);
   for (int side = 0; side < contour->sideCount; side++) {
     planner.side = &contour->sides[side];
     for (int span = 0; span < traces[side].spanCount; span++)

@@ -27,6 +27,7 @@ typedef struct {
   int side, span;
   double before, width, after;
   bool graded[2]; /* Gauss nodes are drawn towards that end, like the square of their distance */
+  double grading; /* from 0 to 1: how much of the way */
   int firstNode, nodeCount;
 } Panel;
 

@@ -5,8 +5,6 @@
 #include "base/phase.h"
 #include "solve/enclosure.h"
 
-double Knob(const char *name, double value);
-
 static void ForgetMesh(Discretization *d) {
   NumberingDestroy(&d->numbering);
   SpaceDestroy(&d->space);
@@ -63,8 +61,8 @@ static PetscErrorCode ChooseSpace(Discretization *d) {
   PetscCall(PetscMalloc1(d->mesh->regions.count, &diffusions));
   for (int region = 0; region < d->mesh->regions.count; region++)
     PetscCall(PetscArraycpy(diffusions[region], problem->materials[region].diffusion, 3));
-  const double efolds = Knob("EA", 1) * -log(d->tolerance) + Knob("EB", 1);
-  return SpaceFromGeometry(&d->space, (const double(*)[3])diffusions, efolds, (int)(efolds / Knob("LOW", 6)) + 1);
+  const double efolds = -1.03 * log(d->tolerance);
+  return SpaceFromGeometry(&d->space, (const double(*)[3])diffusions, efolds, (int)(efolds / 6) + 1);
 }
 
 /* What refinement has decided for a cell, which has to follow it to another rank. */

@@ -3,13 +3,6 @@
 /* Past this many functions in one cell, the dense elimination costs more than it saves. */
 enum { MOST_ENCLOSED = 96 };
 
-typedef struct Enclosure {
-  int count;
-  int *functions;    /* among the cell's */
-  PetscInt *entries; /* in the local vector */
-  Dense factor;      /* of their matrix, over the cell's diffusion */
-} Enclosure;
-
 static PetscErrorCode FindInclusions(LacunaMesh mesh, PetscInt **inclusions) {
   PetscCall(PetscMalloc1(mesh->edgeCount, inclusions));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) (*inclusions)[edge] = -1;

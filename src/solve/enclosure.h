@@ -5,6 +5,13 @@
 
 #include "solve/discretization.h"
 
+typedef struct Enclosure {
+  int count;
+  int *functions;    /* among the cell's */
+  PetscInt *entries; /* in the local vector */
+  Dense factor;      /* of their matrix, over the cell's diffusion */
+} Enclosure;
+
 /* Fills in `enclosed` of the discretization, before numbering. */
 PetscErrorCode EnclosuresFind(Discretization *discretization);
 

@@ -4,6 +4,7 @@
 #include "solve/estimate.h"
 
 #include "base/event.h"
+#include "solve/enclosure.h"
 #include "solve/field.h"
 #include "solve/source.h"
 
@@ -90,8 +91,10 @@ static double QuadratureError(Work *work, PetscInt cell) {
   RecordMultiplySkew(record, v->g, v->y);
   for (int i = 0; i < record->size; i++) {
     const double skew = v->y[i] + state->source * record->skewLoad[i], diagonal = AT(record->matrix, i, i);
-    if (work->d->numbering.globals[v->entries[i]] >= 0) error += skew * skew / PetscMax(diagonal, 0.1);
+    v->y[i] = skew * skew / PetscMax(diagonal, 0.1);
+    if (work->d->numbering.globals[v->entries[i]] >= 0) error += v->y[i];
   }
+  for (int k = 0; state->enclosure && k < state->enclosure->count; k++) error += v->y[state->enclosure->functions[k]];
   RecordMultiply(record, v->g, v->y);
   for (int i = 0; i < record->size; i++) energy += v->g[i] * v->y[i];
   return state->diffusion * (Knob("SKEW", 1) * error + record->defect * fabs(energy));
@@ -242,7 +245,7 @@ static PetscErrorCode AddUp(const Discretization *d, Estimate *estimate) {
     for (PetscInt k = d->space.firstSpans[edge]; k < d->space.firstSpans[edge + 1] && mesh->edges[edge].master; k++) {
       const Span *span = &d->space.spans[k];
       sum += estimate->spans[k].error;
-      parts[0] += estimate->spans[k].error;
+      parts[mesh->curves[edge].closed ? 2 : 0] += estimate->spans[k].error;
       if (estimate->spans[k].error <= worst) continue;
       worst = estimate->spans[k].error;
       const double lean = estimate->spans[k].lean;

@@ -3,6 +3,17 @@
 
 #include "cell/contour.h"
 
+/* Measured on random discs: how many more e-folds the edges round a hole need for the same error in energy. An
+ * inclusion lets the flux through, and so disturbs it far less. */
+static double HoleMargin(const Space *space, const Shape *shape) {
+  double margin = -1.6;
+  for (int side = ShapeLoopEnd(shape, 0); side < shape->sideCount; side++) {
+    const PetscInt edge = shape->sides[side].edge;
+    if (space->mesh->edges[edge].boundary) margin = PetscMax(margin, SpaceEdge(space, edge).fixed ? -0.3 : 0.2);
+  }
+  return margin;
+}
+
 static double WantedDegree(const ContourSide *side, const Span *span, double efolds) {
   const double forFeatures = efolds / (2 * ContourRate(side, FEATURE_GAP, span->start, span->end, NULL));
   const Curve *curve = side->curve;
@@ -27,7 +38,9 @@ static PetscErrorCode AskCells(const Space *space, const double (*diffusions)[3]
           PetscCall(ContourCreate(&arena, &shape, &frame, &contour));
           PetscCall(ContourFindFeatures(&arena, &contour, true));
         }
-        const double degree = WantedDegree(&contour.sides[side], &space->spans[k], efolds);
+        double degree = WantedDegree(&contour.sides[side], &space->spans[k], efolds + HoleMargin(space, &shape));
+        /* Such a degree only sets the nodes, which have the extra degrees on top. */
+        if (SpaceEdge(space, edge).fixed) degree -= EXTRA_DEGREES - 1;
         wanted[k] = PetscMax(wanted[k], degree);
       }
   }
