@@ -24,7 +24,7 @@ class Ranks(LacunaTest):
                          {"energy": 1e-11, "integral": 1e-11, "flux.left": 1e-11, "dofs": 0})
 
     def test_iterative_solver(self):
-        alone = self.assert_same(f"solve {PEGBOARD} -size 16,16 -degree 3 {DATA}", (2, 5),
+        alone = self.assert_same(f"solve {PEGBOARD} -size 24,24 -degree 3 {DATA}", (2, 5),
                                  {"energy": 1e-11, "flux.left": 1e-9, "unknowns": 0})
         self.assertGreater(alone["iterations"], 4)
 

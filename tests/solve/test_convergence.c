@@ -5,11 +5,17 @@
 #define UX "3*cos(3*x + 1)*cos(2*y)"
 #define UY "(-2*sin(3*x + 1)*sin(2*y))"
 
+static double Exact(double x, double y, void *context) {
+  (void)context;
+  return sin(3 * x + 1) * cos(2 * y);
+}
+
 static Errors Measure(LacunaMesh mesh, int degree, const char *conditions) {
   Trial trial = Pose(mesh, "source=13*" U);
   TrialSet(&trial, "degree=%d; %s", degree, conditions);
   ASSERT_OK(TrialSolve(&trial));
-  const Errors errors = ErrorsAgainst(&trial, U);
+  Errors errors;
+  ASSERT_OK(LacunaResultCompare(trial.result, NULL, Exact, NULL, &errors.l2, &errors.h1));
   TrialDestroy(&trial);
   return errors;
 }

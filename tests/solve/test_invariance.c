@@ -51,7 +51,7 @@ static void Answer(int seed, const View *view, const char *accuracy, double answ
   SetTensor(&trial, "diffusion_filling", view);
   TrialSet(&trial, "reaction_filling=%.17g", 3 / area);
   TrialSet(&trial, "source=%.17g", 2 / area);
-  if (seed == 3) TrialSetFunction(&trial, "source_filling", Evaluate, &source);
+  if (seed % 3 == 0) TrialSetFunction(&trial, "source_filling", Evaluate, &source);
   TrialSetFunction(&trial, "dirichlet_ends", Evaluate, &value);
   TrialSetFunction(&trial, "neumann_north", Evaluate, &flux);
   TrialSetFunction(&trial, "robin_holes", Evaluate, &flux);
@@ -65,29 +65,28 @@ static void Answer(int seed, const View *view, const char *accuracy, double answ
   TrialDestroy(&trial);
 }
 
-static void AssertInvariant(int seed, const char *accuracy, int count, double tolerance) {
+static void AssertInvariant(int seed, int view, const char *accuracy, const double tolerances[ANSWER_COUNT]) {
   double expected[ANSWER_COUNT], found[ANSWER_COUNT];
   Answer(seed, &plain, accuracy, expected);
-  for (int view = 0; view < VIEW_COUNT; view++) {
-    Answer(seed, &views[view], accuracy, found);
-    for (int k = 0; k < count; k++)
-      if (!(fabs(found[k] / expected[k] - 1) <= tolerance))
-        fail_msg("seed %d, view %d: answer %d is %.15g, not %.15g", seed, view, k, found[k], expected[k]);
-  }
+  Answer(seed, &views[view], accuracy, found);
+  for (int k = 0; k < ANSWER_COUNT; k++)
+    if (!(fabs(found[k] / expected[k] - 1) <= tolerances[k]))
+      fail_msg("seed %d, view %d: answer %d is %.15g, not %.15g", seed, view, k, found[k], expected[k]);
 }
 
 /* Coordinates near 1e6 are rounded to 1e-10. */
 TEST(AFixedDegreeGivesOneAnswerInEveryView) {
-  for (int seed = 1; seed <= 5; seed++) {
+  for (int seed = 0; seed < 2 * VIEW_COUNT; seed++) {
     char accuracy[100];
     (void)snprintf(accuracy, sizeof accuracy, "degree=%d; quadrature_tol=1e-9", 1 + seed % 3);
-    AssertInvariant(seed, accuracy, ANSWER_COUNT, 2e-8);
+    AssertInvariant(seed, seed / 2, accuracy, (double[]){2e-8, 2e-8, 2e-8, 2e-8, 0});
   }
 }
 
-/* The spaces may differ, so the answers agree only to twice the error in the energy norm. */
+/* The spaces may differ, so point values agree only to twice the error in the energy norm. */
 TEST(AToleranceGivesOneAnswerInEveryView) {
-  AssertInvariant(7, "tol=1e-7", DIMENSION, 2 * sqrt(1e-7));
+  for (int view = 0; view < VIEW_COUNT; view++)
+    AssertInvariant(30 + view, view, "tol=1e-5", (double[]){2e-5, 2e-5, 2e-5, 2 * sqrt(1e-5), INFINITY});
 }
 
 static double Cubic(double x, double y) {

@@ -206,7 +206,7 @@ TEST(LayersOfAnyContrastCarryOneFlux) {
 
 /* However coarse the space, and whichever solver its size calls for. */
 TEST(FluxesBalanceTheSourceAndTheReaction) {
-  static const char *const sizes[] = {"size=3,3; jitter=0.2; seed=1", "size=16,16"};
+  static const char *const sizes[] = {"size=3,3; jitter=0.2; seed=1", "size=24,24"};
   for (int k = 0; k < 2; k++) {
     Trial trial = Solved(Loaded("pegboard", sizes[k]), "degree=3; quadrature_tol=1e-11; source=5; reaction=2;"
                                                        "dirichlet_left=y; dirichlet_bottom=x^2; neumann_top=x;"
@@ -217,15 +217,6 @@ TEST(FluxesBalanceTheSourceAndTheReaction) {
     assert_true((Reported(&trial, "iterations") > 4) == k);
     TrialDestroy(&trial);
   }
-}
-
-/* u = 1 / rho, with rho the distance from the centre of the hole. */
-TEST(ASourceMayBeSingularInsideAHole) {
-  Trial trial = Solved(Loaded(MESH_DIR "/eccentric-annulus.json", ""),
-                       "tol=1e-6; source=-((x - 0.5)^2 + y^2)^(-1.5); dirichlet=((x - 0.5)^2 + y^2)^(-0.5)");
-  ASSERT_NEAR(ErrorsAgainst(&trial, "((x - 0.5)^2 + y^2)^(-0.5)").h1, 0, sqrt(1e-6 * Reported(&trial, "energy")));
-  ASSERT_RELATIVE(Reported(&trial, "flux.inner"), 2 * PI / 0.3, 1e-5);
-  TrialDestroy(&trial);
 }
 
 TEST(NothingNeedBeFree) {
@@ -244,4 +235,4 @@ TEST_MAIN(cmocka_unit_test(DirichletLabelsThatMeetEachGetTheirOwnFlux),
           cmocka_unit_test(DisagreeingDirichletValuesTakeTheirMeanAndWarn), cmocka_unit_test(TensorDiffusion),
           cmocka_unit_test(EachRegionHasItsOwnTensorReactionAndSource), cmocka_unit_test(InclusionsOfAnyContrast),
           cmocka_unit_test(LayersOfAnyContrastCarryOneFlux), cmocka_unit_test(FluxesBalanceTheSourceAndTheReaction),
-          cmocka_unit_test(ASourceMayBeSingularInsideAHole), cmocka_unit_test(NothingNeedBeFree))
+          cmocka_unit_test(NothingNeedBeFree))

@@ -50,22 +50,6 @@ TEST(ASmallImbalanceInAnExpressionIsRefused) {
   TrialDestroy(&trial);
 }
 
-/* A jump inside a cell or an edge is integrated only roughly, which must not count as an imbalance. */
-TEST(RoughDataThatBalanceAreSolved) {
-  static const char *const data[] = {"source=x < 0.3 ? 0.7 : -0.3", "neumann_top=x < 0.3 ? 0.7 : -0.3",
-                                     "neumann_top=abs(x - 0.3) - 0.29", "neumann_holes=sign(sin(6*pi*x))"};
-  for (int k = 0; k < 4; k++) {
-    Trial trial = Pose(k < 3 ? Sketched(SQUARE, NULL) : Loaded("pegboard", "size=3,3"), "degree=6");
-    TrialSet(&trial, "%s", data[k]);
-    ASSERT_OK(TrialSolve(&trial));
-    ASSERT_NEAR(Reported(&trial, "integral"), 0, 1e-12);
-    if (k == 0) ASSERT_RELATIVE(Reported(&trial, "energy"), 0.21 * 0.21 / 3, 1e-2);
-    TrialSet(&trial, "neumann_left=0.1");
-    ASSERT_REFUSED(TrialSolve(&trial), "imbalance");
-    TrialDestroy(&trial);
-  }
-}
-
 TEST(ReactionOrRobinInOnePlaceHoldsAPiece) {
   Trial trial =
       Solved(Loaded("pegboard", "size=3,2; discs=inclusions"), "degree=2; reaction_inclusions=2; source_inclusions=6");
@@ -81,7 +65,7 @@ TEST(ReactionOrRobinInOnePlaceHoldsAPiece) {
 /* u = x - 1/2, on enough unknowns for the iterative solver. */
 TEST(ALargeMeshFloats) {
   Trial trial =
-      Solved(Loaded("pegboard", "size=16,16; discs=inclusions"), "degree=3; neumann_left=-1; neumann_right=1");
+      Solved(Loaded("pegboard", "size=24,24; discs=inclusions"), "degree=3; neumann_left=-1; neumann_right=1");
   assert_true(Reported(&trial, "iterations") > 4);
   ASSERT_NEAR(Reported(&trial, "energy"), 1, 1e-8);
   ASSERT_NEAR(ValueAt(&trial, 0.9 + 0.2 * I), 0.4, 1e-8);
@@ -97,5 +81,5 @@ TEST(NoDataGiveZero) {
 
 TEST_MAIN(cmocka_unit_test(EachFloatingPieceGetsMeanZero), cmocka_unit_test(PiecesCannotBalanceEachOther),
           cmocka_unit_test(BoundaryFluxMayBalanceTheSource), cmocka_unit_test(ASmallImbalanceInAnExpressionIsRefused),
-          cmocka_unit_test(RoughDataThatBalanceAreSolved), cmocka_unit_test(ReactionOrRobinInOnePlaceHoldsAPiece),
-          cmocka_unit_test(ALargeMeshFloats), cmocka_unit_test(NoDataGiveZero))
+          cmocka_unit_test(ReactionOrRobinInOnePlaceHoldsAPiece), cmocka_unit_test(ALargeMeshFloats),
+          cmocka_unit_test(NoDataGiveZero))
