@@ -144,7 +144,8 @@ def gallery() -> Iterator[Problem]:
     yield galerkin("discs-256-plate", "meshes/discs-256.csv -source 1 -dirichlet 0", 8.0022294809e-05, {}, 1e-9)
     yield galerkin("discs-256-fibres", f"meshes/discs-256.csv -discs inclusions -diffusion_inclusions 10 {ACROSS}",
                    1.83123588986, {}, 1e-9)
-    yield galerkin("corner-notch", "meshes/notch.json -source 1 -dirichlet 0", 0.01794453058, {}, 1e-9)
+    # A lower bound from a mesh graded to 1e-8 at the tip, where the energy within a distance d goes as d^1.03.
+    yield galerkin("corner-notch", "meshes/notch.json -source 1 -dirichlet 0", 0.01794453058, {}, 1e-8)
 
 
 def all_problems() -> list[Problem]:
