@@ -134,7 +134,8 @@ static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
                          : gradedEnds == 1 ? 1.3
                                            : 1;
   const double forTraces = ShareOfDegree(planner, &panel, efolds), forFeatures = efolds / (2 * rate) + 1;
-  double n = stretch * PetscMax(forTraces, forFeatures);
+  /* Full grading triples degrees, so the product of the highest mode and a smooth solution needs a few more nodes. */
+  double n = stretch * PetscMax(forTraces + (panel.grading == 1 && planner->quadrature->smooth ? 2 : 0), forFeatures);
   if (gradedEnds && !planner->quadrature->smooth)
     n = PetscMax(n, stretch * (KNOB("CA", 0.8) * PetscMin(forTraces, 16) + KNOB("CB", 0.55) * efolds));
 
