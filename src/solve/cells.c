@@ -136,6 +136,18 @@ static PetscErrorCode LocateCell(PetscErrorCode code, LacunaMesh mesh, PetscInt 
   return ErrorLocate(code, "the cell around (%g, %g)", creal(where), cimag(where));
 }
 
+/* No automatic rule has fewer than 8 nodes on a closed curve, or 3 on an open one. */
+PetscErrorCode CellsCheckSides(const Discretization *d) {
+  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(d->mesh, cell);
+    Panels least = {0};
+    for (int side = 0; side < shape.sideCount; side++)
+      least.nodeCount += ShapeCurve(&shape, side)->closed && !d->quadrature.kressNodes ? 8 : 3;
+    PetscCall(LocateCell(PanelsCheckLimit(&least), d->mesh, cell));
+  }
+  return 0;
+}
+
 PetscErrorCode CellsBuild(Discretization *d) {
   IN_EVENT(EVENT_CELLS);
   SCOPED_BY(TwinsDestroy) Twins twins = {.mask = 1};

@@ -166,6 +166,7 @@ PetscErrorCode DiscretizationCreate(LacunaProblem problem, Purpose purpose, Disc
                         .quadrature = ProblemQuadrature(problem, !problem->degree)};
   PetscCall(ErrorAgree(problem->mesh->comm, KrylovCreate(&d->krylov)));
   PetscCall(AdoptMesh(d));
+  PetscCall(ErrorAgree(d->mesh->comm, CellsCheckSides(d)));
   PetscCall(ChooseSpace(d));
   PetscCall(Balance(d, false));
   if (!d->adaptive) PetscCall(SpaceFitCurves(&d->space, problem->degree));

@@ -100,6 +100,8 @@ Point CellPosition(LacunaMesh mesh, PetscInt cell);
 
 /* cells.c. Not collective. */
 PetscErrorCode CellsBuild(Discretization *discretization);
+/* Refuses a cell whose sides alone put it over the limit on nodes. Planning them would take quadratic time. */
+PetscErrorCode CellsCheckSides(const Discretization *discretization);
 PetscErrorCode CellsCost(Discretization *discretization, double costs[]);
 /* Adds a low guess at the energy that the sources of this rank's cells give. */
 PetscErrorCode CellsGuessEnergy(Discretization *discretization, double *energy);

@@ -52,7 +52,8 @@ TEST(ACellPastTheLimitOnNodesIsRefused) {
   Trial trial = Pose(Sieve(20), "degree=12; source=1; dirichlet=0");
   ASSERT_REFUSED(TrialSolve(&trial), words);
   assert_non_null(strstr(LacunaErrorMessage(), "(0.5, 0.5)"));
-  TrialSet(&trial, "degree=; tol=1e-12");
+  TrialDestroy(&trial);
+  trial = Pose(Sieve(40), "source=1; dirichlet=0");
   ASSERT_REFUSED(TrialSolve(&trial), words);
   TrialDestroy(&trial);
 }
