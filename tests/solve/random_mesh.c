@@ -66,7 +66,7 @@ static void Invent(int columns, Drawing *drawing) {
   for (int k = 0; k <= columns; k++)
     for (int row = 0; row < 2; row++)
       drawing->vertices[drawing->vertexCount++] = PointAt(k, row) + 0.08 * RandomPoint(&drawing->seed);
-  for (int k = 0; k <= columns; k++) AddOpen(drawing, 2 * k, 2 * k + 1, k % columns ? NULL : "ends");
+  for (int k = 0; k <= columns; k++) AddOpen(drawing, 2 * k, 2 * k + 1, k == 0 || k == columns ? "ends" : NULL);
   for (int k = 0; k < columns; k++) {
     Patch cell = {4, {k, k + 1}, "matrix"}, hole = {.region = "filling"};
     cell.edges[2] = AddOpen(drawing, 2 * k, 2 * k + 2, "south");
