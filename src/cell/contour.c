@@ -77,12 +77,13 @@ double BernsteinRate(Point t, double start, double end) {
   return size > 1 ? log(size + sqrt(size * size - 1)) : 0;
 }
 
-double ContourRate(const ContourSide *side, FeatureKind last, double start, double end, double *worst) {
+double ContourRate(const ContourSide *side, FeatureKind first, FeatureKind last, double start, double end,
+                   double *worst) {
   const bool periodic = side->curve->closed && start == 0 && end == 1;
   double smallest = INFINITY;
   Point nearest = 0;
   for (int k = 0; k < side->featureCount; k++) {
-    if (side->features[k].kind > last) continue;
+    if (side->features[k].kind < first || side->features[k].kind > last) continue;
     Point t = side->features[k].t;
     if (side->curve->closed) t -= round(creal(t) - (start + end) / 2);
     const double size = periodic ? fabs(cimag(t)) : EllipseSize(t, start, end);

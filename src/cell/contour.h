@@ -10,12 +10,16 @@ typedef enum {
   FEATURE_GAP,      /* where the images across a narrow neck of the cell accumulate */
   FEATURE_VERTEX,   /* another vertex, at which basis functions are singular */
   FEATURE_OPPOSITE, /* the boundary across a gap outside the cell, where the Cauchy kernel has a true pole */
+  FEATURE_ACROSS,   /* the boundary across a narrow neck of the cell, which only rough traces feel */
 } FeatureKind;
 
 /* A singularity near a side, as a complex value of the side's parameter. */
 typedef struct {
   Point t;
   FeatureKind kind;
+  /* Of a neck: the side across it, and its width over its radius. ContourResolveNecks uses each once. */
+  int other;
+  double narrowness;
 } Feature;
 
 /* Pairs are indexed by the curve's own ends. */
@@ -44,14 +48,18 @@ PetscErrorCode ContourCreate(Arena *arena, const Shape *shape, const Frame *fram
 /* With `smooth`, finds only what matters to a solution that is smooth across vertices. */
 PetscErrorCode ContourFindFeatures(Arena *arena, Contour *contour, bool smooth);
 
+/* Adds the features across those necks that are narrower than `narrow` times their radius of curvature. */
+PetscErrorCode ContourResolveNecks(Arena *arena, Contour *contour, double narrow);
+
 /* The point at parameter t, in the frame; `tangent` is d xi / dt. */
 Point ContourPoint(const Contour *contour, const ContourSide *side, double t, Point *tangent);
 
 /* ln rho, where polynomials on [start, end] approximate a function that is singular at t like rho^-degree. */
 double BernsteinRate(Point t, double start, double end);
 
-/* The same rate for the worst of a side's features up to the kind `last`, or infinity. On the whole of a closed side
- * it is that of trigonometric polynomials. `worst`, unless NULL, gets the feature's real part. */
-double ContourRate(const ContourSide *side, FeatureKind last, double start, double end, double *worst);
+/* The same rate for the worst of a side's features of the kinds `first` to `last`, or infinity. On the whole of a
+ * closed side it is that of trigonometric polynomials. `worst`, unless NULL, gets the feature's real part. */
+double ContourRate(const ContourSide *side, FeatureKind first, FeatureKind last, double start, double end,
+                   double *worst);
 
 #endif

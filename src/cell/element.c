@@ -56,7 +56,8 @@ static PetscErrorCode CheckDefinite(Arena *arena, const Extension *extension, bo
 /* The exact stiffness matrix is symmetric, and the known function's flux is known. Errors are relative to the energies
  * of the two functions. A smooth solution needs only the known function's energy to be accurate, and the rest sound.
  * That error counts double, since a solution may have more of its energy at the hardest place. */
-static PetscErrorCode Check(Arena *arena, const Extension *extension, const Quadrature *quadrature, Element *element) {
+static PetscErrorCode Check(Arena *arena, const Extension *extension, const ElementRequest *request, Element *element) {
+  const Quadrature *quadrature = &request->quadrature;
   const int n = extension->traceCount, known = extension->columns - 1;
   const Dense fluxes = extension->fluxes;
   const double *exact = DenseColumn(extension->moments, extension->moments.columns - 1), energy = fabs(exact[known]);
@@ -73,7 +74,7 @@ static PetscErrorCode Check(Arena *arena, const Extension *extension, const Quad
   }
   element->defect = 2 * fabs(AT(fluxes, known, known) - exact[known]) / energy;
   /* With reaction, the error between a smooth function and a bubble no longer cancels from the energy. */
-  if (quadrature->graded) element->defect += fabs(AT(fluxes, known, n) - exact[n]) / sqrt(energy);
+  if (request->mass) element->defect += fabs(AT(fluxes, known, n) - exact[n]) / sqrt(energy);
   if (!quadrature->smooth) element->defect = PetscMax(element->defect, worst / 4);
   PetscCall(CheckDefinite(arena, extension, &element->definite));
   element->passed = element->definite && worst < 0.25 && element->defect <= PetscMax(quadrature->tolerance, 1e-13);
@@ -209,17 +210,18 @@ static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const
   return request->mass ? FormMass(arena, boundary, extension, set->coefficients, basis, element) : 0;
 }
 
-static PetscErrorCode PlanFirst(Arena *arena, const ElementRequest *request, Contour *contour, Panels *plan) {
+static PetscErrorCode Plan(Arena *arena, const ElementRequest *request, const Quadrature *quadrature, Contour *contour,
+                           Panels *plan) {
   IN_EVENT(EVENT_NODES);
   PetscCall(ContourCreate(arena, &request->shape, &request->frame, contour));
   if (!request->quadrature.kressNodes) PetscCall(ContourFindFeatures(arena, contour, request->quadrature.smooth));
-  return PanelsPlan(arena, contour, request->traces, PolynomialDegree(request), &request->quadrature, plan);
+  return PanelsPlan(arena, contour, request->traces, PolynomialDegree(request), quadrature, plan);
 }
 
 PetscErrorCode ElementSize(Arena *arena, const ElementRequest *request, int *nodeCount, int *functionCount) {
   Contour contour;
   Panels plan;
-  PetscCall(PlanFirst(arena, request, &contour, &plan));
+  PetscCall(Plan(arena, request, &request->quadrature, &contour, &plan));
   *nodeCount = plan.nodeCount;
   *functionCount =
       ExtensionTraceCount(&contour, request->traces) + ZernikeCount(PetscMax(request->bubbleDegree, 2) - 2);
@@ -228,9 +230,10 @@ PetscErrorCode ElementSize(Arena *arena, const ElementRequest *request, int *nod
 
 PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element) {
   Quadrature quadrature = request->quadrature;
+  quadrature.stretched = request->bubbleDegree > 2;
   Contour contour;
   Panels plan;
-  PetscCall(PlanFirst(arena, request, &contour, &plan));
+  PetscCall(Plan(arena, request, &request->quadrature, &contour, &plan));
   PetscCall(PanelsCheckLimit(&plan));
   for (double previous = INFINITY, earlier = INFINITY;; earlier = previous, previous = element->defect) {
     Boundary boundary;
@@ -242,7 +245,7 @@ PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *r
     PetscCall(ChoosePolynomials(arena, &boundary, request, &set));
     PetscCall(ExtensionCreate(arena, krylov, &boundary, request->traces, set.coefficients, request->extra,
                               request->mass, &extension));
-    PetscCall(Check(arena, &extension, &quadrature, element));
+    PetscCall(Check(arena, &extension, request, element));
     /* More nodes do not help against rounding. One level alone may gain little by chance. */
     const bool stalled = element->definite && element->defect < 1e-9 && element->defect > earlier / 2;
     bool final = element->passed || stalled || quadrature.kressNodes || quadrature.level >= MAX_QUADRATURE_LEVEL;
@@ -252,6 +255,6 @@ PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *r
       return FormMatrices(arena, &boundary, request, &set, &extension, element);
     /* The plan is made again, since the failed attempt's memory is given back from under it. */
     ArenaRelease(arena, mark);
-    PetscCall(PanelsPlan(arena, &contour, request->traces, PolynomialDegree(request), &quadrature, &plan));
+    PetscCall(Plan(arena, request, &quadrature, &contour, &plan));
   }
 }

@@ -50,7 +50,7 @@ static Point Preimage(const Foot *foot, Point z) {
 
 static PetscErrorCode AddFeature(Arena *arena, ContourSide *side, FeatureKind kind, Point t) {
   PetscCall(ArenaGrow(arena, side->featureCount, &side->featureCapacity, &side->features));
-  side->features[side->featureCount++] = (Feature){t, kind};
+  side->features[side->featureCount++] = (Feature){.t = t, .kind = kind};
   return 0;
 }
 
@@ -72,14 +72,17 @@ static bool LiesOutside(const ContourSide *side, const Foot *foot, Point z) {
 /* Reflections across a neck of width g between radii 1/k and 1/k' accumulate sqrt(g^2 + 2 g / (k + k')) from its
  * middle, which is exact for a line and a circle. Later images are weak unless the contrast is extreme, so a smooth
  * solution feels a distance between that one and the first image's. */
-static PetscErrorCode AddNeck(Arena *arena, ContourSide *side, const Foot *foot, double gap, double bulges,
+static PetscErrorCode AddNeck(Arena *arena, ContourSide *side, const Foot *foot, int other, double gap, double bulges,
                               bool smooth) {
   const double radius = 1 / PetscMax(bulges, 0.25);
   double reach = sqrt(gap * gap + 2 * gap * radius);
   if (smooth) reach = PetscMin(1.1 * reach, gap + radius);
   const double curvature = fabs(Bulge(side, foot));
   if (curvature * reach > 1e-3) reach = asinh(curvature * reach) / curvature;
-  return AddFeature(arena, side, FEATURE_GAP, PointAt(foot->t, reach / Length(foot->tangent)));
+  PetscCall(AddFeature(arena, side, FEATURE_GAP, PointAt(foot->t, reach / Length(foot->tangent))));
+  side->features[side->featureCount - 1].other = other;
+  side->features[side->featureCount - 1].narrowness = bulges > 0.25 ? gap / radius : INFINITY;
+  return 0;
 }
 
 /* Alternating projections from a point of `other` to the narrowest place near it. */
@@ -92,8 +95,8 @@ static PetscErrorCode DescendToNeck(Arena *arena, const Contour *contour, Contou
   }
   if (LiesOutside(side, &here, there.z)) return 0;
   const double gap = Length(here.z - there.z), bulges = Bulge(side, &here) + Bulge(other, &there);
-  PetscCall(AddNeck(arena, side, &here, gap, bulges, smooth));
-  return AddNeck(arena, other, &there, gap, bulges, smooth);
+  PetscCall(AddNeck(arena, side, &here, (int)(other - contour->sides), gap, bulges, smooth));
+  return AddNeck(arena, other, &there, (int)(side - contour->sides), gap, bulges, smooth);
 }
 
 static bool IsRound(const Contour *contour, const ContourSide *side) {
@@ -149,6 +152,32 @@ static PetscErrorCode FindOpposite(Arena *arena, const Contour *contour, int ind
     if (isfinite(width)) PetscCall(AddFeature(arena, side, FEATURE_OPPOSITE, Preimage(&foot, opposite)));
     t += PetscClipInterval(width / Length(foot.tangent), 5e-4, 0.07);
   }
+  return 0;
+}
+
+/* Walks both ways from a neck until it has widened. */
+static PetscErrorCode ResolveNeck(Arena *arena, const Contour *contour, ContourSide *side, Feature neck) {
+  for (int direction = -1; direction <= 1; direction += 2) {
+    double t = creal(neck.t);
+    for (int step = 0; step < 200 && fabs(t - creal(neck.t)) < 0.5 && (side->curve->closed || (t >= 0 && t <= 1));
+         step++) {
+      const Foot foot = FootAt(contour, side, side->curve->closed ? t - floor(t) : t);
+      const Point across = NearestFoot(contour, &contour->sides[neck.other], foot.z).z;
+      const double width = Length(across - foot.z) / Length(foot.tangent);
+      PetscCall(AddFeature(arena, side, FEATURE_ACROSS, Preimage(&foot, across)));
+      t += direction * PetscMax(2 * width, 0.15 * fabs(t - creal(neck.t)));
+    }
+  }
+  return 0;
+}
+
+PetscErrorCode ContourResolveNecks(Arena *arena, Contour *contour, double narrow) {
+  for (ContourSide *side = contour->sides; side < contour->sides + contour->sideCount; side++)
+    for (int k = 0, count = side->featureCount; k < count; k++) {
+      if (side->features[k].kind != FEATURE_GAP || side->features[k].narrowness >= narrow) continue;
+      side->features[k].narrowness = INFINITY;
+      PetscCall(ResolveNeck(arena, contour, side, side->features[k]));
+    }
   return 0;
 }
 

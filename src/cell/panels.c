@@ -1,16 +1,15 @@
 #include "cell/panels.h"
 
-double Knob(const char *name, double value);
+double Knob(const char *name, double value) {
+  const char *s = getenv(name);
+  return s ? atof(s) : value;
+}
 #define KNOB(name, value)                                                                                              \
   ({                                                                                                                   \
     static double k_ = -1e300;                                                                                         \
     if (k_ == -1e300) k_ = Knob(name, value);                                                                          \
     k_;                                                                                                                \
   })
-double Knob(const char *name, double value) {
-  const char *s = getenv(name);
-  return s ? atof(s) : value;
-}
 
 typedef struct {
   Arena *arena;
@@ -22,8 +21,15 @@ typedef struct {
   const EdgeTraces *traces;
   const ContourSide *side;
   Span span;
-  double degree; /* that the nodes must resolve over the whole span */
+  bool periodic;
+  double neighbours[2]; /* the lengths of the spans that it meets, over its own */
+  double degree;        /* that the nodes must resolve over the whole span */
 } Planner;
+
+/* A span this much shorter than its neighbour gives it features that its own nodes would step over. */
+static const double shortNeighbour = 0.035;
+/* What the nodes miss across a neck enters the energy squared, and only through the highest modes. */
+static const double acrossShare = 0.25;
 
 static PetscErrorCode Append(const Planner *planner, Panel panel, double nodeCount) {
   Panels *plan = planner->plan;
@@ -65,6 +71,13 @@ static double LocalEfolds(const Planner *planner, const Panel *panel) {
 static double CornerRate(const Planner *planner, const Panel *panel, double *worst) {
   const double width = panel->width * (planner->span.end - planner->span.start);
   double rate = INFINITY;
+  for (int end = 0; end < 2 && !planner->periodic; end++) {
+    const double inSpan = end ? panel->after : panel->before;
+    const double own = inSpan > 0 && planner->neighbours[end] < shortNeighbour
+                           ? BernsteinRate(0, inSpan, inSpan + panel->width)
+                           : INFINITY;
+    if (own < rate) rate = own, *worst = end ? 0.75 : 0.25;
+  }
   for (int end = 0; end < 2 && !planner->side->curve->closed; end++) {
     const double clearance = Clearance(planner, panel, end), opening = 2 * PETSC_PI - planner->side->angles[end];
     if (clearance == 0 || (planner->quadrature->smooth && opening >= PETSC_PI)) continue;
@@ -80,11 +93,15 @@ static double CornerRate(const Planner *planner, const Panel *panel, double *wor
  * the first node that sees the gap outside the corner. */
 static bool MissesCorner(const Planner *planner, const Panel *panel, int end, double n) {
   const double angle = planner->side->angles[end], exponent = CornerExponent(angle);
+  const bool atEnd = !planner->periodic && (end ? panel->after : panel->before) == 0;
+  if (atEnd && planner->quadrature->smooth && planner->neighbours[end] < shortNeighbour &&
+      planner->neighbours[end] < panel->width / 8)
+    return true;
   if (planner->side->curve->closed || Clearance(planner, panel, end) > 0 || exponent > 0.999) return false;
-  const double blind = PetscMax(1, KNOB("BLIND", 1.5) / (2 * PETSC_PI - angle));
+  const double blind = PetscMax(1, 1.5 / (2 * PETSC_PI - angle));
   double first = PetscMin(1, 1.45 * blind * blind / (n * n));
   if (panel->graded[end]) first = PetscMin(1, first * (1 - panel->grading + 3 * first * panel->grading));
-  const double strength = KNOB("STRENGTH", 4) * (1 - exponent) * (1 - exponent), reach = panel->width * first;
+  const double strength = 4 * (1 - exponent) * (1 - exponent), reach = panel->width * first;
   const double steepness = PetscMax(1, planner->span.degree * planner->span.degree / 4.0);
   const double ofModes = strength * pow(steepness * reach, 2 * exponent);
   if (!planner->quadrature->smooth) return ofModes > exp(-planner->efolds);
@@ -95,6 +112,7 @@ static bool MissesCorner(const Planner *planner, const Panel *panel, int end, do
 /* The degree that a panel must resolve for the sake of the traces. Polynomials oscillate evenly in the angle
  * 2 asin sqrt x. */
 static double ShareOfDegree(const Planner *planner, const Panel *panel, double efolds) {
+  if (planner->periodic) return PETSC_PI * planner->degree * panel->width + efolds / 3;
   if (panel->width == 1) return planner->degree;
   const double start = PetscMin(panel->before, panel->after);
   const double angle = 2 * (asin(sqrt(PetscMin(1, start + panel->width))) - asin(sqrt(start)));
@@ -122,7 +140,11 @@ static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
   const double start = span->start + length * panel.before, end = span->end - length * panel.after;
   double worst = 0.5, rate = INFINITY, cornerWorst = 0.5;
   if (end - start > 1e-13) {
-    rate = ContourRate(planner->side, FEATURE_OPPOSITE, start, end, &worst);
+    double acrossWorst;
+    rate = ContourRate(planner->side, FEATURE_POLE, FEATURE_OPPOSITE, start, end, &worst);
+    const double across =
+        ContourRate(planner->side, FEATURE_ACROSS, FEATURE_ACROSS, start, end, &acrossWorst) / acrossShare;
+    if (across < rate) rate = across, worst = acrossWorst;
     worst = (worst - start) / (end - start);
   }
   const double cornerRate = CornerRate(planner, &panel, &cornerWorst);
@@ -142,24 +164,38 @@ static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
   const bool missed[] = {MissesCorner(planner, &panel, 0, n), MissesCorner(planner, &panel, 1, n)};
   if (planner->plan->nodeCount <= MAX_CELL_NODES && panel.width > 1e-24) {
     if (missed[0] || missed[1]) return Split(planner, panel, missed[0] == missed[1] ? 0.5 : missed[0] ? 0.25 : 0.75);
-    if (forFeatures > PetscMax(32, 1.5 * forTraces) && end - start > 1e-10)
+    if (forFeatures > PetscMax(24, 1.5 * forTraces) && end - start > 1e-10)
       return Split(planner, panel, PetscClipInterval(worst, 0.2, 0.8));
   }
   return Append(planner, panel, n);
 }
 
-/* The trapezoid rule converges like rho^-n. */
+/* The trapezoid rule converges like rho^-n. Narrow necks are better served by Gauss panels that crowd into them. */
 static PetscErrorCode PlanPeriodic(const Planner *planner, Panel panel) {
-  const double rate = ContourRate(planner->side, FEATURE_OPPOSITE, 0, 1, NULL);
-  const double forFeatures = planner->efolds / rate + (planner->quadrature->smooth ? 0 : planner->degree);
-  return Append(planner, panel, 2 * ceil(PetscMax(planner->degree + 1, forFeatures / 2)));
+  const double rate = ContourRate(planner->side, FEATURE_POLE, FEATURE_OPPOSITE, 0, 1, NULL);
+  const double across =
+      acrossShare * planner->efolds / ContourRate(planner->side, FEATURE_ACROSS, FEATURE_ACROSS, 0, 1, NULL);
+  const double forFeatures =
+      PetscMax(planner->efolds / rate, across) + (planner->quadrature->smooth ? 0 : planner->degree);
+  const double equispaced = 2 * ceil(PetscMax(planner->degree + 1, forFeatures / 2));
+  Panels *plan = planner->plan;
+  const int count = plan->count, nodeCount = plan->nodeCount;
+  if (equispaced > 5 * planner->degree + 64) {
+    Panel whole = panel;
+    whole.kind = PANEL_GAUSS;
+    PetscCall(Split(planner, whole, 0.5));
+    if (plan->nodeCount - nodeCount < equispaced) return 0;
+    plan->count = count, plan->nodeCount = nodeCount;
+  }
+  return Append(planner, panel, equispaced);
 }
 
 /* The degree in the span's parameter of the curve, and of polynomials in x and y along it. */
 static double GeometricDegree(const Planner *planner, bool periodic, int polynomialDegree) {
   const Curve *curve = planner->side->curve;
   const double length = planner->span.end - planner->span.start;
-  const double waves = polynomialDegree * planner->side->speed * length * (periodic ? 0.25 : 0.8);
+  const double speed = PetscMax(planner->side->speed, planner->quadrature->stretched && !periodic ? 1 : 0);
+  const double waves = polynomialDegree * speed * length * (periodic ? 0.25 : 0.8);
   const double local = waves + planner->efolds / 3;
   if (curve->type == CURVE_LINE || (periodic && (curve->type == CURVE_CIRCLE || curve->type == CURVE_ELLIPSE)))
     return PetscMin(polynomialDegree, local);
@@ -171,8 +207,9 @@ static double GeometricDegree(const Planner *planner, bool periodic, int polynom
   return own + PetscMin(waves, 0.5 * polynomialDegree * own);
 }
 
-/* A mode of degree p varies over 1 / p^2 of its span at the ends. The span that it meets there needs nodes as near. */
-static double NeighbourDegree(const Planner *planner, const Panel *panel, int end) {
+/* Notes the length of the span met at one end. A mode of degree p varies over 1 / p^2 of its span there, and without
+ * full grading this span needs nodes as near; the degree that gives them is returned. */
+static double MeetNeighbour(Planner *planner, const Panel *panel, int end) {
   const ContourSide *side = planner->side, *other = side;
   const EdgeTraces *traces = &planner->traces[panel->side];
   int index = panel->span + (end ? 1 : -1);
@@ -183,9 +220,10 @@ static double NeighbourDegree(const Planner *planner, const Panel *panel, int en
     index = (other->reversed == side->reversed) == end ? 0 : traces->spanCount - 1;
   }
   const Span *span = &traces->spans[index];
-  const double ratio =
-      side->speed * (planner->span.end - planner->span.start) / (other->speed * (span->end - span->start));
-  return traces->fixed ? 0 : KNOB("NB", 1.1) * span->degree * sqrt(PetscMin(ratio, KNOB("NR", 4)));
+  planner->neighbours[end] =
+      other->speed * (span->end - span->start) / (side->speed * (planner->span.end - planner->span.start));
+  return traces->fixed || planner->grading == 1 ? 0
+                                                : 1.1 * span->degree / sqrt(PetscMax(planner->neighbours[end], 0.25));
 }
 
 static PetscErrorCode PlanSpan(Planner *planner, const EdgeTraces *traces, int polynomialDegree, Panel panel) {
@@ -197,8 +235,11 @@ static PetscErrorCode PlanSpan(Planner *planner, const EdgeTraces *traces, int p
   planner->span = traces->spans[panel.span];
   const double traceDegree = planner->span.degree + (quadrature->smooth ? EXTRA_DEGREES : 2);
   planner->degree = PetscMax(traceDegree, GeometricDegree(planner, periodic, polynomialDegree) + 2);
-  for (int end = 0; end < 2 && !periodic && planner->grading < 1; end++)
-    planner->degree = PetscMax(planner->degree, NeighbourDegree(planner, &panel, end));
+  planner->periodic = periodic;
+  for (int end = 0; end < 2 && !periodic; end++) {
+    const double matching = MeetNeighbour(planner, &panel, end);
+    planner->degree = PetscMax(planner->degree, matching);
+  }
   planner->degree *= pow(1.2, quadrature->level);
   if (periodic) return PlanPeriodic(planner, panel);
   panel.grading = planner->grading;
@@ -207,18 +248,28 @@ static PetscErrorCode PlanSpan(Planner *planner, const EdgeTraces *traces, int p
 }
 
 /* Basis functions have kinks at the vertices. Measured on random discs, that costs a smooth solution some 3e-8 of its
- * energy on plain Gauss nodes, and 1e-9 on half graded ones. */
-static double ChooseGrading(const Quadrature *quadrature) {
-  if (!quadrature->smooth || quadrature->graded || quadrature->level > 0 || quadrature->tolerance < 4e-10) return 1;
+ * energy on plain Gauss nodes, and 1e-9 on half graded ones. Those are for a polygon with holes in its first
+ * space only: they also blur what the extra modes see at the vertices, where other cells have most of their error. */
+static double ChooseGrading(const Contour *contour, const EdgeTraces traces[], const Quadrature *quadrature) {
+  bool plain = contour->holeCount > 0 && quadrature->smooth && !quadrature->graded && quadrature->level == 0;
+  for (int k = 0; k < contour->sideCount && plain; k++) {
+    const ContourSide *side = &contour->sides[k];
+    plain = traces[k].spanCount == 1 &&
+            (side->curve->closed ||
+             (side->curve->type == CURVE_LINE && side->angles[0] < 1.1 * PETSC_PI && side->angles[1] < 1.1 * PETSC_PI));
+  }
+  if (!plain || quadrature->tolerance < 4e-10) return 1;
   return quadrature->tolerance < 2e-8 ? 0.5 : 0;
 }
 
-PetscErrorCode PanelsPlan(Arena *arena, const Contour *contour, const EdgeTraces traces[], int polynomialDegree,
+PetscErrorCode PanelsPlan(Arena *arena, Contour *contour, const EdgeTraces traces[], int polynomialDegree,
                           const Quadrature *quadrature, Panels *plan) {
   *plan = (Panels){0};
   Planner planner = {.arena = arena, .contour = contour, .traces = traces, .plan = plan, .quadrature = quadrature};
   planner.efolds = PetscMax(-log(quadrature->tolerance), 7) * pow(1.25, quadrature->level);
-  planner.grading = ChooseGrading(quadrature);
+  planner.grading = ChooseGrading(contour, traces, quadrature);
+  const bool refined = quadrature->level || (quadrature->smooth && quadrature->graded);
+  PetscCall(ContourResolveNecks(arena, contour, refined ? 0.25 : quadrature->smooth ? 0.03 : 0));
   for (int side = 0; side < contour->sideCount; side++) {
     planner.side = &contour->sides[side];
     for (int span = 0; span < traces[side].spanCount; span++)

@@ -13,6 +13,7 @@ typedef struct {
    * function. This takes about half the nodes. */
   bool smooth;
   bool graded;    /* even where a smooth solution would do without */
+  bool stretched; /* the polynomials are orthonormal on the cell, and so vary fully even along its short sides */
   int level;      /* each step up adds about a quarter more nodes */
   int kressNodes; /* for each span; 0 for the automatic rule */
   double kressSigma;
@@ -38,7 +39,7 @@ typedef struct {
 } Panels;
 
 /* `traces` has one entry for each side; `polynomialDegree` is that of the polynomials to be integrated with them. */
-PetscErrorCode PanelsPlan(Arena *arena, const Contour *contour, const EdgeTraces traces[], int polynomialDegree,
+PetscErrorCode PanelsPlan(Arena *arena, Contour *contour, const EdgeTraces traces[], int polynomialDegree,
                           const Quadrature *quadrature, Panels *plan);
 
 #define TOO_MANY_NODES PETSC_ERR_ARG_SIZ

@@ -114,7 +114,7 @@ PetscErrorCode PolynomialsNonHarmonic(Arena *arena, const Boundary *boundary, in
   double largest = 0;
   for (int k = 0; k < gram.rows; k++) largest = PetscMax(largest, AT(gram, k, k));
   int kept;
-  PetscCall(DenseOrthonormalize(arena, gram, harmonicCount, 1e-14 * largest, &kept, &combinations));
+  PetscCall(DenseOrthonormalize(arena, gram, harmonicCount, 1e-12 * largest, &kept, &combinations));
   PetscCall(DenseTake(arena, size, combinations.columns - kept, basis));
   DenseProduct(1, ordered, DenseColumns(combinations, kept, basis->columns), 0, *basis);
   return 0;

@@ -10,13 +10,14 @@ static const Datum *CellSource(const Discretization *d, PetscInt cell) {
 }
 
 /* A fit of degree q costs q^6, which a few cells can afford and many cannot. */
-int HighestSourceDegree(const Discretization *d) {
+static int HighestSourceDegree(const Discretization *d) {
   const PetscInt cells = d->mesh->globalCellCount;
-  return cells <= 64 && d->adaptive ? 64 : cells <= 1024 ? 36 : 18;
+  return cells <= 64 && d->adaptive ? 90 : cells <= 1024 ? 36 : 18;
 }
 
 double CellAllowance(const Discretization *d, PetscInt cell) {
-  return d->sourceAllowance * PetscMax(1.0 / (double)d->mesh->globalCellCount, d->cells[cell].area / d->mesh->area) / 2;
+  const Shape shape = MeshShape(d->mesh, cell);
+  return d->sourceAllowance * PetscMax(1.0 / (double)d->mesh->globalCellCount, ShapeArea(&shape) / d->mesh->area) / 2;
 }
 
 /* A request with a constant source, if it has any. Sets the cell's scales too. */
@@ -39,7 +40,7 @@ static PetscErrorCode DescribeCell(Discretization *d, PetscInt cell, ElementRequ
   request->extra = d->adaptive && d->purpose == FOR_SOLVING;
   request->quadrature.level = state->level;
   request->quadrature.smooth &= d->purpose < FOR_MASS;
-  request->quadrature.graded = request->mass;
+  request->quadrature.graded = request->mass || state->refined;
   if (d->adaptive && *reaction > 0 && !state->bubbleDegree)
     state->bubbleDegree =
         (int)PetscMin(2 + log(1 + *reaction / d->quadrature.tolerance) / 4 + sqrt(*reaction), MAX_BUBBLE_DEGREE);
@@ -54,11 +55,16 @@ static PetscErrorCode DescribeCell(Discretization *d, PetscInt cell, ElementRequ
 
 static PetscErrorCode FitSource(Discretization *d, PetscInt cell, Samples *samples, ElementRequest *request) {
   CellState *state = &d->cells[cell];
-  const FitGoal goal = {PetscMax(d->problem->degree, 2), HighestSourceDegree(d), CellAllowance(d, cell)};
-  SourceFit fit;
-  PetscCall(SourceFitCreate(&d->scratch, d->problem, cell, &request->frame, goal, samples, &fit));
-  state->sourceError = fit.error;
-  state->sourceSize = fit.size;
+  const int known = ZernikeDegree(state->fit.coefficients.rows);
+  const FitGoal goal = {known < 0 ? PetscMax(d->problem->degree, 2) : NextFitDegree(known), HighestSourceDegree(d),
+                        CellAllowance(d, cell)};
+  SourceFit fit = state->fit;
+  if (known < 0 || (fit.error > goal.allowance && !fit.final)) {
+    PetscCall(SourceFitCreate(&d->scratch, d->problem, cell, &request->frame, goal, samples, &fit));
+    state->fit = fit;
+    PetscCall(DenseDuplicate(&d->fitMemory, fit.coefficients, &state->fit.coefficients));
+  }
+  PetscCall(DenseDuplicate(&d->scratch, state->fit.coefficients, &fit.coefficients));
   /* The polynomial is scaled to size 1, as the constant source is. */
   double largest = 0;
   for (int k = 0; k < fit.coefficients.rows; k++) largest = PetscMax(largest, fabs(fit.coefficients.values[k]));
@@ -206,7 +212,7 @@ PetscErrorCode CellsGuessEnergy(Discretization *d, double *energy) {
     const double *diffusion = CellMaterial(d->problem, cell)->diffusion;
     const Frame frame = FrameOfShape(&shape, diffusion);
     PetscCall(ArenaReset(&d->scratch));
-    PetscCall(SourceSample(&d->scratch, d->problem, cell, 0, &samples));
+    PetscCall(SourceSample(&d->scratch, d->problem, cell, 0, true, &samples));
     *energy += SamplesSquare(&samples) * OscillationWeight(&frame, MeanDiffusion(diffusion), 6);
   }
   return 0;

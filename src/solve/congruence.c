@@ -32,7 +32,8 @@ static PetscErrorCode AppendCurve(Arena *arena, const Frame *frame, const Curve 
 PetscErrorCode SignatureCreate(Arena *arena, const ElementRequest *request, double reaction, Signature *signature) {
   const Frame *frame = &request->frame;
   *signature = (Signature){.tolerance = 1e-14 + 1e-15 * Length(frame->centre) * sqrt(FrameDeterminant(frame))};
-  const double options[] = {reaction > 0 ? log(reaction) : -1e3, request->quadrature.level, request->bubbleDegree,
+  const double options[] = {reaction > 0 ? log(reaction) : -1e3,
+                            2 * request->quadrature.level + request->quadrature.graded, request->bubbleDegree,
                             request->source.rows};
   PetscCall(Append(arena, signature, 4, options));
   for (int k = 0; k < request->shape.sideCount; k++) {

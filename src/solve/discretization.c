@@ -16,6 +16,7 @@ static void ForgetMesh(Discretization *d) {
   (void)PetscFree(d->enclosed);
   ArenaDestroy(&d->recordMemory);
   ArenaDestroy(&d->termMemory);
+  ArenaDestroy(&d->fitMemory);
 }
 
 static void DiscretizationDestroy(Discretization **discretization) {
@@ -67,7 +68,7 @@ static PetscErrorCode ChooseSpace(Discretization *d) {
 
 /* What refinement has decided for a cell, which has to follow it to another rank. */
 typedef struct {
-  int level, bubbleDegree;
+  int level, bubbleDegree, refined;
 } CellChoice;
 
 static PetscErrorCode MoveChoices(const Discretization *d, LacunaMesh to, Rows *fetched) {
@@ -81,7 +82,7 @@ static PetscErrorCode MoveChoices(const Discretization *d, LacunaMesh to, Rows *
   PetscCall(PetscCalloc1(from->cellCount + 1, &starts));
   for (PetscInt cell = 0; cell < from->cellCount; cell++) {
     offeredIds[cell] = from->cells[cell].id;
-    choices[cell] = (CellChoice){d->cells[cell].level, d->cells[cell].bubbleDegree};
+    choices[cell] = (CellChoice){d->cells[cell].level, d->cells[cell].bubbleDegree, d->cells[cell].refined};
     starts[cell + 1] = starts[cell] + sizeof(CellChoice);
   }
   for (PetscInt cell = 0; cell < to->cellCount; cell++) wantedIds[cell] = to->cells[cell].id;
@@ -109,6 +110,7 @@ static PetscErrorCode Partition(Discretization *d, const double costs[], bool re
     CellChoice choice;
     memcpy(&choice, choices.bytes + choices.starts[cell], sizeof choice);
     d->cells[cell].level = choice.level;
+    d->cells[cell].refined = choice.refined;
     d->cells[cell].bubbleDegree = choice.bubbleDegree;
   }
   return 0;
@@ -240,7 +242,7 @@ PetscErrorCode DiscretizationCheckCells(const Discretization *d) {
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const CellState *state = &d->cells[cell];
     if (state->record->defect > defect) defect = state->record->defect, defectAt = CellPosition(mesh, cell);
-    if (state->sourceError > misfit) misfit = state->sourceError, misfitAt = CellPosition(mesh, cell);
+    if (state->fit.error > misfit) misfit = state->fit.error, misfitAt = CellPosition(mesh, cell);
   }
   PetscCall(FindHeaviest(mesh->comm, &defect, &defectAt));
   PetscCall(FindHeaviest(mesh->comm, &misfit, &misfitAt));

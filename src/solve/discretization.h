@@ -3,6 +3,7 @@
 #define LACUNA_SOLVE_DISCRETIZATION_H
 
 #include "solve/record.h"
+#include "solve/source.h"
 #include "solve/vertices.h"
 #include "space/numbering.h"
 
@@ -21,10 +22,11 @@ typedef struct {
   const Record *record;              /* NULL until the cell is built, and after its space changes */
   const struct Enclosure *enclosure; /* see enclosure.h; or NULL */
   double diffusion, area, source;
-  double sourceError, sourceSize; /* see SourceFit */
-  int level;                      /* of the quadrature */
-  int bubbleDegree;               /* with reaction under a tolerance; 0 until it is chosen */
-  int piece;                      /* of those that float, or -1 */
+  SourceFit fit;    /* of a source that varies */
+  int level;        /* of the quadrature */
+  bool refined;     /* its first space was not enough */
+  int bubbleDegree; /* with reaction under a tolerance; 0 until it is chosen */
+  int piece;        /* of those that float, or -1 */
 } CellState;
 
 /* Rows are an edge's two vertices, its own functions, then the extra modes of each span. */
@@ -57,7 +59,7 @@ typedef struct Discretization {
   Numbering numbering;
   int largestRecord;
 
-  Arena recordMemory, termMemory, scratch;
+  Arena recordMemory, fitMemory, termMemory, scratch;
   Krylov krylov;
 } Discretization;
 
@@ -106,7 +108,6 @@ PetscErrorCode CellsCost(Discretization *discretization, double costs[]);
 /* Adds a low guess at the energy that the sources of this rank's cells give. */
 PetscErrorCode CellsGuessEnergy(Discretization *discretization, double *energy);
 double CellAllowance(const Discretization *discretization, PetscInt cell);
-int HighestSourceDegree(const Discretization *discretization);
 
 /* edge_terms.c. Not collective. */
 PetscErrorCode EdgeTermsBuild(Discretization *discretization);

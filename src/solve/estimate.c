@@ -109,7 +109,7 @@ static void AddCell(Work *work, PetscInt cell, CellError *error) {
   work->vectors.g[record->size + 1] = RecordCentre(record, work->vectors.g);
   ExtraFluxes(record, work->vectors.g, work->fluxes);
   error->quadrature += work->scale * QuadratureError(work, cell);
-  if (!record->reacts) error->interior += work->scale * state->sourceError;
+  if (!record->reacts) error->interior += work->scale * state->fit.error;
 
   const double *fluxes = work->fluxes;
   const float *thickness = record->thickness;
@@ -137,8 +137,10 @@ static void ChargeData(const Work *work, const EdgeTraces *traces, int span, Den
   for (int k = 0; k < count; k++) power += 2 * series.values[first + k] * flux[k];
   TailAdd(&tail, count, series.values + first, 1);
   /* Data with a kink or a narrow peak have most of their tail far out. */
-  tail.upper = PetscMax(tail.upper, energy - tail.lower - tail.upper);
-  Charge(error, work->scale * (sums->diffusion * energy + fabs(power)), &tail);
+  const double near = tail.lower + tail.upper;
+  tail.upper = PetscMax(tail.upper, energy - near);
+  if (near > 0) tail.lean *= (tail.lower + tail.upper) / near;
+  Charge(error, work->scale * (sums->diffusion * energy + fabs(power) / (1 - TailDecay(&tail))), &tail);
 }
 
 const VertexState *SpanVertex(const Discretization *d, PetscInt edge, const Span *span, int end) {
@@ -153,7 +155,7 @@ static double SingularFactor(const Discretization *d, PetscInt edge, const Span 
     const VertexState *vertex = SpanVertex(d, edge, span, end);
     if (vertex) exponent = PetscMin(exponent, PetscMax(vertex->exponent, 0.02));
   }
-  return 1 + Knob("SING", 4) * (1 / exponent - 1);
+  return 1 + Knob("SING", 2) * (1 / exponent - 1);
 }
 
 static void ChargeEdge(Work *work, PetscInt edge, SpanError errors[]) {
@@ -189,7 +191,7 @@ static PetscErrorCode InteriorResidual(const Discretization *d, LacunaResult res
   Dense table;
   PetscCall(ArenaReset(arena));
   PetscCall(DenseTake(arena, BATCH, laplacian.rows, &table));
-  PetscCall(SourceSample(arena, d->problem, cell, state->bubbleDegree, samples));
+  PetscCall(SourceSample(arena, d->problem, cell, state->bubbleDegree, true, samples));
   PetscCall(FieldSetCell(field, cell, 0));
   for (int first = 0; first < samples->rule.count; first += BATCH) {
     const int n = PetscMin(BATCH, samples->rule.count - first);
@@ -246,6 +248,10 @@ static PetscErrorCode AddUp(const Discretization *d, Estimate *estimate) {
       const Span *span = &d->space.spans[k];
       sum += estimate->spans[k].error;
       parts[mesh->curves[edge].closed ? 2 : 0] += estimate->spans[k].error;
+      if (getenv("SPANS") && estimate->spans[k].error > atof(getenv("SPANS")))
+        printf("nodes edge %d%s [%.3g,%.3g] p %d err %.1e decay %.2f lean %.2f\n", (int)edge,
+               mesh->curves[edge].closed ? "o" : "", span->start, span->end, span->degree, estimate->spans[k].error,
+               estimate->spans[k].decay, estimate->spans[k].lean);
       if (estimate->spans[k].error <= worst) continue;
       worst = estimate->spans[k].error;
       const double lean = estimate->spans[k].lean;
@@ -272,10 +278,17 @@ static PetscErrorCode AddUp(const Discretization *d, Estimate *estimate) {
   return FindHeaviest(mesh->comm, &worst, &estimate->worstAt);
 }
 
+static bool HasRobin(LacunaProblem problem) {
+  for (int label = 0; label < problem->mesh->labels.count; label++)
+    if (problem->conditions[label].kind == CONDITION_ROBIN) return true;
+  return false;
+}
+
 PetscErrorCode EstimateCreate(const Discretization *d, const Solution *solution, LacunaResult result,
                               Estimate *estimate) {
   IN_EVENT(EVENT_ESTIMATE);
-  const double safety = Knob("SAFETY", 2);
+  /* The reported energy leaves Robin terms out, and so errs by more than the norm in which they count. */
+  const double safety = Knob("SAFETY", 2) * (HasRobin(d->problem) ? 3 : 1);
   LacunaMesh mesh = d->mesh;
   SCOPED_BY(WorkDestroy) Work work = {.d = d};
   PetscCall(WorkCreate(d, &work));

@@ -98,9 +98,9 @@ static void AddLoads(const Discretization *d, PetscInt cell, double totals[]) {
   const Shape shape = MeshShape(d->mesh, cell);
   const double source = state->diffusion * state->source * ConstantPart(state->record, state->record->load);
   totals[NET] += source;
-  totals[SIZE] += PetscMax(fabs(source), state->sourceSize);
+  totals[SIZE] += PetscMax(fabs(source), state->fit.size);
   totals[AREA] += state->area * ConstantPart(state->record, state->record->integrals);
-  totals[DOUBT] += 3 * sqrt(state->diffusion * state->sourceError);
+  totals[DOUBT] += 3 * sqrt(state->diffusion * state->fit.error);
   for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
     const EdgeTerm *term = d->terms[side->edge];
     if (!term) continue;

@@ -53,7 +53,7 @@ static bool CanRefineQuadrature(const Discretization *d, PetscInt cell) {
 static bool CanRefineInterior(const Discretization *d, PetscInt cell) {
   const CellState *state = &d->cells[cell];
   if (state->record->reacts) return state->bubbleDegree < MAX_BUBBLE_DEGREE;
-  return state->sourceError > 0 && ZernikeDegree(state->record->laplacian.rows) < HighestSourceDegree(d);
+  return state->fit.error > 0 && !state->fit.final;
 }
 
 static void Count(double bins[][2], double error) {
@@ -130,7 +130,7 @@ static PetscErrorCode RefineSpan(Refinement *refinement, PetscInt edge, Span spa
   int end = SingularEnd(d, edge, &span, error->lean, &exponent);
   /* A vertex that may be singular need not be, and then the error decays fast. */
   if (error->decay < 0.1 && span.degree >= 4) end = -1;
-  const bool slow = span.degree + more > MAX_SPAN_DEGREE && span.degree >= 8;
+  const bool slow = span.degree + more > MAX_SPAN_DEGREE && span.degree >= (error->decay > 0.6 ? 4 : 8);
   if (end < 0 && !slow) {
     span.degree += PetscMin(more, PetscMax(4, span.degree));
     return SpaceAddSpan(&refinement->next, edge, span);
@@ -138,7 +138,7 @@ static PetscErrorCode RefineSpan(Refinement *refinement, PetscInt edge, Span spa
   if (end < 0) {
     end = error->lean > 0;
     if (fabsf(error->lean) < 0.4 || !SpanVertex(d, edge, &span, end)) return Divide(&refinement->next, edge, span, 2);
-    exponent = 2;
+    exponent = error->decay > 0.6 ? 1 : 2;
   }
   const double room = floor(log2((span.end - span.start) / ShortestSpan(d, edge, &span)) / 2);
   const double layers = ceil(efolds / (2 * PetscMax(exponent, 0.02) * log(4)));
@@ -152,17 +152,17 @@ static void RefineCell(Refinement *refinement, PetscInt cell, const bool changed
   CellState *state = &d->cells[cell];
   bool stale = false;
   for (int side = 0; side < shape.sideCount; side++) stale |= changed[shape.sides[side].edge];
-  /* Richer edges bring more nodes with them, which may be enough unless the error is far too large. */
-  if (error->quadrature > (stale ? 30 : 1) * refinement->threshold && CanRefineQuadrature(d, cell)) {
-    state->level = state->record->level + 1;
+  /* A first refinement grades the nodes, which may be enough. */
+  if (error->quadrature > refinement->threshold && CanRefineQuadrature(d, cell)) {
+    state->level = state->record->level + state->refined;
     stale = true;
   }
   if (error->interior > refinement->threshold && CanRefineInterior(d, cell)) {
     const int more = (int)PetscClipInterval(log(error->interior / refinement->threshold), 2, 6);
     if (state->record->reacts) state->bubbleDegree = PetscMin(state->bubbleDegree + more, MAX_BUBBLE_DEGREE);
-    stale |= state->record->reacts || state->sourceError > CellAllowance(d, cell);
+    stale |= state->record->reacts || state->fit.error > CellAllowance(d, cell);
   }
-  if (stale) state->record = NULL;
+  if (stale) state->record = NULL, state->refined = true;
 }
 
 PetscErrorCode Refine(Discretization *d, const Estimate *estimate, bool *refined) {

@@ -3,20 +3,31 @@
 #include "base/event.h"
 #include "solve/discretization.h"
 
-enum { BATCH = 256 };
+/* From COSTLY_DEGREE on a fit takes about a second, and the next is tried only while they converge fast. */
+enum { BATCH = 256, COSTLY_DEGREE = 40 };
 
 void SamplesDestroy(Samples *samples) {
   AreaRuleDestroy(&samples->rule);
 }
 
-PetscErrorCode SourceSample(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, Samples *samples) {
+static int FitDensity(int degree) {
+  return degree + degree / 4 + 5;
+}
+
+static int SearchDensity(LacunaMesh mesh, PetscInt cell) {
+  const Shape shape = MeshShape(mesh, cell);
+  const Box bounds = ShapeBounds(&shape);
+  return (int)(SAMPLES_ACROSS_MESH *
+               PetscMin(1, Length(bounds.high - bounds.low) / Length(mesh->box.high - mesh->box.low)));
+}
+
+PetscErrorCode SourceSample(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, bool searching,
+                            Samples *samples) {
   LacunaMesh mesh = problem->mesh;
   const Shape shape = MeshShape(mesh, cell);
   const Datum *source = &CellMaterial(problem, cell)->source;
-  const Box bounds = ShapeBounds(&shape);
-  const double share = Length(bounds.high - bounds.low) / Length(mesh->box.high - mesh->box.low);
-  const double density = PetscMax(1.3 * degree + 5, source->function ? SAMPLES_ACROSS_MESH * PetscMin(share, 1) : 0);
-  PetscCall(ShapeAreaRule(&shape, (int)density, &samples->rule));
+  const int density = PetscMax(FitDensity(degree), searching && source->function ? SearchDensity(mesh, cell) : 0);
+  PetscCall(ShapeAreaRule(&shape, density, &samples->rule));
   PetscCall(ArenaTake(arena, samples->rule.count, &samples->values));
   return DatumEvaluate(source, mesh, samples->rule.count, samples->rule.points, samples->values);
 }
@@ -52,7 +63,7 @@ static Dense WeightedRows(const Frame *frame, const Samples *samples, int first,
 /* The Zernike polynomials are far from independent on part of the disc. Damping picks a fit with small coefficients,
  * and costs only the square root of rounding in the residual. */
 static PetscErrorCode FitDegree(Arena *arena, const Frame *frame, const Samples *samples, int degree, Dense *fit,
-                                double *residual) {
+                                double *top) {
   const int size = ZernikeCount(degree);
   Dense room, normal, factor;
   PetscCall(DenseZeros(arena, size, 1, fit));
@@ -71,27 +82,47 @@ static PetscErrorCode FitDegree(Arena *arena, const Frame *frame, const Samples 
   for (int k = 0; k < size && factored; k++) fit->values[k] = AT(normal, size, k);
   if (factored) DenseCholeskySolve(factor, *fit);
 
-  *residual = 0;
-  for (int first = 0; first < samples->rule.count; first += BATCH) {
-    const Dense rows = WeightedRows(frame, samples, first, room), misfit = DenseColumns(rows, size, 1);
-    DenseProduct(-1, DenseColumns(rows, 0, size), *fit, 1, misfit);
-    for (int i = 0; i < rows.rows; i++) *residual += misfit.values[i] * misfit.values[i];
+  /* The factor is nested by degree, so the last entries of L^T x are what the top two degrees took off the residual. */
+  *top = 0;
+  for (int k = ZernikeCount(degree - 2); k < size && factored; k++) {
+    double share = 0;
+    for (int i = k; i < size; i++) share += AT(factor, i, k) * fit->values[i];
+    *top += share * share;
   }
   ArenaRelease(arena, mark);
   return 0;
 }
 
+static PetscErrorCode MeasureMisfit(Arena *arena, const Frame *frame, const Samples *samples, Dense fit,
+                                    double *residual) {
+  Dense room;
+  PetscCall(DenseTake(arena, BATCH, fit.rows + 1, &room));
+  *residual = 0;
+  for (int first = 0; first < samples->rule.count; first += BATCH) {
+    const Dense rows = WeightedRows(frame, samples, first, room), misfit = DenseColumns(rows, fit.rows, 1);
+    DenseProduct(-1, DenseColumns(rows, 0, fit.rows), fit, 1, misfit);
+    for (int i = 0; i < rows.rows; i++) *residual += misfit.values[i] * misfit.values[i];
+  }
+  return 0;
+}
+
+/* The solution has two degrees more than the fit, so the energy errs by the residual times that of two degrees less. */
 PetscErrorCode SourceFitCreate(Arena *arena, LacunaProblem problem, PetscInt cell, const Frame *frame, FitGoal goal,
                                Samples *samples, SourceFit *fit) {
   IN_EVENT(EVENT_SOURCE);
   const double diffusion = MeanDiffusion(CellMaterial(problem, cell)->diffusion);
-  for (int degree = goal.lowestDegree;; degree = PetscMin(degree + 2 + degree / 3, goal.highestDegree)) {
-    double residual;
-    PetscCall(SourceSample(arena, problem, cell, degree, samples));
-    PetscCall(FitDegree(arena, frame, samples, degree, &fit->coefficients, &residual));
-    fit->error = residual * OscillationWeight(frame, diffusion, degree);
-    if (fit->error <= goal.allowance || degree >= goal.highestDegree || residual <= 1e-17 * SamplesSquare(samples))
-      break;
+  for (int degree = goal.lowestDegree;; degree = NextFitDegree(degree)) {
+    double residual, top;
+    degree = PetscMin(degree, goal.highestDegree);
+    PetscCall(SourceSample(arena, problem, cell, degree, false, samples));
+    PetscCall(FitDegree(arena, frame, samples, degree, &fit->coefficients, &top));
+    if (SearchDensity(problem->mesh, cell) > FitDensity(degree))
+      PetscCall(SourceSample(arena, problem, cell, degree, true, samples));
+    PetscCall(MeasureMisfit(arena, frame, samples, fit->coefficients, &residual));
+    const bool exact = residual <= 1e-20 * SamplesSquare(samples);
+    fit->error = sqrt(residual * (residual + (exact ? 0 : top))) * OscillationWeight(frame, diffusion, degree);
+    fit->final = exact || degree >= goal.highestDegree || (degree >= COSTLY_DEGREE && top < 0.3 * residual);
+    if (fit->error <= goal.allowance || fit->final) break;
   }
   fit->size = 0;
   for (int k = 0; k < samples->rule.count; k++) fit->size += samples->rule.weights[k] * fabs(samples->values[k]);

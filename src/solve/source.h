@@ -17,8 +17,9 @@ typedef struct {
 
 void SamplesDestroy(Samples *samples);
 
-/* Dense enough for polynomials of `degree`. The values live in the arena. */
-PetscErrorCode SourceSample(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, Samples *samples);
+/* Dense enough for polynomials of `degree`, and, if `searching`, for narrow peaks. The values live in the arena. */
+PetscErrorCode SourceSample(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, bool searching,
+                            Samples *samples);
 
 /* The integral of f^2. */
 double SamplesSquare(const Samples *samples);
@@ -26,6 +27,10 @@ double SamplesSquare(const Samples *samples);
 /* The energy of the solution for a source that is orthogonal to the polynomials of `degree` on a cell, over the
  * integral of its square, roughly. */
 double OscillationWeight(const Frame *frame, double diffusion, int degree);
+
+static inline int NextFitDegree(int degree) {
+  return degree + PetscClipInterval(degree / 2, 2, 16);
+}
 
 typedef struct {
   int lowestDegree, highestDegree;
@@ -36,6 +41,7 @@ typedef struct {
   Dense coefficients; /* of f itself, in the cell's frame */
   double error;       /* in energy */
   double size;        /* the integral of |f| */
+  bool final;         /* a higher degree is not allowed, or would not help */
 } SourceFit;
 
 PetscErrorCode SourceFitCreate(Arena *arena, LacunaProblem problem, PetscInt cell, const Frame *frame, FitGoal goal,

@@ -15,7 +15,7 @@ static double HoleMargin(const Space *space, const Shape *shape) {
 }
 
 static double WantedDegree(const ContourSide *side, const Span *span, double efolds) {
-  const double forFeatures = efolds / (2 * ContourRate(side, FEATURE_GAP, span->start, span->end, NULL));
+  const double forFeatures = efolds / (2 * ContourRate(side, FEATURE_POLE, FEATURE_GAP, span->start, span->end, NULL));
   const Curve *curve = side->curve;
   if (curve->type == CURVE_LINE || curve->type == CURVE_CIRCLE) return forFeatures;
   const double length = span->end - span->start, own = CurveDegree(curve, exp(-efolds / 2));
