@@ -158,8 +158,10 @@ static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
   const double forTraces = ShareOfDegree(planner, &panel, efolds), forFeatures = efolds / (2 * rate) + 1;
   /* Full grading triples degrees, so the product of the highest mode and a smooth solution needs a few more nodes. */
   double n = stretch * PetscMax(forTraces + (panel.grading == 1 && planner->quadrature->smooth ? 2 : 0), forFeatures);
+  /* Fitted so that nine cells in ten pass their check at once, on jittered tiles and on random discs. */
+  if (!planner->quadrature->smooth) n = PetscMax(n, stretch * (forFeatures + 0.7 * PetscMin(forTraces, 16)));
   if (gradedEnds && !planner->quadrature->smooth)
-    n = PetscMax(n, stretch * (KNOB("CA", 0.8) * PetscMin(forTraces, 16) + KNOB("CB", 0.55) * efolds));
+    n = PetscMax(n, stretch * (1.5 * PetscMin(forTraces, 16) + 0.48 * efolds));
 
   const bool missed[] = {MissesCorner(planner, &panel, 0, n), MissesCorner(planner, &panel, 1, n)};
   if (planner->plan->nodeCount <= MAX_CELL_NODES && panel.width > 1e-24) {
