@@ -13,7 +13,7 @@ typedef struct {
   KSP ksp;
   Mat product;
   Vec rightSide, solution;
-  bool alwaysFactor;
+  bool alwaysFactor, ownGoal;
 } Solver;
 
 /* In the order that they are tried. */
@@ -24,12 +24,12 @@ struct KrylovData {
   /* The system being solved. */
   Arena *arena;
   Dense matrix;
-int columns;
-Factors kind;
-bool factored;
-SmallLu small;
-Dense factors;
-PetscBLASInt *pivots;
+  int columns;
+  Factors kind;
+  bool factored;
+  SmallLu small;
+  Dense factors;
+  PetscBLASInt *pivots;
 };
 
 static size_t PaddedSize(size_t size, int *index) {
@@ -92,7 +92,8 @@ static PetscErrorCode Precondition(PC pc, Vec in, Vec out) {
   PetscCall(VecGetArrayWrite(out, &y));
   PetscCall(PetscArraycpy(y + solved, x + solved, size - solved));
   if (krylov->kind == SMALL_FACTORS) SmallLuSolve(&krylov->small, Stacked(krylov, x), Stacked(krylov, y));
-  if (krylov->kind == PIVOTED_FACTORS) LAPACKgetrs_("N", &n, &columns, krylov->factors.values, &n, krylov->pivots, y, &n, &info);
+  if (krylov->kind == PIVOTED_FACTORS)
+    LAPACKgetrs_("N", &n, &columns, krylov->factors.values, &n, krylov->pivots, y, &n, &info);
   PetscCall(VecRestoreArrayWrite(out, &y));
   PetscCall(VecRestoreArrayRead(in, &x));
   return PetscLogFlops(krylov->kind == NO_FACTORS ? 0 : 2.0 * n * n * columns);
@@ -115,6 +116,9 @@ static PetscErrorCode Configure(Krylov krylov, Solver *solver) {
   PetscCall(KSPGetPC(solver->ksp, &pc));
   PetscCall(UseOwnPreconditioner(krylov, pc));
   if (KSPSetFromOptions(solver->ksp)) return ErrorLocate(LACUNA_BAD_INPUT, "in the -nystrom_ options");
+  PetscReal goal;
+  PetscCall(KSPGetTolerances(solver->ksp, &goal, NULL, NULL, NULL));
+  solver->ownGoal = goal != residualGoal;
   PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &known, PCSHELL, PCNONE, PCLU, ""));
   REQUIRE(known, "-nystrom_pc_type can be lu or none");
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCLU, &factored));
@@ -172,8 +176,14 @@ static PetscErrorCode Iterate(Krylov krylov, Solver *solver, Dense rightSides, D
   PetscReal goal;
   PetscBool flexible;
   KSPConvergedReason reason;
+  /* What rounding lets one step reach grows with the matrix. */
+  const double reachable = residualGoal * PetscMax(1, krylov->matrix.rows / 100.0);
+  PetscReal absolute, divergence;
+  PetscCall(KSPGetTolerances(solver->ksp, &goal, &absolute, &divergence, &iterations));
+  if (!solver->ownGoal) goal = reachable;
+  PetscCall(KSPSetTolerances(solver->ksp, goal, absolute, divergence, iterations));
   krylov->factored = false;
-PetscCall(VecPlaceArray(solver->rightSide, rightSides.values));
+  PetscCall(VecPlaceArray(solver->rightSide, rightSides.values));
   PetscCall(VecPlaceArray(solver->solution, solutions.values));
   const PetscErrorCode code = KSPSolve(solver->ksp, solver->rightSide, solver->solution);
   PetscCall(VecResetArray(solver->rightSide));
@@ -181,7 +191,6 @@ PetscCall(VecPlaceArray(solver->rightSide, rightSides.values));
   PetscCall(code);
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
   PetscCall(KSPGetIterationNumber(solver->ksp, &iterations));
-  PetscCall(KSPGetTolerances(solver->ksp, &goal, NULL, NULL, NULL));
   PetscCall(PetscObjectTypeCompare((PetscObject)solver->ksp, KSPFGMRES, &flexible));
   /* After one step, what FGMRES reports is the true residual, formed from a product with the matrix. */
   *solved = flexible && iterations <= 1 && reason == KSP_CONVERGED_RTOL && goal <= residualLimit;
@@ -200,7 +209,7 @@ PetscErrorCode KrylovSolve(Krylov krylov, Arena *arena, Dense matrix, Dense righ
   krylov->arena = arena;
   krylov->matrix = matrix;
   krylov->columns = rightSides.columns;
-  
+
   /* Factoring costs as much as n / 3 products with one column, and some 40 iterations are typical. Below a few hundred
    * nodes its better use of the processor wins whatever the count. */
   const bool iterateFirst = !solver->alwaysFactor && matrix.rows > 400 + 120 * rightSides.columns;

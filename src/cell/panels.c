@@ -53,7 +53,7 @@ static double Clearance(const Planner *planner, const Panel *panel, int end) {
 }
 
 /* Close to a vertex there is little energy, so fewer digits do. A smooth solution may hide a change of boundary
- * condition there, which halves the exponent. */
+ * condition there, which halves the exponent, and has so many panels there that their errors must fall off. */
 static double LocalEfolds(const Planner *planner, const Panel *panel) {
   if (planner->side->curve->closed) return planner->efolds;
   const double width = panel->width * (planner->span.end - planner->span.start);
@@ -62,7 +62,7 @@ static double LocalEfolds(const Planner *planner, const Panel *panel) {
   /* A narrow gap outside a corner amplifies errors. */
   const double efolds = planner->efolds + (planner->side->angles[end] > 1.5 * PETSC_PI ? 3 : 0);
   if (reach >= 1) return efolds;
-  const double power = (planner->quadrature->smooth ? 1 : 2) * CornerExponent(planner->side->angles[end]);
+  const double power = (planner->quadrature->smooth ? 0.75 : 2) * CornerExponent(planner->side->angles[end]);
   return PetscMax(efolds + power * log(reach), 5 + planner->quadrature->level);
 }
 
@@ -177,8 +177,8 @@ static PetscErrorCode PlanPeriodic(const Planner *planner, Panel panel) {
   const double rate = ContourRate(planner->side, FEATURE_POLE, FEATURE_OPPOSITE, 0, 1, NULL);
   const double across =
       acrossShare * planner->efolds / ContourRate(planner->side, FEATURE_ACROSS, FEATURE_ACROSS, 0, 1, NULL);
-  const double forFeatures =
-      PetscMax(planner->efolds / rate, across) + (planner->quadrature->smooth ? 0 : planner->degree);
+  const bool plain = planner->grading < 1;
+  const double forFeatures = PetscMax(planner->efolds / rate, across) + (plain ? 0 : planner->degree);
   const double equispaced = 2 * ceil(PetscMax(planner->degree + 1, forFeatures / 2));
   Panels *plan = planner->plan;
   const int count = plan->count, nodeCount = plan->nodeCount;

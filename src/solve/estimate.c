@@ -168,7 +168,8 @@ static void ChargeEdge(Work *work, PetscInt edge, SpanError errors[]) {
     const double scale = work->scale * SingularFactor(d, edge, &traces.spans[span]);
     double *jump;
     const SpanSums *sums = SumsAt(work, edge, &traces, span, &jump);
-    Charge(&errors[span], scale * Knob("OWN", 0.5) * TailBeyond(&sums->own), &sums->own);
+    /* The nodes resolve the flux well past the extra modes. */
+    Charge(&errors[span], scale * 0.25 * TailDecay(&sums->own) * TailBeyond(&sums->own), &sums->own);
     if (term && term->series) ChargeData(work, &traces, span, term->series[span], sums, jump, &errors[span]);
     if (traces.fixed || (term && term->series)) continue;
     for (int k = 0; k < count && functions; k++)

@@ -18,6 +18,12 @@ static void RefinementDestroy(Refinement *refinement) {
   SpaceDestroy(&refinement->next);
 }
 
+static const double mildExponent = 0.95;
+
+static bool IsSingular(const VertexState *vertex) {
+  return vertex && vertex->exponent < mildExponent;
+}
+
 /* The end of the span with the stronger singularity, or -1. If they are alike, the error's lean decides. */
 static int SingularEnd(const Discretization *d, PetscInt edge, const Span *span, double lean, double *exponent) {
   double exponents[2];
@@ -26,9 +32,9 @@ static int SingularEnd(const Discretization *d, PetscInt edge, const Span *span,
     exponents[end] = vertex ? vertex->exponent : 1;
   }
   int end = exponents[1] < exponents[0];
-  if (PetscMax(exponents[0], exponents[1]) < 0.95) end = lean > 0;
+  if (PetscMax(exponents[0], exponents[1]) < mildExponent) end = lean > 0;
   *exponent = exponents[end];
-  return *exponent < 0.95 ? end : -1;
+  return *exponent < mildExponent ? end : -1;
 }
 
 /* Breakpoints are exact down to 2^-50 from either end, and near a vertex so are the nodes. Where Dirichlet data jump
@@ -141,8 +147,13 @@ static PetscErrorCode RefineSpan(Refinement *refinement, PetscInt edge, Span spa
     exponent = error->decay > 0.6 ? 1 : 2;
   }
   const double room = floor(log2((span.end - span.start) / ShortestSpan(d, edge, &span)) / 2);
-  const double layers = ceil(efolds / (2 * PetscMax(exponent, 0.02) * log(4)));
-  return Grade(&refinement->next, edge, span, end, (int)PetscClipInterval(layers, 1, PetscMin(room, MOST_LAYERS)));
+  const int layers =
+      (int)PetscClipInterval(ceil(efolds / (2 * PetscMax(exponent, 0.02) * log(4))), 1, PetscMin(room, MOST_LAYERS));
+  /* An error that leans to neither of two singular ends is at both. */
+  if (fabsf(error->lean) > 0.4 || !IsSingular(SpanVertex(d, edge, &span, !end)))
+    return Grade(&refinement->next, edge, span, end, layers);
+  PetscCall(Grade(&refinement->next, edge, (Span){0, 0.5, span.degree}, 0, layers));
+  return Grade(&refinement->next, edge, (Span){0.5, 1, span.degree}, 1, layers);
 }
 
 static void RefineCell(Refinement *refinement, PetscInt cell, const bool changed[]) {

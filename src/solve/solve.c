@@ -2,6 +2,9 @@
 #include "base/phase.h"
 #include "solve/estimate.h"
 
+/* The estimate's total leans to the safe side, by this factor in the middle of the accuracy study. The tolerance is
+ * held against the total, which a failed run also reports. Otherwise the figure reported is the likely error. */
+enum { MARGIN = 3 };
 enum { MAX_PASSES = 40, MAX_IDLE_PASSES = 5 };
 
 static PetscErrorCode SummariseEffective(const Discretization *d, const Solution *solution, LacunaResult result) {
@@ -40,7 +43,7 @@ static PetscErrorCode SolveOnce(Discretization *d, bool homogenize, Estimate *es
   PetscCall(Summarise(d, &solution, &made));
   if (estimate) {
     PetscCall(EstimateCreate(d, &solution, made, estimate));
-    PetscCall(ResultSetKey(made, "estimate", json_real(estimate->total)));
+    PetscCall(ResultSetKey(made, "estimate", json_real(estimate->total / MARGIN)));
   }
   *result = made;
   made = NULL;
@@ -68,12 +71,13 @@ static PetscErrorCode SolveToTolerance(Discretization *d, bool homogenize, bool 
     if (estimate.total <= d->tolerance && !conflicts) break;
     idle++;
     if (estimate.total < 0.7 * milestone) milestone = estimate.total, idle = 0;
-    Notify(d->mesh->comm, LACUNA_PROGRESS, "refining: the estimate is %.1e", estimate.total);
+    Notify(d->mesh->comm, LACUNA_PROGRESS, "refining: the estimate is %.1e", estimate.total / MARGIN);
     bool refined;
     PetscCall(Refine(d, &estimate, &refined));
     if (!refined) break;
     PetscCall(DiscretizationRebalance(d));
   }
+  PetscCall(ResultSetKey(*best, "estimate", json_real(reached)));
   if (conflicts)
     return ErrorRaise(
         LACUNA_NOT_CONVERGED,
