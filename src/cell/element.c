@@ -78,9 +78,6 @@ static PetscErrorCode Check(Arena *arena, const Extension *extension, const Elem
   if (!quadrature->smooth) element->defect = PetscMax(element->defect, worst / 4);
   PetscCall(CheckDefinite(arena, extension, &element->definite));
   element->passed = element->definite && worst < 0.25 && element->defect <= PetscMax(quadrature->tolerance, 1e-13);
-  if (getenv("SHOW"))
-    printf("nodes %d level %d n %d worst %.1e defect %.1e definite %d\n", element->nodeCount, element->level, n, worst,
-           element->defect, element->definite);
   return 0;
 }
 

@@ -1,16 +1,5 @@
 #include "cell/panels.h"
 
-double Knob(const char *name, double value) {
-  const char *s = getenv(name);
-  return s ? atof(s) : value;
-}
-#define KNOB(name, value)                                                                                              \
-  ({                                                                                                                   \
-    static double k_ = -1e300;                                                                                         \
-    if (k_ == -1e300) k_ = Knob(name, value);                                                                          \
-    k_;                                                                                                                \
-  })
-
 typedef struct {
   Arena *arena;
   Panels *plan;

@@ -9,7 +9,8 @@ typedef double Quad __attribute__((vector_size(HALF * sizeof(double)), aligned(s
 #define INLINE static inline __attribute__((always_inline))
 
 /* tile -= strip panel over `count` columns of the strip. Panels and tiles have columns `stride` apart. */
-INLINE void Subtract(size_t count, const double *strip, const double *panel, size_t stride, bool fromZero, double *tile) {
+INLINE void Subtract(size_t count, const double *strip, const double *panel, size_t stride, bool fromZero,
+                     double *tile) {
   Quad low[WIDTH], high[WIDTH];
 #pragma GCC unroll 4
   for (size_t j = 0; j < WIDTH; j++) {
@@ -107,7 +108,8 @@ VECTORISED static void Solve(const SmallLu *lu, Dense rightSides, Dense solution
     LoadPanel(lu, rightSides, first);
     Forward(lu, (size_t)lu->blocks);
     for (size_t next = n - BLOCK; next > 0; next -= BLOCK)
-      Subtract((size_t)lu->rows - next, Strip(lu, next / BLOCK - 1, next), lu->panel + next, n, false, lu->panel + next - BLOCK);
+      Subtract((size_t)lu->rows - next, Strip(lu, next / BLOCK - 1, next), lu->panel + next, n, false,
+               lu->panel + next - BLOCK);
     for (size_t j = first; j < PetscMin(first + WIDTH, (size_t)solutions.columns); j++)
       memcpy(&AT(solutions, 0, j), lu->panel + (j - first) * n, (size_t)lu->rows * sizeof(double));
   }

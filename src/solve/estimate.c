@@ -8,8 +8,6 @@
 #include "solve/field.h"
 #include "solve/source.h"
 
-double Knob(const char *name, double value);
-
 /* Sums of squares over the lower and the upper half of the extra modes, and of products of neighbours. */
 typedef struct {
   double lower, upper, lean;
@@ -97,7 +95,7 @@ static double QuadratureError(Work *work, PetscInt cell) {
   for (int k = 0; state->enclosure && k < state->enclosure->count; k++) error += v->y[state->enclosure->functions[k]];
   RecordMultiply(record, v->g, v->y);
   for (int i = 0; i < record->size; i++) energy += v->g[i] * v->y[i];
-  return state->diffusion * (Knob("SKEW", 1) * error + record->defect * fabs(energy));
+  return state->diffusion * (error + record->defect * fabs(energy));
 }
 
 static void AddCell(Work *work, PetscInt cell, CellError *error) {
@@ -155,7 +153,7 @@ static double SingularFactor(const Discretization *d, PetscInt edge, const Span 
     const VertexState *vertex = SpanVertex(d, edge, span, end);
     if (vertex) exponent = PetscMin(exponent, PetscMax(vertex->exponent, 0.02));
   }
-  return 1 + Knob("SING", 2) * (1 / exponent - 1);
+  return 1 + 2 * (1 / exponent - 1);
 }
 
 static void ChargeEdge(Work *work, PetscInt edge, SpanError errors[]) {
@@ -207,7 +205,7 @@ static PetscErrorCode InteriorResidual(const Discretization *d, LacunaResult res
     DenseProduct(state->diffusion / state->area, DenseRows(table, 0, n), laplacian, 1,
                  DenseView(n, 1, samples->values + first));
   }
-  *energy = Knob("RES", 0.25) * SamplesSquare(samples) *
+  *energy = 0.25 * SamplesSquare(samples) *
             PetscMin(OscillationWeight(frame, state->diffusion, state->bubbleDegree - 2), 1 / reaction);
   return 0;
 }
@@ -243,16 +241,11 @@ static PetscErrorCode WorkCreate(const Discretization *d, Work *work) {
 
 static PetscErrorCode AddUp(const Discretization *d, Estimate *estimate) {
   LacunaMesh mesh = d->mesh;
-  double sum = 0, worst = -1, parts[3] = {0};
+  double sum = 0, worst = -1;
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
     for (PetscInt k = d->space.firstSpans[edge]; k < d->space.firstSpans[edge + 1] && mesh->edges[edge].master; k++) {
       const Span *span = &d->space.spans[k];
       sum += estimate->spans[k].error;
-      parts[mesh->curves[edge].closed ? 2 : 0] += estimate->spans[k].error;
-      if (getenv("SPANS") && estimate->spans[k].error > atof(getenv("SPANS")))
-        printf("nodes edge %d%s [%.3g,%.3g] p %d err %.1e decay %.2f lean %.2f\n", (int)edge,
-               mesh->curves[edge].closed ? "o" : "", span->start, span->end, span->degree, estimate->spans[k].error,
-               estimate->spans[k].decay, estimate->spans[k].lean);
       if (estimate->spans[k].error <= worst) continue;
       worst = estimate->spans[k].error;
       const double lean = estimate->spans[k].lean;
@@ -263,16 +256,7 @@ static PetscErrorCode AddUp(const Discretization *d, Estimate *estimate) {
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const double error = estimate->cells[cell].quadrature + estimate->cells[cell].interior;
     sum += error;
-    parts[1] += estimate->cells[cell].quadrature;
-    parts[2] += estimate->cells[cell].interior;
     if (error > worst) worst = error, estimate->worstAt = CellPosition(mesh, cell);
-  }
-  if (getenv("TRACE")) {
-    double nodes = 0;
-    for (PetscInt c = 0; c < mesh->cellCount; c++) nodes += d->cells[c].record->nodeCount;
-    printf("pass: unknowns %d nodes/cell %.1f spans %.2e quad %.2e interior %.2e alg %.2e energy %.15g\n",
-           (int)d->numbering.layout->N, nodes / mesh->cellCount, parts[0], parts[1], parts[2], estimate->total,
-           estimate->energy);
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, mesh->comm));
   estimate->total += sum;
@@ -289,7 +273,7 @@ PetscErrorCode EstimateCreate(const Discretization *d, const Solution *solution,
                               Estimate *estimate) {
   IN_EVENT(EVENT_ESTIMATE);
   /* The reported energy leaves Robin terms out, and so errs by more than the norm in which they count. */
-  const double safety = Knob("SAFETY", 2) * (HasRobin(d->problem) ? 3 : 1);
+  const double safety = HasRobin(d->problem) ? 6 : 2;
   LacunaMesh mesh = d->mesh;
   SCOPED_BY(WorkDestroy) Work work = {.d = d};
   PetscCall(WorkCreate(d, &work));

@@ -59,7 +59,6 @@ static PetscErrorCode SolveToTolerance(Discretization *d, bool homogenize, bool 
     SCOPED_BY(EstimateDestroy) Estimate estimate = {0};
     SCOPED_BY(ResultRelease) LacunaResult result = NULL;
     const PetscErrorCode code = SolveOnce(d, homogenize, &estimate, &result);
-    if (getenv("TRACE") && code) printf("pass failed: %s\n", LacunaErrorMessage());
     if (pass && (code == TOO_MANY_NODES || code == LACUNA_NOT_CONVERGED)) break;
     PetscCall(code);
     if (estimate.total < reached || conflicts) {
