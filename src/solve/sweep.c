@@ -20,10 +20,7 @@ void SweepDestroy(Sweep *sweep) {
 
 static void Invert(Dense block, Dense inverse) {
   for (int i = 0; i < block.rows; i++) AT(inverse, i, i) = 1;
-  if (block.rows == 1)
-    inverse.values[0] /= block.values[0];
-  else if (DenseCholesky(block))
-    DenseCholeskySolve(block, inverse);
+  if (DenseCholesky(block)) DenseCholeskySolve(block, inverse);
 }
 
 static PetscErrorCode FillBlock(Sweep *sweep, const SparseRows *matrix, SweepBlock *block) {
