@@ -13,6 +13,12 @@
 #define VECTORISED
 #endif
 
+/* For the parts of such a kernel, which have to be compiled with it. */
+#define INLINE static inline __attribute__((always_inline))
+
+/* Four numbers in one register, at any address. */
+typedef double Quad __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
+
 /* A view that owns nothing. */
 typedef struct {
   int rows, columns, stride;

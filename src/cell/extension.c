@@ -93,7 +93,8 @@ static void AddRightSides(const Nystrom *nystrom, const PanelTable *table, Dense
 
 static void ScatterRows(const PanelTable *table, Dense rows, Dense to) {
   for (const struct Run *run = table->runs; run < table->runs + table->runCount; run++)
-    DenseAdd(1, DenseRows(rows, run->column, run->count), DenseRows(to, run->function, run->count));
+    for (int i = 0; i < run->count; i++)
+      for (int j = 0; j < rows.columns; j++) AT(to, run->function + i, j) += AT(rows, run->column + i, j);
 }
 
 static void AddMoments(Dense v, Dense dv, Dense across, Dense moments) {

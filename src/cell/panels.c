@@ -224,7 +224,8 @@ static PetscErrorCode PlanSpan(Planner *planner, const EdgeTraces *traces, int p
   if (quadrature->kressNodes) return Append(planner, panel, quadrature->kressNodes);
 
   planner->span = traces->spans[panel.span];
-  const double traceDegree = planner->span.degree + (quadrature->smooth ? EXTRA_DEGREES : 2);
+  /* Plain nodes stop one short of the last extra mode, which counts for little where they are used. */
+  const double traceDegree = planner->span.degree + (quadrature->smooth ? EXTRA_DEGREES - (planner->grading == 0) : 2);
   planner->degree = PetscMax(traceDegree, GeometricDegree(planner, periodic, polynomialDegree) + 2);
   planner->periodic = periodic;
   for (int end = 0; end < 2 && !periodic; end++) {

@@ -4,10 +4,6 @@
 
 enum { BLOCK = 8, WIDTH = 4, HALF = 4 };
 
-typedef double Quad __attribute__((vector_size(HALF * sizeof(double)), aligned(sizeof(double)), may_alias));
-
-#define INLINE static inline __attribute__((always_inline))
-
 /* tile -= strip panel over `count` columns of the strip. Panels and tiles have columns `stride` apart. */
 INLINE void Subtract(size_t count, const double *strip, const double *panel, size_t stride, bool fromZero,
                      double *tile) {

@@ -7,10 +7,12 @@ static PetscErrorCode KeepVector(Arena *memory, int count, const double from[], 
 
 /* Takes the leading square of `fluxes` apart as Record.matrix describes; bubbles get the identity. */
 static void SplitSymmetry(Dense fluxes, int n, Dense matrix) {
-  for (int j = 0; j < n; j++) {
-    for (int i = 0; i < j; i++) AT(matrix, i, j) = (AT(fluxes, i, j) - AT(fluxes, j, i)) / 2;
-    for (int i = j; i < n; i++) AT(matrix, i, j) = (AT(fluxes, i, j) + AT(fluxes, j, i)) / 2;
-  }
+  for (int j = 0; j < n; j++)
+    for (int i = j; i < n; i++) {
+      const double below = AT(fluxes, i, j) / 2, above = AT(fluxes, j, i) / 2;
+      AT(matrix, j, i) = above - below;
+      AT(matrix, i, j) = above + below;
+    }
   for (int j = 0; j < matrix.columns; j++)
     for (int i = j < n ? n : 0; i < matrix.rows; i++) AT(matrix, i, j) = i == j;
 }
@@ -138,7 +140,7 @@ void RecordMultiply(const Record *record, const double g[], double y[]) {
   MultiplyLower(record->matrix, g, y);
 }
 
-void RecordMultiplySkew(const Record *record, const double g[], double y[]) {
+VECTORISED static void MultiplySkew(const Record *record, const double *restrict g, double *restrict y) {
   for (int j = 0; j < record->size; j++) {
     const double *column = DenseColumn(record->matrix, j);
     double sum = 0;
@@ -149,4 +151,8 @@ void RecordMultiplySkew(const Record *record, const double g[], double y[]) {
     }
     y[j] = sum;
   }
+}
+
+void RecordMultiplySkew(const Record *record, const double g[], double y[]) {
+  MultiplySkew(record, g, y);
 }

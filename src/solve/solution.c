@@ -77,7 +77,7 @@ static void Start(const Discretization *d, double level, Point direction, double
 static double RelativeGoal(const Discretization *d, Drive drive) {
   if (!d->adaptive) return 1e-22;
   const double tolerance = d->tolerance;
-  return drive == DRIVEN_BY_BOTH ? PetscMax(0.01 * tolerance * tolerance, 1e-24) : 0.03 * tolerance;
+  return drive == DRIVEN_BY_BOTH ? PetscMax(0.01 * tolerance * tolerance, 1e-24) : 0.07 * tolerance;
 }
 
 /* With loads alone, the true discrete energy is that of u plus 2 (u - level) . r, to second order. */

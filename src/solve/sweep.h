@@ -10,7 +10,7 @@ typedef struct {
   PetscInt rows, blockCount;
   struct SweepBlock *blocks;
   double scale; /* of the stored entries, which keeps them in range */
-  double *gathered, *pending;
+  double *pending;
   Arena memory;
 } Sweep;
 
