@@ -114,14 +114,15 @@ PetscErrorCode SourceFitCreate(Arena *arena, LacunaProblem problem, PetscInt cel
   for (int degree = goal.lowestDegree;; degree = NextFitDegree(degree)) {
     double residual, top;
     degree = PetscMin(degree, goal.highestDegree);
-    PetscCall(SourceSample(arena, problem, cell, degree, false, samples));
+    /* A costly fit takes as few samples as it needs, and is only measured on all of them. */
+    const bool costly = degree >= COSTLY_DEGREE;
+    PetscCall(SourceSample(arena, problem, cell, degree, !costly, samples));
     PetscCall(FitDegree(arena, frame, samples, degree, &fit->coefficients, &top));
-    if (SearchDensity(problem->mesh, cell) > FitDensity(degree))
-      PetscCall(SourceSample(arena, problem, cell, degree, true, samples));
+    if (costly) PetscCall(SourceSample(arena, problem, cell, degree, true, samples));
     PetscCall(MeasureMisfit(arena, frame, samples, fit->coefficients, &residual));
     const bool exact = residual <= 1e-20 * SamplesSquare(samples);
     fit->error = sqrt(residual * (residual + (exact ? 0 : top))) * OscillationWeight(frame, diffusion, degree);
-    fit->final = exact || degree >= goal.highestDegree || (degree >= COSTLY_DEGREE && top < 0.3 * residual);
+    fit->final = exact || degree >= goal.highestDegree || (costly && top < 0.3 * residual);
     if (fit->error <= goal.allowance || fit->final) break;
   }
   fit->size = 0;
