@@ -52,9 +52,11 @@ static PetscErrorCode RefuseMisplacedOptions(void) {
 }
 
 PetscErrorCode PetscStart(const Options *options) {
+  /* Its handler prints a trace on every rank when the launcher stops them, and removing it later would undo nohup. */
+  static char program[] = "lacuna", noHandler[] = "-no_signal_handler";
   /* PETSc keeps these until it is finalized. */
-  static char names[MOST_OPTIONS][NAME_SIZE], program[] = "lacuna", *words[2 * MOST_OPTIONS + 2] = {program};
-  int wordCount = 1, nameCount = 0;
+  static char names[MOST_OPTIONS][NAME_SIZE], *words[2 * MOST_OPTIONS + 3] = {program, noHandler};
+  int wordCount = 2, nameCount = 0;
   PetscCall(CheckValues(options));
   for (int k = 0; k < options->count; k++) {
     const Option *option = &options->items[k];
@@ -65,8 +67,6 @@ PetscErrorCode PetscStart(const Options *options) {
   }
   char **arguments = words;
   PetscCall(PetscInitialize(&wordCount, &arguments, NULL, NULL));
-  /* Its handler prints a trace on every rank when the launcher stops them. */
-  PetscCall(PetscPopSignalHandler());
   return RefuseMisplacedOptions();
 }
 

@@ -89,6 +89,14 @@ class NothingLostTest(LacunaTest):
                 self.assertIn(name, run.stderr)
                 self.assertEqual(self.files(), before)
 
+    def test_run_under_nohup_outlives_its_terminal(self):
+        os.mkfifo(self.folder / "p.csv")
+        # Opening the pipe returns once the program, well past its start-up, reads its probes.
+        hang_up = f'nohup "$0" {RAMP} -probe_file p.csv -summary - & (kill -HUP $!; echo 0.3,0.2) >p.csv; wait $!'
+        run = execute(["sh", "-c", hang_up, LACUNA], self.folder, 60)
+        self.assertEqual(run.returncode, 0, run.stderr)
+        self.assert_close(json.loads(run.stdout)["probes"][0]["u"], 0.3, 1e-6)
+
     def test_lost_standard_output_is_a_failure(self):
         run = execute(["sh", "-c", f'"$0" {RAMP} -summary - >/dev/full', LACUNA], self.folder)
         self.assertEqual(run.returncode, 1)
