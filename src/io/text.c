@@ -123,7 +123,7 @@ PetscErrorCode TextDecode(Text *text) {
     const long line = TextLineAt(text, valid);
     REQUIRE_AT(!StartsWith(text, "\uFEFF", 3), text, line, "expected UTF-8, as the file's byte-order mark declares");
     PetscCall(ConvertToUtf8(text, "WINDOWS-1252"));
-    Notify(PETSC_COMM_WORLD, LACUNA_WARNING,
+    Notify(PETSC_COMM_SELF, LACUNA_WARNING,
            "%s, line %ld: not UTF-8, so read as Windows-1252; if names come out wrong, save the file as UTF-8",
            text->path, line);
   }

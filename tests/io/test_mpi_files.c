@@ -65,6 +65,14 @@ TEST(EveryRankGetsThePoints) {
   assert_memory_equal(points, ((double[]){1, 2, 3, 4}), sizeof(double[4]));
 }
 
+TEST(AWarningReachesTheFirstRankOfAnyCommunicator) {
+  PetscInt count;
+  SCOPED double *points = NULL;
+  (void)ScratchWarnings();
+  ASSERT_OK(LacunaReadPoints(PETSC_COMM_SELF, ScratchText("p.csv", "x,y,name\n1,2,b\xE9ton\n"), &count, &points));
+  assert_non_null(strstr(ScratchWarnings(), "not UTF-8"));
+}
+
 TEST(AnOutputSurvivesOnlyIfAllRanksSucceed) {
   int size;
   MPI_Comm_size(PETSC_COMM_WORLD, &size);
@@ -133,5 +141,6 @@ TEST(JsonKeepsThePeriodOfALargeMesh) {
 }
 
 TEST_MAIN(cmocka_unit_test(ACaseIsFlattened), cmocka_unit_test(AFaultyCaseIsRefusedWithItsLine),
-          cmocka_unit_test(EveryRankGetsThePoints), cmocka_unit_test(AnOutputSurvivesOnlyIfAllRanksSucceed),
-          cmocka_unit_test(JsonKeepsEveryCurveExactly), cmocka_unit_test(JsonKeepsThePeriodOfALargeMesh))
+          cmocka_unit_test(EveryRankGetsThePoints), cmocka_unit_test(AWarningReachesTheFirstRankOfAnyCommunicator),
+          cmocka_unit_test(AnOutputSurvivesOnlyIfAllRanksSucceed), cmocka_unit_test(JsonKeepsEveryCurveExactly),
+          cmocka_unit_test(JsonKeepsThePeriodOfALargeMesh))
