@@ -119,8 +119,17 @@ static Landmarks FindLandmarks(Table *table, const char *const names[]) {
   return top;
 }
 
-static void SetHeader(Table *table, Line line, char delimiter) {
+static bool HasUnknownBeforeKnown(const TableRow *header, const char *const names[]) {
+  TableField unit;
+  for (int k = 1; k < header->count; k++)
+    if (TableFieldIsNamed(header->fields[k], names, &unit) && !TableFieldIsNamed(header->fields[k - 1], names, &unit))
+      return true;
+  return false;
+}
+
+static void SetHeader(Table *table, Line line, char delimiter, const char *const names[]) {
   TableRowSplit(line.content, delimiter, &table->header);
+  table->needsFullRows = delimiter == ' ' && HasUnknownBeforeKnown(&table->header, names);
   TableRowTerminate(&table->header);
   table->headerLine = line.number;
   table->columnCount = table->header.count;
@@ -148,7 +157,7 @@ static PetscErrorCode StartBelowHeader(Table *table, const Landmarks *top, const
     REQUIRE_AT(above.numbers < header.count - header.empty, &table->text, top->header.number,
                "expected the header above all rows, but line %ld is already a row", top->first.number);
   }
-  SetHeader(table, top->header, header.delimiter);
+  SetHeader(table, top->header, header.delimiter, names);
   StartAt(table, top->afterHeader);
   return 0;
 }
@@ -170,7 +179,7 @@ static void JudgeLinesAbove(Table *table, const Landmarks *top, const char *cons
       continue;
     }
     if (!above.numbers && above.count == table->columnCount && (table->delimiter != ' ' || above.names))
-      SetHeader(table, line, table->delimiter);
+      SetHeader(table, line, table->delimiter, names);
     return;
   }
 }
@@ -185,7 +194,7 @@ static PetscErrorCode StartWithoutHeader(Table *table, const Landmarks *top, con
   if (table->headerLine || !top->commentedHeader.content) return 0;
   const Survey header = SurveyBest(top->commentedHeader.content, names, &table->row);
   if (header.count == first.count || header.names == header.count)
-    SetHeader(table, top->commentedHeader, header.delimiter);
+    SetHeader(table, top->commentedHeader, header.delimiter, names);
   return 0;
 }
 
@@ -257,6 +266,10 @@ PetscErrorCode TableNextRow(Table *table, bool *found) {
     REQUIRE_AT(row->count <= table->columnCount, text, text->line, "expected %d values, as in the %s, but found %d%s",
                table->columnCount, table->headerLine ? "header" : "first row", row->count,
                table->delimiter == ',' ? "; with decimal commas, separate the values by semicolons" : "");
+    REQUIRE_AT(row->count == table->columnCount || !table->needsFullRows, text, text->line,
+               "expected %d values, as in the header, but found %d; quote a column's name if it has a space, or "
+               "separate the values by commas",
+               table->columnCount, row->count);
     TableRowTerminate(row);
     REQUIRE_AT(!IsSummary(row->fields[0]), text, text->line,
                "expected a row of data, but \"%s\" seems to sum up the others; delete or rename it",

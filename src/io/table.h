@@ -17,6 +17,7 @@ typedef struct {
   size_t rowBound; /* there are at most this many rows */
   TableRow header, row;
   char delimiter;
+  bool needsFullRows; /* a short row may mean that a name of two words has shifted the known columns */
   DecimalMarks marks;
   TableField unit; /* of the columns found so far */
 } Table;

@@ -22,6 +22,14 @@ static const char *ClosingQuote(const char *open) {
   return close;
 }
 
+/* Where blanks separate the fields, "x (mm)" is still one. */
+static const char *SkipUnit(const char *name, const char *end) {
+  const char *open = TextSkipBlanks(end);
+  if ((*open != '(' && *open != '[') || strchr("0123456789+-.", *name)) return end;
+  const char *close = strchr(open, *open == '(' ? ')' : ']');
+  return close && EndsField(close[1], ' ') ? close + 1 : end;
+}
+
 /* Returns where the field ends, or NULL if its quotes are broken. */
 static const char *TakeField(const char *at, char delimiter, TableField *field) {
   const char *start = at, *close = *at == '"' || *at == '\'' ? ClosingQuote(at) : NULL;
@@ -33,6 +41,7 @@ static const char *TakeField(const char *at, char delimiter, TableField *field) 
   } else {
     if (*at == '"') return NULL;
     while (!EndsField(*at, delimiter) && !(TextIsBlank(*at) && StartsRemark(at + 1))) at++;
+    if (delimiter == ' ') at = SkipUnit(start, at);
     end = at;
   }
   while (start < end && TextIsBlank(*start)) start++;

@@ -38,6 +38,9 @@ TEST(EveryFormGivesTheSamePoints) {
       "name x y\n\"hot spot\" 0.5 -0.25\n\u00E9 3 0.001\n",
       "x,y,\n0.5,\u22120.25,\n3,\u00A00.001,\n",
       "0.5,-0.25,0\n3,0.001,0\n",
+      "x (mm) y (mm) T (deg C)\n0.5 -0.25 20\n3 0.001 21\n",
+      "# y [m] x [m]\n-0.25 0.5\n0.001 3\n",
+      "x y note\n0.5 -0.25 hot\n3 0.001\n",
       "x | y\n0.5 | -0.25\n3 | 0.001\n",
   };
   for (size_t k = 0; k < sizeof forms / sizeof *forms; k++)
@@ -80,6 +83,7 @@ TEST(NoFaultyRowIsDroppedOrGuessed) {
       {"0.5 nan\n1 2\n", "line 1: expected a number for y"},
       {"1,2\n#N/A,3\n", "line 2: expected a number for x"},
       {"x,y\n0,5,0,25\n", "line 2: expected 2 values, as in the header, but found 4; with decimal commas"},
+      {"point id x y T\n1 0.5 0.25 20\n", "line 2: expected 5 values, as in the header, but found 4"},
       {"0,5,0,25\n", "add a header"},
       {"1 0.5 0.25\n", "add a header"},
       {"x;y\n0,5;1\n1.234;2\n", "a point on line 3 and another has a comma on line 2"},
