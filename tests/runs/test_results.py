@@ -14,11 +14,16 @@ from matplotlib.image import imread
 
 # V_3 holds u = x^3 - 3 x y^2 + x^2 exactly.
 CUBIC = "pegboard -size 3,3 -degree 3 -dirichlet x^3-3*x*y^2+x^2 -source -2 -quadrature_tol 1e-12"
+DRAWN_AREA = 1 - 64 / 2 * np.sin(2 * np.pi / 64) / 16  # -resolution 14 gives holes of 64 sides
 FIXTURE = ROOT / "tests/io/result-v1.h5"
 
 
 def cubic(x, y):
     return x**3 - 3 * x * y**2 + x**2
+
+
+def cubic_gradient(x, y):
+    return np.stack([3 * x**2 - 3 * y**2 + 2 * x, -6 * x * y, 0 * x], axis=1)
 
 
 def areas(mesh):
@@ -35,17 +40,38 @@ def tables(path):
 
 
 class Xdmf(LacunaTest):
-    def test_a_reader_finds_the_values_and_the_area(self):
+    def test_meshio_finds_the_values_and_the_area(self):
         self.lacuna(f"solve {CUBIC} -output 'é & <b>.h5' -resolution 14", ranks=2)
         mesh = meshio.read(self.folder / "é & <b>.xdmf")
         x, y = mesh.points.T
         np.testing.assert_allclose(mesh.point_data["u"], cubic(x, y), atol=1e-8)
-        gradient = np.stack([3 * x**2 - 3 * y**2 + 2 * x, -6 * x * y, 0 * x], axis=1)
-        np.testing.assert_allclose(mesh.point_data["gradient"], gradient, atol=1e-5)
+        np.testing.assert_allclose(mesh.point_data["gradient"], cubic_gradient(x, y), atol=1e-5)
         self.assertGreater(areas(mesh).min(), 0)
-        self.assert_close(areas(mesh).sum(), 1 - 64 / 2 * np.sin(2 * np.pi / 64) / 16, 1e-12)  # holes of 64 sides
+        self.assert_close(areas(mesh).sum(), DRAWN_AREA, 1e-12)
         self.assertEqual(set(mesh.cell_data["rank"][0]), {0, 1})
         self.assertEqual(set(mesh.cell_data["cell"][0]), set(range(9)))
+
+    def test_both_readers_of_paraview_find_the_values_and_the_area(self):
+        try:
+            from vtkmodules.util.numpy_support import vtk_to_numpy
+            from vtkmodules.vtkFiltersParallel import vtkIntegrateAttributes
+            from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
+            from vtkmodules.vtkIOXdmf3 import vtkXdmf3Reader
+        except ImportError:
+            self.skipTest("needs python3-paraview; Debian's VTK has no XDMF reader")
+        self.lacuna(f"solve {CUBIC} -output 'é & <b>.h5' -resolution 14", ranks=2)
+        for reader in vtkXdmfReader(), vtkXdmf3Reader():
+            reader.SetFileName(str(self.folder / "é & <b>.xdmf"))
+            integrals = vtkIntegrateAttributes()
+            integrals.SetInputConnection(reader.GetOutputPort())
+            integrals.Update()
+            grid = reader.GetOutputDataObject(0)
+            x, y, _ = vtk_to_numpy(grid.GetPoints().GetData()).T
+            np.testing.assert_allclose(vtk_to_numpy(grid.GetPointData().GetArray("u")), cubic(x, y), atol=1e-8)
+            np.testing.assert_allclose(vtk_to_numpy(grid.GetPointData().GetArray("gradient")), cubic_gradient(x, y),
+                                       atol=1e-5)
+            self.assert_close(integrals.GetOutput().GetCellData().GetArray("Area").GetValue(0), DRAWN_AREA, 1e-12)
+            self.assertEqual(grid.GetCellData().GetArray("rank").GetRange(), (0, 1))
 
     def test_modes_and_regions_are_exported_from_a_stored_result(self):
         self.lacuna(["view", FIXTURE, "-output", "copy.h5", "-resolution", 3])
