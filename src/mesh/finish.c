@@ -6,6 +6,8 @@
 
 enum { BOX_SIDES = 4 };
 static const char *const defaultLabels[BOX_SIDES + 1] = {"left", "right", "bottom", "top", "boundary"};
+/* A fraction of the box. Voronoi meshers, and files with six digits, leave the vertices of a side this far off it. */
+static const double wallThickness = 2e-6;
 
 static PetscErrorCode CountEntities(LacunaMesh mesh) {
   PetscInt counts[3] = {0};
@@ -53,7 +55,7 @@ int BoxSideHolding(Box box, Box bounds) {
     const int axis = side / 2;
     const double wall = Coordinate(side % 2 ? box.high : box.low, axis);
     const double away = fmax(fabs(Coordinate(bounds.low, axis) - wall), fabs(Coordinate(bounds.high, axis) - wall));
-    const double tolerance = 1e-8 * Coordinate(box.high - box.low, axis) + RoundingAt(wall);
+    const double tolerance = wallThickness * Coordinate(box.high - box.low, axis) + RoundingAt(wall);
     if (away > tolerance || away >= least) continue;
     nearest = side;
     least = away;

@@ -69,6 +69,16 @@ TEST(TheSummaryGivesLabelsAndTheWorstCell) {
   ASSERT_NEAR(SummaryNumber(mesh, "worst.narrowest_gap.cell"), 1, 0);
 }
 
+TEST(ASideWithNoisyVerticesKeepsAllItsEdges) {
+  static const char noisy[] = "p 0 0 1 0 1 .3 .9999999 .6 1 1 0 1 1e-7 .6 0 .3";
+  MESH;
+  ASSERT_OK(Sketch(noisy, NULL, &mesh));
+  ASSERT_NEAR(SummaryNumber(mesh, "labels.left.edges"), 3, 0);
+  ASSERT_NEAR(SummaryNumber(mesh, "labels.right.edges"), 3, 0);
+  MeshRelease(&mesh);
+  ASSERT_REFUSED(Sketch(noisy, "x", &mesh), "has no twin");
+}
+
 static void AssertPeriodic(const char *sketch, const char *directions, int vertices, int edges) {
   for (int k = 0; k < 2; k++) {
     MESH;
@@ -119,6 +129,7 @@ TEST(APeriodicDiagramIsATorus) {
 
 TEST_MAIN(cmocka_unit_test(BadOptionsAreRefused), cmocka_unit_test(OtherFormatsGetAdvice),
           cmocka_unit_test(AFailedAdditionFailsTheSetUpEverywhere), cmocka_unit_test(NamesMatchAsOptionsSpellThem),
-          cmocka_unit_test(TheSummaryGivesLabelsAndTheWorstCell), cmocka_unit_test(OppositeSidesAreJoined),
+          cmocka_unit_test(TheSummaryGivesLabelsAndTheWorstCell),
+          cmocka_unit_test(ASideWithNoisyVerticesKeepsAllItsEdges), cmocka_unit_test(OppositeSidesAreJoined),
           cmocka_unit_test(StraightSidesAreSplitToMatch), cmocka_unit_test(SidesThatCannotMatchAreRefused),
           cmocka_unit_test(APeriodicDiagramIsATorus))
