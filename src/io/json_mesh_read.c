@@ -59,10 +59,14 @@ static PetscErrorCode ReadVertex(Reader *reader, size_t number, json_t *vertex) 
   return Locate(DraftAddVertex(reader->draft, (PetscInt64)number, PointAt(xy[0], xy[1])), reader, vertex);
 }
 
+/* Drops the blanks around the name, in place. */
 static PetscErrorCode ReadName(const Json *json, const json_t *value, const char *what, const char **name) {
   *name = NULL;
-  if (value) PetscCall(JsonString(json, value, what, name));
-  if (*name && !**name) *name = NULL;
+  if (!value) return 0;
+  PetscCall(JsonString(json, value, what, name));
+  char *trimmed = (char *)TextSkipBlanks(*name);
+  for (size_t length = strlen(trimmed); length && TextIsBlank(trimmed[length - 1]);) trimmed[--length] = '\0';
+  *name = *trimmed ? trimmed : NULL;
   return 0;
 }
 

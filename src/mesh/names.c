@@ -1,5 +1,6 @@
 #include "mesh/draft.h"
 
+#include <glib.h>
 #include <jansson.h>
 
 enum { MOST_NAMES = 65536, LONGEST_NAME = 255 };
@@ -9,17 +10,23 @@ static int Folded(char c) {
   return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
 }
 
-/* In UTF-8, the capitals U+00C0 to U+00DE are C3 80 to C3 9E, and their small letters follow 0x20 later. */
-static int FoldedAt(const char *name, size_t k) {
-  const unsigned char byte = (unsigned char)name[k];
-  if (k > 0 && (unsigned char)name[k - 1] == 0xC3 && byte >= 0x80 && byte <= 0x9E && byte != 0x97) return byte + 0x20;
-  return (unsigned char)Folded(name[k]);
+static bool MatchesInAscii(const char *a, const char *b) {
+  while (*a && Folded(*a) == Folded(*b)) a++, b++;
+  return !*a && !*b;
+}
+
+/* Without case, and with each accent apart from its letter. The caller gives it to g_free. */
+static char *UnicodeKey(const char *name) {
+  g_autofree char *valid = g_utf8_make_valid(name, -1);
+  g_autofree char *folded = g_utf8_casefold(valid, -1);
+  return g_utf8_normalize(folded, -1, G_NORMALIZE_NFD);
 }
 
 static bool Matches(const char *a, const char *b) {
-  size_t k = 0;
-  while (a[k] && FoldedAt(a, k) == FoldedAt(b, k)) k++;
-  return !a[k] && !b[k];
+  if (g_str_is_ascii(b)) return MatchesInAscii(a, b);
+  g_autofree char *first = UnicodeKey(a);
+  g_autofree char *second = UnicodeKey(b);
+  return MatchesInAscii(first, second);
 }
 
 static int FindExactly(const Names *names, const char *name) {

@@ -21,7 +21,7 @@ static void AssertAllRefused(const char *name, size_t count, const char *cases[]
 
 static const char halfDisc[] = "\uFEFF// half a disc\r\n{\"Version\": 1.0, /* of\r\nradius 0.5 */\r\n"
                                "\"VERTICES\": [[\"-0,5\", +0.], [5.0D-1, \"0\"],], # two\r\n"
-                               "\"edges\": [{\"ends\": [0, 1.0], \"label\": \"a // b\"},\r\n"
+                               "\"edges\": [{\"ends\": [0, 1.0], \"label\": \" a // b \"},\r\n"
                                "{\"Ends\": [\"1\", 0], \"type\": \" Arc \", \"angle\": 1.8e2, \"label\": 12,},],\r\n"
                                "\"cells\": [{\"edges\": [0, 1], \"region\": null}]}";
 

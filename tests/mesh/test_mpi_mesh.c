@@ -44,11 +44,14 @@ TEST(AFailedAdditionFailsTheSetUpEverywhere) {
 }
 
 TEST(NamesMatchAsOptionsSpellThem) {
-  char *list[] = {"Hot Wall", "wall", "Wall", "\xC3\x89tage"};
-  const Names names = {4, list};
+  char *list[] = {"Hot Wall", "wall", "Wall", "\u00C9tage", "\u0393 1"};
+  const Names names = {5, list};
   assert_int_equal(NamesFind(&names, "hot_wall"), 0);
   assert_int_equal(NamesFind(&names, "Wall"), 2);
   assert_int_equal(NamesFind(&names, "\xC3\xA9tage"), 3);
+  assert_int_equal(NamesFind(&names, "e\u0301tage"), 3);
+  assert_int_equal(NamesFind(&names, "\u03B3_1"), 4);
+  assert_int_equal(NamesFind(&names, "\xE9tage"), -1);
   assert_int_equal(NamesFind(&names, "hot"), -1);
 }
 
