@@ -78,6 +78,8 @@ static PetscErrorCode ReadFormat(MshStream *stream) {
 PetscErrorCode MshOpen(const char *path, MshStream *stream) {
   Words *words = &stream->words;
   PetscCall(TextLoadBytes(path, &words->text));
+  REQUIRE_AT(words->text.bytes[0] != '(' || strstr(words->text.bytes, "$MeshFormat"), &words->text, 1,
+             "expected $MeshFormat, but this looks like a Fluent mesh; save it as Gmsh 2.2 or 4.1, OFF or OBJ");
   stream->binary = DeclaresBinary(&words->text);
   if (!stream->binary) PetscCall(TextDecode(&words->text));
   while (NextLine(stream)) {
