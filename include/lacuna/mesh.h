@@ -17,9 +17,14 @@ LACUNA_API PetscErrorCode LacunaMeshLoad(LacunaMesh mesh, const char *input);
 
 /* Rank 0 describes the mesh; calls on other ranks are ignored, and if one fails, so does LacunaMeshSetUp on all ranks.
  * Vertices, edges and cells are numbered from 0 in the order added. `ends` is NULL for a closed curve. `label` and
- * `region` may be NULL. `values` by `type`: "line"    none                    "arc"      the angle in degrees "circle"
- * x, y, radius            "ellipse"  x, y, the two semi-axes, rotation in degrees "spline"  x, y of each point "bezier"
- * x, y of each inner control point */
+ * `region` may be NULL. The `values` of each `type` are:
+ *
+ *   "line"     none
+ *   "arc"      the angle in degrees
+ *   "circle"   x, y, radius
+ *   "ellipse"  x, y, the two semi-axes, rotation in degrees
+ *   "spline"   x, y of each point
+ *   "bezier"   x, y of each inner control point */
 LACUNA_API PetscErrorCode LacunaMeshAddVertex(LacunaMesh mesh, double x, double y);
 LACUNA_API PetscErrorCode LacunaMeshAddEdge(LacunaMesh mesh, const char *type, const PetscInt ends[2],
                                             PetscInt valueCount, const double values[], const char *label);
