@@ -36,6 +36,8 @@ static PetscErrorCode CheckViewer(MPI_Comm comm, const char *name, const char *v
     PetscCall(PetscViewerDestroy(&trial));
   }
   DEMAND(known, "-%s takes a PETSc viewer, such as binary:FILE or :FILE.m:ascii_matlab, not \"%s\"", name, viewer);
+  DEMAND(!SameName(fields[0], "hdf5") || strcmp(name, optionNames[LOAD]) == 0,
+         "-%s: PETSc writes no sparse matrix to HDF5; use binary:FILE", name);
   return 0;
 }
 

@@ -56,7 +56,8 @@ class NothingLostTest(LacunaTest):
     def test_output_that_cannot_be_written_is_refused_before_the_mesh_is_read(self):
         for options, phrase in [("-output no/r.h5", "no/r.h5"), ("-plot no/u.png", "no/u.png"),
                                 ("-summary meshes", "directory"), ("-load_view binary:no/b", "no/b"),
-                                ("-output r.vtk", "FILE.h5"), ("-plot u.jpg", "FILE.png")]:
+                                ("-output r.vtk", "FILE.h5"), ("-plot u.jpg", "FILE.png"),
+                                ("-mass_view hdf5:M.h5", "binary:FILE")]:
             with self.subTest(options):
                 self.assert_refused(f"solve missing.json {options}", phrase)
         self.assertEqual(os.listdir(self.folder), ["meshes"])
