@@ -15,6 +15,7 @@ typedef struct {
   hid_t id;
   hsize_t size; /* in bytes, of a file that is being read */
   OutputFile output;
+  int folder; /* a descriptor of the output's folder, if positive */
   bool silenced;
   H5E_auto2_t printer; /* the caller's handler of HDF5's errors, put back on closing */
   void *printerData;

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { ROOM_FOR_HEADERS = 16384, BEST_COMPRESSION = 1100 };
+enum { ROOM_FOR_HEADERS = 16384, BEST_COMPRESSION = 1100, LONGEST_MPI_PATH = 200 };
 
 static void Silence(MPI_Comm comm, Hdf5File *file) {
   file->comm = comm;
@@ -74,6 +74,17 @@ PetscErrorCode Hdf5AgreeWritten(const Hdf5File *file, const char *name, bool wri
   return ErrorAgree(file->comm, written ? 0 : ErrorRaise(PETSC_ERR_FILE_WRITE, "HDF5 could not write %s", name));
 }
 
+/* Open MPI's MPI_File_open overruns a buffer of 256 bytes, so a deep folder is named by its descriptor instead. */
+static void ShortenPath(Hdf5File *file, char path[PETSC_MAX_PATH_LEN]) {
+  const char *whole = file->output.temporary, *name = strrchr(whole, '/');
+  (void)snprintf(path, PETSC_MAX_PATH_LEN, "%s", whole);
+  if (!name || strlen(whole) <= LONGEST_MPI_PATH || access("/proc/self/fd", X_OK) != 0) return;
+  path[name - whole] = '\0';
+  file->folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  path[name - whole] = '/';
+  if (file->folder > 0) (void)snprintf(path, PETSC_MAX_PATH_LEN, "/proc/self/fd/%d%s", file->folder, name);
+}
+
 PetscErrorCode Hdf5Create(MPI_Comm comm, const char *path, Hdf5File *file) {
   int size;
   Silence(comm, file);
@@ -85,8 +96,10 @@ PetscErrorCode Hdf5Create(MPI_Comm comm, const char *path, Hdf5File *file) {
   (void)H5Pset_obj_track_times(creation, false);
   /* The 1.8 format has checksums on its metadata, without which damage can crash the library. */
   (void)H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+  char shortPath[PETSC_MAX_PATH_LEN];
+  ShortenPath(file, shortPath);
   if (size == 1 || H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL) >= 0)
-    file->id = H5Fcreate(file->output.temporary, H5F_ACC_TRUNC, creation, access);
+    file->id = H5Fcreate(shortPath, H5F_ACC_TRUNC, creation, access);
   PetscCall(ErrorLocate(Hdf5AgreeWritten(file, "a new file", file->id > 0), "%s", path));
   return ErrorLocate(Reserve(file, 0), "%s", path);
 }
@@ -112,9 +125,10 @@ PetscErrorCode Hdf5Commit(Hdf5File *file, PetscErrorCode code) {
 
 void Hdf5Close(Hdf5File *file) {
   if (file->id > 0) (void)H5Fclose(file->id);
+  if (file->folder > 0) (void)close(file->folder);
   OutputFileDiscard(&file->output);
   if (file->silenced) (void)H5Eset_auto2(H5E_DEFAULT, file->printer, file->printerData);
-  file->id = 0;
+  file->id = file->folder = 0;
   file->silenced = false;
 }
 

@@ -90,6 +90,13 @@ class NothingLostTest(LacunaTest):
                 self.assertIn(name, run.stderr)
                 self.assertEqual(self.files(), before)
 
+    def test_result_is_written_into_a_deep_folder_in_parallel(self):
+        deep = self.folder / ("a" * 150) / ("b" * 150)
+        deep.mkdir(parents=True)
+        self.lacuna(f"{RAMP} -output {deep}/r.h5 -resolution none", ranks=2)
+        self.assertEqual(os.listdir(deep), ["r.h5"])
+        self.assert_close(self.summary(f"view {deep}/r.h5 -probe 0.3,0.2")["probes"][0]["u"], 0.3, 1e-6)
+
     def test_run_under_nohup_outlives_its_terminal(self):
         os.mkfifo(self.folder / "p.csv")
         # Opening the pipe returns once the program, well past its start-up, reads its probes.
