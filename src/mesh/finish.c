@@ -6,8 +6,8 @@
 
 enum { BOX_SIDES = 4 };
 static const char *const defaultLabels[BOX_SIDES + 1] = {"left", "right", "bottom", "top", "boundary"};
-/* A fraction of the box. Voronoi meshers, and files with six digits, leave the vertices of a side this far off it. */
-static const double wallThickness = 2e-6;
+/* Voronoi meshers, and files with six digits, leave a side's vertices this far off it, in shorter sides of the box. */
+static const double wallNoise = 2e-6;
 
 static PetscErrorCode CountEntities(LacunaMesh mesh) {
   PetscInt counts[3] = {0};
@@ -49,13 +49,15 @@ PetscErrorCode MeshBoundaryBounds(LacunaMesh mesh, MPI_Comm comm, Box *bounds) {
 }
 
 int BoxSideHolding(Box box, Box bounds) {
+  const Point sides = box.high - box.low;
+  const double noise = wallNoise * fmin(creal(sides), cimag(sides));
   int nearest = -1;
   double least = INFINITY;
   for (int side = 0; side < BOX_SIDES; side++) {
     const int axis = side / 2;
     const double wall = Coordinate(side % 2 ? box.high : box.low, axis);
     const double away = fmax(fabs(Coordinate(bounds.low, axis) - wall), fabs(Coordinate(bounds.high, axis) - wall));
-    const double tolerance = wallThickness * Coordinate(box.high - box.low, axis) + RoundingAt(wall);
+    const double tolerance = fmax(1e-8 * Coordinate(sides, axis), noise) + RoundingAt(wall);
     if (away > tolerance || away >= least) continue;
     nearest = side;
     least = away;

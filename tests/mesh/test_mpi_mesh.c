@@ -80,6 +80,9 @@ TEST(ASideWithNoisyVerticesKeepsAllItsEdges) {
   ASSERT_NEAR(SummaryNumber(mesh, "labels.right.edges"), 3, 0);
   MeshRelease(&mesh);
   ASSERT_REFUSED(Sketch(noisy, "x", &mesh), "has no twin");
+  MeshRelease(&mesh);
+  ASSERT_OK(Sketch("p 0 0 1e6 0 1e6 1 .5 1 0 .5", NULL, &mesh));
+  ASSERT_NEAR(SummaryNumber(mesh, "labels.left.length"), 0.5, 1e-14);
 }
 
 static void AssertPeriodic(const char *sketch, const char *directions, int vertices, int edges) {
