@@ -1,15 +1,26 @@
 /* Crout's method on blocks of 8 by 8. U has unit diagonal blocks, and those of L are stored as their inverses, negated.
- * Then every step is one kernel: a tile of 8 by 4, held in registers, less a strip times a panel. */
+ * Then every step is one kernel: a tile of 8 by 4 or 8, held in registers, less a strip times a panel. */
 #include "cell/small_lu.h"
 
-enum { BLOCK = 8, WIDTH = 4, HALF = 4 };
+enum { BLOCK = 8, HALF = 4, NARROW = 4, WIDE = 8 };
+
+typedef double Octet __attribute__((vector_size(BLOCK * sizeof(double)), aligned(sizeof(double)), may_alias));
+
+/* With registers of 8 numbers, it takes a tile of 8 columns to keep the multipliers busy. */
+static bool HasWideRegisters(void) {
+#if defined(__x86_64__) && !defined(__clang__)
+  return __builtin_cpu_supports("avx512f");
+#else
+  return false;
+#endif
+}
 
 /* tile -= strip panel over `count` columns of the strip. Panels and tiles have columns `stride` apart. */
-INLINE void Subtract(size_t count, const double *strip, const double *panel, size_t stride, bool fromZero,
-                     double *tile) {
-  Quad low[WIDTH], high[WIDTH];
+INLINE void SubtractNarrow(size_t count, const double *strip, const double *panel, size_t stride, bool fromZero,
+                           double *tile) {
+  Quad low[NARROW], high[NARROW];
 #pragma GCC unroll 4
-  for (size_t j = 0; j < WIDTH; j++) {
+  for (size_t j = 0; j < NARROW; j++) {
     low[j] = fromZero ? (Quad){0} : *(Quad *)(tile + j * stride);
     high[j] = fromZero ? (Quad){0} : *(Quad *)(tile + j * stride + HALF);
   }
@@ -17,16 +28,38 @@ INLINE void Subtract(size_t count, const double *strip, const double *panel, siz
   for (size_t k = 0; k < count; k++) {
     const Quad a = *(const Quad *)(strip + BLOCK * k), b = *(const Quad *)(strip + BLOCK * k + HALF);
 #pragma GCC unroll 4
-    for (size_t j = 0; j < WIDTH; j++) {
+    for (size_t j = 0; j < NARROW; j++) {
       low[j] -= a * panel[j * stride + k];
       high[j] -= b * panel[j * stride + k];
     }
   }
 #pragma GCC unroll 4
-  for (size_t j = 0; j < WIDTH; j++) {
+  for (size_t j = 0; j < NARROW; j++) {
     *(Quad *)(tile + j * stride) = low[j];
     *(Quad *)(tile + j * stride + HALF) = high[j];
   }
+}
+
+INLINE void SubtractWide(size_t count, const double *strip, const double *panel, size_t stride, bool fromZero,
+                         double *tile) {
+  Octet sums[WIDE];
+#pragma GCC unroll 8
+  for (size_t j = 0; j < WIDE; j++) sums[j] = fromZero ? (Octet){0} : *(Octet *)(tile + j * stride);
+  for (size_t k = 0; k < count; k++) {
+    const Octet a = *(const Octet *)(strip + BLOCK * k);
+#pragma GCC unroll 8
+    for (size_t j = 0; j < WIDE; j++) sums[j] -= a * panel[j * stride + k];
+  }
+#pragma GCC unroll 8
+  for (size_t j = 0; j < WIDE; j++) *(Octet *)(tile + j * stride) = sums[j];
+}
+
+INLINE void Subtract(size_t width, size_t count, const double *strip, const double *panel, size_t stride, bool fromZero,
+                     double *tile) {
+  if (width == WIDE)
+    SubtractWide(count, strip, panel, stride, fromZero, tile);
+  else
+    SubtractNarrow(count, strip, panel, stride, fromZero, tile);
 }
 
 INLINE size_t PaddedRows(const SmallLu *lu) {
@@ -43,14 +76,14 @@ INLINE void Forward(const SmallLu *lu, size_t known) {
   const size_t n = PaddedRows(lu);
   for (size_t block = 0; block < (size_t)lu->blocks; block++) {
     double *tile = lu->panel + BLOCK * block;
-    Subtract(BLOCK * PetscMin(block, known), Strip(lu, block, 0), lu->panel, n, false, tile);
-    if (block < known) Subtract(BLOCK, Strip(lu, block, BLOCK * block), tile, n, true, tile);
+    Subtract(lu->width, BLOCK * PetscMin(block, known), Strip(lu, block, 0), lu->panel, n, false, tile);
+    if (block < known) Subtract(lu->width, BLOCK, Strip(lu, block, BLOCK * block), tile, n, true, tile);
   }
 }
 
 INLINE void LoadPanel(const SmallLu *lu, Dense from, size_t first) {
   const size_t n = PaddedRows(lu);
-  for (size_t j = 0; j < WIDTH; j++) {
+  for (size_t j = 0; j < lu->width; j++) {
     const size_t rows = first + j < (size_t)from.columns ? (size_t)lu->rows : 0;
     double *column = lu->panel + j * n;
     if (rows) memcpy(column, &AT(from, 0, first + j), rows * sizeof(double));
@@ -78,35 +111,39 @@ INLINE void InvertAndNegate(double a[BLOCK][BLOCK]) {
 
 VECTORISED static void Factor(const SmallLu *lu, Dense matrix) {
   const size_t n = PaddedRows(lu);
-  for (size_t first = 0; first < n; first += WIDTH) {
+  for (size_t first = 0; first < n; first += lu->width) {
     const size_t own = first / BLOCK;
     LoadPanel(lu, matrix, first);
-    for (size_t j = PetscMax(first, (size_t)lu->rows); j < first + WIDTH; j++) lu->panel[(j - first) * n + j] = 1;
+    for (size_t j = PetscMax(first, (size_t)lu->rows); j < first + lu->width; j++) lu->panel[(j - first) * n + j] = 1;
     Forward(lu, own);
     for (size_t block = 0; block < (size_t)lu->blocks; block++)
-      for (size_t j = 0; j < WIDTH; j++)
+      for (size_t j = 0; j < lu->width; j++)
         memcpy(Strip(lu, block, first + j), lu->panel + j * n + BLOCK * block, BLOCK * sizeof(double));
-    if ((first + WIDTH) % BLOCK == 0) InvertAndNegate((double(*)[BLOCK])Strip(lu, own, BLOCK * own));
+    if ((first + lu->width) % BLOCK == 0) InvertAndNegate((double(*)[BLOCK])Strip(lu, own, BLOCK * own));
   }
 }
 
-PetscErrorCode SmallLuCreate(Arena *arena, Dense matrix, SmallLu *lu) {
-  *lu = (SmallLu){.rows = matrix.rows, .blocks = (matrix.rows + BLOCK - 1) / BLOCK};
+PetscErrorCode SmallLuCreateTiled(Arena *arena, Dense matrix, bool wide, SmallLu *lu) {
+  *lu = (SmallLu){.rows = matrix.rows, .blocks = (matrix.rows + BLOCK - 1) / BLOCK, .width = wide ? WIDE : NARROW};
   PetscCall(ArenaTake(arena, PaddedRows(lu) * PaddedRows(lu), &lu->strips));
-  PetscCall(ArenaTake(arena, PaddedRows(lu) * WIDTH, &lu->panel));
+  PetscCall(ArenaTake(arena, PaddedRows(lu) * lu->width, &lu->panel));
   Factor(lu, matrix);
   return 0;
 }
 
+PetscErrorCode SmallLuCreate(Arena *arena, Dense matrix, SmallLu *lu) {
+  return SmallLuCreateTiled(arena, matrix, HasWideRegisters(), lu);
+}
+
 VECTORISED static void Solve(const SmallLu *lu, Dense rightSides, Dense solutions) {
   const size_t n = PaddedRows(lu);
-  for (size_t first = 0; first < (size_t)rightSides.columns; first += WIDTH) {
+  for (size_t first = 0; first < (size_t)rightSides.columns; first += lu->width) {
     LoadPanel(lu, rightSides, first);
     Forward(lu, (size_t)lu->blocks);
     for (size_t next = n - BLOCK; next > 0; next -= BLOCK)
-      Subtract((size_t)lu->rows - next, Strip(lu, next / BLOCK - 1, next), lu->panel + next, n, false,
+      Subtract(lu->width, (size_t)lu->rows - next, Strip(lu, next / BLOCK - 1, next), lu->panel + next, n, false,
                lu->panel + next - BLOCK);
-    for (size_t j = first; j < PetscMin(first + WIDTH, (size_t)solutions.columns); j++)
+    for (size_t j = first; j < PetscMin(first + lu->width, (size_t)solutions.columns); j++)
       memcpy(&AT(solutions, 0, j), lu->panel + (j - first) * n, (size_t)lu->rows * sizeof(double));
   }
 }

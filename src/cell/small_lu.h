@@ -10,10 +10,13 @@ enum { SMALL_LU_ROWS = 288 };
 typedef struct {
   int rows, blocks;
   double *strips; /* each block of 8 rows, column by column */
-  double *panel;  /* room for 4 columns */
+  double *panel;  /* room for `width` columns */
+  size_t width;
 } SmallLu;
 
+/* The first chooses the tiles that suit this processor. */
 PetscErrorCode SmallLuCreate(Arena *arena, Dense matrix, SmallLu *lu);
+PetscErrorCode SmallLuCreateTiled(Arena *arena, Dense matrix, bool wide, SmallLu *lu);
 void SmallLuSolve(const SmallLu *lu, Dense rightSides, Dense solutions);
 
 #endif
