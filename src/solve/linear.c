@@ -84,7 +84,7 @@ static PetscErrorCode GetOption(const char *name, char value[], size_t size) {
   return 0;
 }
 
-static PetscErrorCode Configure(LinearSolver *solver, bool small) {
+static PetscErrorCode Configure(LinearSolver *solver, const Numbering *numbering, bool small) {
   char method[64], preconditioner[64], tolerance[64], absolute[64], limit[64];
   PetscCall(GetOption("-ksp_type", method, sizeof method));
   PetscCall(GetOption("-pc_type", preconditioner, sizeof preconditioner));
@@ -102,7 +102,7 @@ static PetscErrorCode Configure(LinearSolver *solver, bool small) {
   if (solver->direct) PetscCall(UseDirectSolver(solver->ksp));
   PC pc;
   PetscCall(KSPGetPC(solver->ksp, &pc));
-  if (solver->multilevel) PetscCall(UseTwoLevel(pc, solver->matrix, solver->constant));
+  if (solver->multilevel) PetscCall(UseTwoLevel(pc, numbering, solver->matrix, solver->constant));
   PetscCall(KSPSetTolerances(solver->ksp, 1e-12, 0, PETSC_DEFAULT, solver->chosen ? 10000 : MULTILEVEL_ITERATIONS));
   if (solver->multilevel && (!*method || !strcmp(method, KSPCG))) {
     PetscCall(KSPSetNormType(solver->ksp, solver->ownTolerance ? KSP_NORM_UNPRECONDITIONED : KSP_NORM_NATURAL));
@@ -130,7 +130,8 @@ PetscErrorCode LinearSolverCreate(const Numbering *numbering, Mat *matrix, Linea
   PetscCall(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
   PetscCall(MarkConstant(numbering, solver->constant));
   PetscCall(CreateKsp(solver));
-  return Configure(solver, unknowns <= DIRECT_UNKNOWNS || numbering->space->mesh->globalCellCount <= DIRECT_CELLS);
+  return Configure(solver, numbering,
+                   unknowns <= DIRECT_UNKNOWNS || numbering->space->mesh->globalCellCount <= DIRECT_CELLS);
 }
 
 /* One Galerkin step along the constant, after which the residual sums to zero and so the fluxes balance. */

@@ -1,151 +1,172 @@
 #include "solve/sweep.h"
 
 #include "base/dense.h"
-#include "space/rows.h"
 
-enum { TALLEST_BLOCK = 32, LANES = 4 };
+enum { LANES = 4 };
 
-/* Consecutive rows with the same columns. Those left of the block are padded to a multiple of LANES. */
-typedef struct SweepBlock {
-  PetscInt first;
-  int height, width;
-  PetscInt *columns;
-  float *lower;    /* row by row */
-  double *inverse; /* of the diagonal block */
-} SweepBlock;
+typedef struct SweepPatch {
+  const PatchPart *parts;
+  int partCount, size;
+  double *inverse; /* by columns, each padded with zeros to a multiple of LANES */
+} SweepPatch;
 
 void SweepDestroy(Sweep *sweep) {
   ArenaDestroy(&sweep->memory);
 }
 
-static void Invert(Dense block, Dense inverse) {
-  for (int i = 0; i < block.rows; i++) AT(inverse, i, i) = 1;
-  if (block.rows == 1)
-    inverse.values[0] = 1 / block.values[0];
-  else if (DenseCholesky(block))
-    DenseCholeskySolve(block, inverse);
+INLINE size_t Padded(PetscInt count) {
+  return ((size_t)count + LANES - 1) / LANES * LANES;
 }
 
-static PetscErrorCode FillBlock(Sweep *sweep, const SparseRows *matrix, SweepBlock *block) {
-  const PetscInt *columns = matrix->columns + matrix->starts[block->first];
-  double storage[TALLEST_BLOCK * TALLEST_BLOCK];
-  storage[0] = 1;
-  const Dense diagonal = DenseView(block->height, block->height, storage);
-  int count = 0;
-  while (columns[count] < block->first) count++;
-  block->width = (count + LANES - 1) / LANES * LANES;
-  PetscCall(ArenaZeros(&sweep->memory, block->height * block->height, &block->inverse));
-  PetscCall(ArenaTake(&sweep->memory, block->width, &block->columns));
-  PetscCall(ArenaTake(&sweep->memory, block->height * block->width, &block->lower));
-  for (int k = 0; k < block->width; k++) block->columns[k] = columns[PetscMin(k, count - 1)];
-  for (int i = 0; i < block->height; i++) {
-    const double *row = matrix->values + matrix->starts[block->first + i];
-    float *lower = block->lower + (size_t)i * (size_t)block->width;
-    for (int k = 0; k < count; k++) lower[k] = (float)(sweep->scale * row[k]);
-    for (int k = count; k < block->width; k++) lower[k] = 0;
-    for (int j = 0; j < block->height; j++) AT(diagonal, i, j) = sweep->scale * row[count + j];
+/* The rows of a part have the same columns, so they are a dense block. */
+static void CopyPatch(const SparseRows *matrix, const SweepPatch *patch) {
+  const size_t stride = Padded(patch->size);
+  double *to = patch->inverse;
+  for (const PatchPart *part = patch->parts; part < patch->parts + patch->partCount; part++) {
+    const PetscInt start = matrix->starts[part->first], width = matrix->starts[part->first + 1] - start;
+    PetscInt at = 0, row = 0;
+    for (const PatchPart *other = patch->parts; other < patch->parts + patch->partCount; row += other++->count) {
+      while (at < width && matrix->columns[start + at] < other->first) at++;
+      if (at == width || matrix->columns[start + at] != other->first) continue;
+      for (PetscInt j = 0; j < part->count; j++)
+        for (PetscInt i = 0; i < other->count; i++)
+          to[(size_t)j * stride + (size_t)(row + i)] = matrix->values[start + j * width + at + i];
+    }
+    to += (size_t)part->count * stride;
   }
-  Invert(diagonal, DenseView(block->height, block->height, block->inverse));
+}
+
+/* Gauss-Jordan by columns. A function that rounding has made dependent on the others is left out. */
+VECTORISED static void Invert(const SweepPatch *patch, double *restrict pivot) {
+  const size_t n = (size_t)patch->size, stride = Padded(patch->size);
+  double *a = patch->inverse;
+  for (size_t k = 0; k < n; k++) {
+    const double inverse = a[k * stride + k] > 0 ? 1 / a[k * stride + k] : 0;
+    for (size_t i = 0; i < stride; i += LANES) *(Quad *)(pivot + i) = *(Quad *)(a + k * stride + i) * inverse;
+    for (size_t j = 0; j < n; j++) {
+      double *column = a + j * stride;
+      const double share = column[k];
+      for (size_t i = 0; i < stride; i += LANES) *(Quad *)(column + i) -= share * *(Quad *)(pivot + i);
+      column[k] = -share * inverse;
+    }
+    memcpy(a + k * stride, pivot, stride * sizeof *a);
+    a[k * stride + k] = inverse;
+  }
+}
+
+static PetscErrorCode FillPatches(const SparseRows *matrix, const Patches *patches, Sweep *sweep) {
+  const PatchPart *parts = patches->parts;
+  PetscInt longest = 0, largest = 0;
+  for (PetscInt k = 0; k < patches->count; k++) sweep->patchCount += !k || parts[k].leader != parts[k - 1].leader;
+  PetscCall(ArenaZeros(&sweep->memory, sweep->patchCount, &sweep->patches));
+  for (PetscInt k = 0, index = -1; k < patches->count; k++) {
+    if (!k || parts[k].leader != parts[k - 1].leader) sweep->patches[++index].parts = &parts[k];
+    sweep->patches[index].partCount++;
+    sweep->patches[index].size += (int)parts[k].count;
+    largest = PetscMax(largest, sweep->patches[index].size);
+    longest = PetscMax(longest, matrix->starts[parts[k].first + 1] - matrix->starts[parts[k].first]);
+  }
+  PetscCall(ArenaTake(&sweep->memory, PetscMax(Padded(longest), Padded(largest)), &sweep->gathered));
+  PetscCall(ArenaTake(&sweep->memory, Padded(largest), &sweep->residual));
+  for (SweepPatch *patch = sweep->patches; patch < sweep->patches + sweep->patchCount; patch++) {
+    PetscCall(ArenaZeros(&sweep->memory, (size_t)patch->size * Padded(patch->size), &patch->inverse));
+    CopyPatch(matrix, patch);
+    Invert(patch, sweep->gathered);
+  }
   return 0;
 }
 
-static PetscErrorCode FillBlocks(const SparseRows *matrix, Sweep *sweep) {
-
-  for (PetscInt row = 0; row < matrix->count; row += SparseRowsAlike(matrix, row, TALLEST_BLOCK)) sweep->blockCount++;
-  PetscCall(ArenaTake(&sweep->memory, sweep->blockCount, &sweep->blocks));
-  sweep->scale = matrix->count ? 1 / matrix->values[0] : 1;
-  for (PetscInt k = 0, row = 0; k < sweep->blockCount; row += sweep->blocks[k++].height) {
-    sweep->blocks[k] = (SweepBlock){.first = row, .height = SparseRowsAlike(matrix, row, TALLEST_BLOCK)};
-    PetscCall(FillBlock(sweep, matrix, &sweep->blocks[k]));
-  }
-
-  return ArenaTake(&sweep->memory, matrix->count, &sweep->pending);
-}
-
-PetscErrorCode SweepCreate(Mat matrix, Sweep *sweep) {
+PetscErrorCode SweepCreate(Mat matrix, const Patches *patches, Sweep *sweep) {
   SparseRows rows;
+  sweep->matrix = matrix;
   PetscCall(SparseRowsGet(matrix, &rows));
-  sweep->rows = rows.count;
-  PetscCall(FillBlocks(&rows, sweep));
-  return SparseRowsRestore(matrix, &rows);
+  const PetscErrorCode code = FillPatches(&rows, patches, sweep);
+  PetscCall(SparseRowsRestore(matrix, &rows));
+  return code;
 }
 
-/* x_B += sign D^-1 t */
-INLINE void AddSolution(const SweepBlock *block, double sign, const double *restrict t, double *restrict x) {
-  for (int i = 0; i < block->height; i++) {
-    double sum = 0;
-    for (int j = 0; j < block->height; j++) sum += block->inverse[i * block->height + j] * t[j];
-    x[block->first + i] += sign * sum;
-  }
-}
-
-/* A macro, since a function that returns a Quad would depend on the instruction set. */
-#define WIDEN(entries) ((Quad){(entries)[0], (entries)[1], (entries)[2], (entries)[3]})
-
-/* t[row...] -= L x, for a number of rows that is known when compiling, so that their sums stay in registers. */
-INLINE void SubtractRows(const SweepBlock *block, int row, int rows, const double x[], double t[]) {
-  const float *lower = block->lower + (size_t)row * (size_t)block->width;
+/* t -= A x on `rows` rows of a part, a number that is known when compiling, so that their sums stay in registers. */
+INLINE void SubtractRows(int rows, size_t width, size_t used, const double *a, const double x[], double t[]) {
   Quad sums[LANES] = {{0}};
-  for (int k = 0; k < block->width; k += LANES) {
-    const PetscInt *columns = block->columns + k;
-    const Quad gathered = {x[columns[0]], x[columns[1]], x[columns[2]], x[columns[3]]};
-    for (int i = 0; i < rows; i++) sums[i] += WIDEN(lower + i * block->width + k) * gathered;
-  }
-  for (int i = 0; i < rows; i++) t[row + i] -= (sums[i][0] + sums[i][1]) + (sums[i][2] + sums[i][3]);
-}
-
-/* pending += L^T x, likewise. */
-INLINE void PassOnRows(const SweepBlock *block, int row, int rows, const double *restrict x, double *restrict pending) {
-  const float *lower = block->lower + (size_t)row * (size_t)block->width;
-  for (int k = 0; k < block->width; k += LANES) {
-    Quad sum = {0};
-    for (int i = 0; i < rows; i++) sum += WIDEN(lower + i * block->width + k) * x[block->first + row + i];
-    for (int lane = 0; lane < LANES; lane++) pending[block->columns[k + lane]] += sum[lane];
+  size_t k = 0;
+  for (; k + LANES <= used; k += LANES)
+    for (int i = 0; i < rows; i++) sums[i] += *(const Quad *)(a + (size_t)i * width + k) * *(const Quad *)(x + k);
+  for (int i = 0; i < rows; i++) {
+    double sum = (sums[i][0] + sums[i][1]) + (sums[i][2] + sums[i][3]);
+    for (size_t rest = k; rest < used; rest++) sum += a[(size_t)i * width + rest] * x[rest];
+    t[i] -= sum;
   }
 }
 
-/* The blocks are small and far apart in time, so the processor does not fetch them ahead by itself. */
-INLINE void Prefetch(const Sweep *sweep, PetscInt index) {
-  if (index < 0 || index >= sweep->blockCount) return;
-  const SweepBlock *block = &sweep->blocks[index];
-  const char *start = (const char *)block->inverse;
-  const size_t bytes =
-      (size_t)block->height * (sizeof(double) * (size_t)block->height + sizeof(float) * (size_t)block->width) +
-      sizeof(PetscInt) * (size_t)block->width;
-  for (size_t at = 0; at < bytes + 64; at += 64) __builtin_prefetch(start + at);
+/* t = b - A x on a part, where x is 0 from the row `reached` on. */
+INLINE void PartResidual(const SparseRows *matrix, const PatchPart *part, PetscInt reached, const double b[],
+                         const double x[], double gathered[], double t[]) {
+  const PetscInt start = matrix->starts[part->first], *columns = matrix->columns + start;
+  const size_t width = (size_t)(matrix->starts[part->first + 1] - start), height = (size_t)part->count;
+  const double *a = matrix->values + start;
+  size_t used = 0, row = 0;
+  for (; used < width && columns[used] < reached; used++) gathered[used] = x[columns[used]];
+  for (size_t i = 0; i < height; i++) t[i] = b[(size_t)part->first + i];
+  for (; row + 4 <= height; row += 4) SubtractRows(4, width, used, a + row * width, gathered, t + row);
+  if (height - row == 3) SubtractRows(3, width, used, a + row * width, gathered, t + row);
+  if (height - row == 2) SubtractRows(2, width, used, a + row * width, gathered, t + row);
+  if (height - row == 1) SubtractRows(1, width, used, a + row * width, gathered, t + row);
 }
 
-VECTORISED static void SweepForward(const Sweep *sweep, const double b[], double x[]) {
-  double t[TALLEST_BLOCK];
-  for (PetscInt index = 0; index < sweep->blockCount; index++) {
-    const SweepBlock *block = &sweep->blocks[index];
-    int row = 0;
-    Prefetch(sweep, index + 4);
-    for (int i = 0; i < block->height; i++) t[i] = sweep->scale * b[block->first + i], x[block->first + i] = 0;
-    for (; row + 4 <= block->height; row += 4) SubtractRows(block, row, 4, x, t);
-    if (block->height - row == 3) SubtractRows(block, row, 3, x, t);
-    if (block->height - row == 2) SubtractRows(block, row, 2, x, t);
-    if (block->height - row == 1) SubtractRows(block, row, 1, x, t);
-    AddSolution(block, 1, t, x);
+/* The parts are small and scattered, so the processor does not fetch them ahead by itself. */
+INLINE void Prefetch(const SparseRows *matrix, const SweepPatch *patch) {
+  enum { LINE = 8 };
+  for (const PatchPart *part = patch->parts; part < patch->parts + patch->partCount; part++) {
+    const PetscInt start = matrix->starts[part->first];
+    for (PetscInt at = start; at < matrix->starts[part->first + 1]; at += 2 * LINE)
+      __builtin_prefetch(matrix->columns + at);
+    for (PetscInt at = start; at < matrix->starts[part->first + part->count]; at += LINE)
+      __builtin_prefetch(matrix->values + at);
+  }
+  for (size_t at = 0; at < (size_t)patch->size * Padded(patch->size); at += LINE)
+    __builtin_prefetch(patch->inverse + at);
+}
+
+VECTORISED static void Relax(const Sweep *sweep, const SparseRows *matrix, bool forward, const double b[], double x[]) {
+  PetscInt reached = forward ? 0 : matrix->count;
+  for (PetscInt k = 0; k < sweep->patchCount; k++) {
+    const SweepPatch *patch = &sweep->patches[forward ? k : sweep->patchCount - 1 - k];
+    const PatchPart *end = patch->parts + patch->partCount;
+    const size_t stride = Padded(patch->size);
+    double *t = sweep->residual, *step = sweep->gathered;
+    if (k + 1 < sweep->patchCount) Prefetch(matrix, forward ? patch + 1 : patch - 1);
+    for (const PatchPart *part = patch->parts; part < end; t += part++->count)
+      PartResidual(matrix, part, reached, b, x, sweep->gathered, t);
+    for (size_t i = 0; i < stride; i += LANES) {
+      Quad sum = {0};
+      for (size_t j = 0; j < (size_t)patch->size; j++)
+        sum += *(const Quad *)(patch->inverse + j * stride + i) * sweep->residual[j];
+      *(Quad *)(step + i) = sum;
+    }
+    for (const PatchPart *part = patch->parts; part < end; part++)
+      for (PetscInt row = part->first; row < part->first + part->count; row++) x[row] += *step++;
+    reached = PetscMax(reached, end[-1].first + end[-1].count);
   }
 }
 
-/* L^T is at hand by columns, so each finished block passes its part on to the rows before it. */
-VECTORISED static void SweepBackward(const Sweep *sweep, double x[]) {
-  memset(sweep->pending, 0, (size_t)sweep->rows * sizeof *sweep->pending);
-  for (PetscInt index = sweep->blockCount - 1; index >= 0; index--) {
-    const SweepBlock *block = &sweep->blocks[index];
-    int row = 0;
-    Prefetch(sweep, index - 4);
-    AddSolution(block, -1, sweep->pending + block->first, x);
-    for (; row + 4 <= block->height; row += 4) PassOnRows(block, row, 4, x, sweep->pending);
-    if (block->height - row == 3) PassOnRows(block, row, 3, x, sweep->pending);
-    if (block->height - row == 2) PassOnRows(block, row, 2, x, sweep->pending);
-    if (block->height - row == 1) PassOnRows(block, row, 1, x, sweep->pending);
-  }
+static PetscErrorCode Run(const Sweep *sweep, bool forward, Vec b, Vec x) {
+  SparseRows rows;
+  const double *rightSide;
+  double *solution;
+  PetscCall(SparseRowsGet(sweep->matrix, &rows));
+  PetscCall(VecGetArrayRead(b, &rightSide));
+  PetscCall(VecGetArray(x, &solution));
+  Relax(sweep, &rows, forward, rightSide, solution);
+  PetscCall(VecRestoreArray(x, &solution));
+  PetscCall(VecRestoreArrayRead(b, &rightSide));
+  return SparseRowsRestore(sweep->matrix, &rows);
 }
 
-void SweepApply(const Sweep *sweep, const double b[], double x[]) {
-  SweepForward(sweep, b, x);
-  SweepBackward(sweep, x);
+PetscErrorCode SweepForward(const Sweep *sweep, Vec b, Vec x) {
+  PetscCall(VecSet(x, 0));
+  return Run(sweep, true, b, x);
+}
+
+PetscErrorCode SweepBackward(const Sweep *sweep, Vec b, Vec x) {
+  return Run(sweep, false, b, x);
 }

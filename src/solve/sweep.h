@@ -1,24 +1,27 @@
-/* Symmetric Gauss-Seidel on a rank's own rows, with an exact block for each vertex or edge. It keeps the lower triangle
- * alone, in single precision, which makes it several times faster than MatSOR: both are bound by memory. */
+/* Gauss-Seidel over overlapping patches of a sequential matrix, with an exact solve on each. This is PCASM's
+ * multiplicative method, without a KSP and a scatter for each of very many small patches. */
 #ifndef LACUNA_SOLVE_SWEEP_H
 #define LACUNA_SOLVE_SWEEP_H
 
 #include "base/arena.h"
+#include "solve/patches.h"
+#include "space/rows.h"
 
 /* Start from {0}. */
 typedef struct {
-  PetscInt rows, blockCount;
-  struct SweepBlock *blocks;
-  double scale; /* of the stored entries, which keeps them in range */
-  double *pending;
+  Mat matrix;
+  PetscInt patchCount;
+  struct SweepPatch *patches;
+  double *gathered, *residual;
   Arena memory;
 } Sweep;
 
-/* `matrix` is a symmetric MATSEQAIJ. */
-PetscErrorCode SweepCreate(Mat matrix, Sweep *sweep);
+/* `matrix` is a symmetric MATSEQAIJ, and `patches` are in its rows. Both must outlast the sweep. */
+PetscErrorCode SweepCreate(Mat matrix, const Patches *patches, Sweep *sweep);
 void SweepDestroy(Sweep *sweep);
 
-/* x = (D + L^T)^-1 D (D + L)^-1 b */
-void SweepApply(const Sweep *sweep, const double b[], double x[]);
+/* For each patch P in turn, x_P += A_PP^-1 (b - A x)_P. The forward sweep starts from x = 0. */
+PetscErrorCode SweepForward(const Sweep *sweep, Vec b, Vec x);
+PetscErrorCode SweepBackward(const Sweep *sweep, Vec b, Vec x);
 
 #endif

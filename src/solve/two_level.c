@@ -1,6 +1,6 @@
 #include "solve/two_level.h"
 
-#include "solve/sweep.h"
+#include "solve/smoother.h"
 
 typedef struct {
   PetscInt low, count, *indices; /* the coarse functions among this rank's rows, which start at `low` */
@@ -8,7 +8,7 @@ typedef struct {
   Mat rows, matrix; /* the coarse rows of the whole matrix, and their coarse columns */
   KSP multigrid;
   Vec coarseResidual, correction, residual;
-  Sweep sweep;
+  Smoother smoother;
 } TwoLevel;
 
 static PetscErrorCode Destroy(PC pc) {
@@ -22,7 +22,7 @@ static PetscErrorCode Destroy(PC pc) {
   PetscCall(VecDestroy(&cycle->coarseResidual));
   PetscCall(VecDestroy(&cycle->correction));
   PetscCall(VecDestroy(&cycle->residual));
-  SweepDestroy(&cycle->sweep);
+  SmootherDestroy(&cycle->smoother);
   PetscCall(PetscFree(cycle->indices));
   return PetscFree(cycle);
 }
@@ -56,8 +56,6 @@ static PetscErrorCode AddCorrection(const TwoLevel *cycle, Vec x) {
 
 static PetscErrorCode Apply(PC pc, Vec b, Vec x) {
   TwoLevel *cycle;
-  const double *residual;
-  double *smoothed;
   PetscCall(PCShellGetContext(pc, &cycle));
   PetscCall(VecSet(cycle->coarseResidual, 0));
   PetscCall(Restrict(cycle, b));
@@ -65,11 +63,7 @@ static PetscErrorCode Apply(PC pc, Vec b, Vec x) {
   PetscCall(MatMultTranspose(cycle->rows, cycle->correction, cycle->residual));
   PetscCall(VecAYPX(cycle->residual, -1, b));
 
-  PetscCall(VecGetArrayRead(cycle->residual, &residual));
-  PetscCall(VecGetArrayWrite(x, &smoothed));
-  SweepApply(&cycle->sweep, residual, smoothed);
-  PetscCall(VecRestoreArrayWrite(x, &smoothed));
-  PetscCall(VecRestoreArrayRead(cycle->residual, &residual));
+  PetscCall(SmootherApply(&cycle->smoother, cycle->residual, x));
   PetscCall(AddCorrection(cycle, x));
 
   PetscCall(MatMult(cycle->rows, x, cycle->coarseResidual));
@@ -97,9 +91,8 @@ static PetscErrorCode ExtractCoarse(Mat matrix, Vec constant, TwoLevel *cycle) {
   return VecDuplicate(cycle->coarseResidual, &cycle->correction);
 }
 
-PetscErrorCode UseTwoLevel(PC pc, Mat matrix, Vec constant) {
+PetscErrorCode UseTwoLevel(PC pc, const Numbering *numbering, Mat matrix, Vec constant) {
   TwoLevel *cycle;
-  Mat own;
   PC coarse;
   PetscInt size;
   PetscCall(PCSetType(pc, PCSHELL));
@@ -108,9 +101,8 @@ PetscErrorCode UseTwoLevel(PC pc, Mat matrix, Vec constant) {
   PetscCall(PCShellSetDestroy(pc, Destroy));
   PetscCall(PCShellSetApply(pc, Apply));
   PetscCall(PCShellSetView(pc, View));
-  PetscCall(PCShellSetName(pc, "block Gauss-Seidel between two cycles on the vertex functions"));
-  PetscCall(MatGetDiagonalBlock(matrix, &own));
-  PetscCall(SweepCreate(own, &cycle->sweep));
+  PetscCall(PCShellSetName(pc, "Gauss-Seidel on vertex patches between two cycles on the vertex functions"));
+  PetscCall(SmootherCreate(numbering, matrix, &cycle->smoother));
   PetscCall(ExtractCoarse(matrix, constant, cycle));
   PetscCall(MatGetSize(cycle->matrix, &size, NULL));
   PetscCall(KSPCreate(PetscObjectComm((PetscObject)matrix), &cycle->multigrid));

@@ -19,12 +19,6 @@ static bool SameColumns(const SparseRows *rows, PetscInt a, PetscInt b) {
          !memcmp(rows->columns + rows->starts[a], rows->columns + rows->starts[b], (size_t)length * sizeof(PetscInt));
 }
 
-int SparseRowsAlike(const SparseRows *rows, PetscInt row, int most) {
-  int count = 1;
-  while (count < most && row + count < rows->count && SameColumns(rows, row, row + count)) count++;
-  return count;
-}
-
 void SparseRowsAdd(const SparseRows *rows, int count, const PetscInt indices[], const double block[],
                    PetscInt places[]) {
   for (int i = 0; i < count; i++, block += count) {

@@ -13,9 +13,6 @@ typedef struct {
 PetscErrorCode SparseRowsGet(Mat matrix, SparseRows *rows);
 PetscErrorCode SparseRowsRestore(Mat matrix, SparseRows *rows);
 
-/* How many rows from `row` on, up to `most`, have the same columns. */
-int SparseRowsAlike(const SparseRows *rows, PetscInt row, int most);
-
 /* Adds a dense square block, given by rows, at ascending `indices`, all of whose entries the matrix has. `places` is
  * room for `count` numbers. */
 void SparseRowsAdd(const SparseRows *rows, int count, const PetscInt indices[], const double block[],

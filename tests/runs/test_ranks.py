@@ -28,6 +28,12 @@ class Ranks(LacunaTest):
                                  {"energy": 1e-11, "flux.left": 1e-9, "unknowns": 0})
         self.assertGreater(alone["iterations"], 4)
 
+    def test_iterations_do_not_grow_with_the_degree_the_ranks_or_the_contrast(self):
+        fibres = "solve random -size 100 -discs inclusions -dirichlet_left 0 -dirichlet_right 1 -ksp_rtol 1e-8"
+        counts = [self.summary(f"{fibres} -degree {degree} -diffusion_inclusions {contrast}", ranks)["iterations"]
+                  for degree, contrast, ranks in ((2, 10, 1), (10, 1e6, 1), (4, 10, 4))]
+        self.assertLessEqual(max(counts), min(40, 1.25 * min(counts)), counts)
+
     def test_curved_edges_on_more_ranks_than_cells(self):
         alone = self.assert_same("solve meshes/ghost.json -degree 3 -source x -robin 1", (5,), {"energy": 1e-11})
         self.assertEqual(alone["cells"], 1)
