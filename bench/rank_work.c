@@ -240,7 +240,7 @@ static PetscErrorCode Measure(const Settings *settings, LacunaProblem *problem) 
   static const char *const steps[STEP_COUNT] = {"mesh", "partition", "cells", "solve"};
   SCOPED_BY(SolutionDestroy) Solution solution = {0};
   Discretization *d;
-  double startUp[MEASURE_COUNT], measures[STEP_COUNT][MEASURE_COUNT], spread;
+  double startUp[MEASURE_COUNT], measures[STEP_COUNT][MEASURE_COUNT], spread = 0;
   EndStep(startUp);
   PetscCall(CreateProblem(settings, problem));
   EndStep(measures[STEP_MESH]);

@@ -75,8 +75,9 @@ static PetscErrorCode RecordQuietly(MPI_Comm comm, int line, const char *functio
   (void)comm, (void)line, (void)function, (void)file, (void)context;
   if (type != PETSC_ERROR_INITIAL) return code;
   const char *generic = "PETSc failed";
-  if (!text || !*text) (void)PetscErrorMessage(code, &generic, NULL);
-  return ErrorRaise(code, "%s", text && *text ? text : generic);
+  const bool blank = !text || !text[strspn(text, " ")];
+  if (blank) (void)PetscErrorMessage(code, &generic, NULL);
+  return ErrorRaise(code, "%s", blank ? generic : text);
 }
 
 int ErrorGuardBegin(void) {

@@ -90,22 +90,23 @@ void ClustersDestroy(Clusters *clusters) {
   (void)PetscFree(clusters->costs);
 }
 
-/* The global numbers of the clusters on the two sides of an edge, in a form that MPI_MAX combines. */
+/* The global numbers of the clusters on the two sides of an edge, in a form that MPI_MAX combines. They are doubles
+ * because PetscSF takes two 64-bit integers for a pair that only MPI_MAXLOC combines. */
 typedef struct {
-  PetscInt greater, negatedLesser;
+  double greater, negatedLesser;
 } Flanks;
 
 static PetscErrorCode FindFlanks(LacunaMesh mesh, const Clusters *clusters, PetscInt first, Flanks flanks[]) {
-  for (PetscInt e = 0; e < mesh->edgeCount; e++) flanks[e] = (Flanks){-1, -PETSC_MAX_INT};
+  for (PetscInt e = 0; e < mesh->edgeCount; e++) flanks[e] = (Flanks){-1, -INFINITY};
   for (PetscInt c = 0; c < mesh->cellCount; c++) {
     const Shape shape = MeshShape(mesh, c);
-    const PetscInt own = first + clusters->ofCell[c];
+    const double own = (double)(first + clusters->ofCell[c]);
     for (int k = 0; k < shape.sideCount; k++) {
       Flanks *both = &flanks[shape.sides[k].edge];
       *both = (Flanks){PetscMax(both->greater, own), PetscMax(both->negatedLesser, -own)};
     }
   }
-  return MeshShare(mesh->edgeCopies, MPIU_INT, 2, MPI_MAX, flanks);
+  return MeshShare(mesh->edgeCopies, MPI_DOUBLE, 2, MPI_MAX, flanks);
 }
 
 /* For each side that parts two clusters, advances next[cluster], and there writes the other one if there are columns.
@@ -118,7 +119,7 @@ static void ListNeighbours(LacunaMesh mesh, const Clusters *clusters, PetscInt f
     for (int k = 0; k < shape.sideCount; k++) {
       const Flanks both = flanks[shape.sides[k].edge];
       if (both.greater == -both.negatedLesser) continue;
-      if (columns) columns[next[own]] = both.greater == first + own ? -both.negatedLesser : both.greater;
+      if (columns) columns[next[own]] = (PetscInt)(both.greater - both.negatedLesser) - (first + own);
       next[own]++;
     }
   }

@@ -108,7 +108,7 @@ LacunaMesh MeshReference(LacunaMesh mesh);
 
 /* Collective. `data` has `width` values of `type` for each local entity. Combines the values of all copies with `op`
  * and gives each copy the outcome; MPI_REPLACE gives each the master's. `copies` is vertexCopies or edgeCopies.
- * With a width above 1, arithmetic needs MPI_INT, MPIU_INT or MPI_DOUBLE. */
+ * With a width above 1, arithmetic needs MPI_INT or MPI_DOUBLE. */
 PetscErrorCode MeshShare(PetscSF copies, MPI_Datatype type, int width, MPI_Op op, void *data);
 
 /* Collective. The same mesh, with the same ids, partitioned so that the costs of the local cells (NULL for a guess from

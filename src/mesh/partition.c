@@ -46,6 +46,15 @@ static void PartitionerDestroy(Partitioner *partitioner) {
   (void)MatDestroy(&partitioner->graph);
 }
 
+#if defined(PETSC_HAVE_PTSCOTCH)
+extern int SCOTCH_numSizeof(void) __attribute__((weak));
+
+/* Debian links its PETSc with 64-bit indices to a Scotch with 32-bit ones. */
+static bool ScotchFits(void) {
+  return !SCOTCH_numSizeof || SCOTCH_numSizeof() == (int)sizeof(PetscInt);
+}
+#endif
+
 /* PETSc's own default, where it has no partitioning library, leaves everything where it is. */
 static PetscErrorCode ChooseMethod(MatPartitioning method, bool *usable) {
   PetscBool chosen, stationary;
@@ -54,6 +63,8 @@ static PetscErrorCode ChooseMethod(MatPartitioning method, bool *usable) {
   REQUIRE(!chosen || !MatPartitioningSetType(method, type),
           "-mat_partitioning_type %s: this PETSc has no such partitioner", type);
 #if defined(PETSC_HAVE_PTSCOTCH)
+  *usable = false;
+  if (!chosen && !ScotchFits()) return 0;
   if (!chosen) PetscCall(MatPartitioningSetType(method, MATPARTITIONINGPTSCOTCH));
   if (!chosen) PetscCall(MatPartitioningPTScotchSetStrategy(method, MP_PTSCOTCH_BALANCE));
 #endif
