@@ -115,16 +115,22 @@ PetscErrorCode OperatorAssemble(const Discretization *d, bool mass, Mat *matrix)
   return MatSetOption(*matrix, MAT_SYMMETRIC, PETSC_TRUE);
 }
 
-/* y = K g for the record's K. Returns g^T K g. */
+/* y = K g for the record's K, which leaves g centred. Returns g^T K g. */
 static double ApplyRecord(const Record *record, CellVectors *work) {
-  if (!record->reacts) (void)RecordCentre(record, work->g);
+  const double level = RecordCentre(record, work->g);
   int nonzero = 0;
   while (nonzero < record->size && work->g[nonzero] == 0) nonzero++;
   if (nonzero < record->size)
     RecordMultiply(record, work->g, work->y);
   else
     memset(work->y, 0, (size_t)record->size * sizeof *work->y);
-  return DotProduct(record->size, work->g, work->y);
+  double energy = DotProduct(record->size, work->g, work->y);
+  for (int i = 0; i < record->size && record->reacts; i++) {
+    const double absorbed = level * record->absorption[i];
+    work->y[i] += absorbed;
+    energy += absorbed * (2 * work->g[i] + (record->constant[i] ? level : 0));
+  }
+  return energy;
 }
 
 PetscErrorCode OperatorResidual(const Discretization *d, const double u[], const double densities[], double residual[],
@@ -165,7 +171,7 @@ PetscErrorCode OperatorProduct(const Discretization *d, const double u[], const 
     CellVectorsGather(d, cell, u, &work);
     (void)ApplyRecord(record, &work);
     CellVectorsGather(d, cell, v, &work);
-    if (!record->reacts) (void)RecordCentre(record, work.g);
+    (void)RecordCentre(record, work.g);
     *product += d->cells[cell].diffusion * DotProduct(record->size, work.g, work.y);
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, product, 1, MPI_DOUBLE, MPI_SUM, d->mesh->comm));

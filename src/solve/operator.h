@@ -37,7 +37,7 @@ typedef struct {
 PetscErrorCode OperatorResidual(const Discretization *discretization, const double u[], const double densities[],
                                 double residual[], Totals *totals);
 
-/* Collective. The integral of a grad u . grad v + c u v, with no source. */
+/* Collective. The integral of a grad u . grad v, for a problem with no source or reaction. */
 PetscErrorCode OperatorProduct(const Discretization *discretization, const double u[], const double v[],
                                double *product);
 

@@ -17,9 +17,15 @@ static void SplitSymmetry(Dense fluxes, int n, Dense matrix) {
     for (int i = j < n ? n : 0; i < matrix.rows; i++) AT(matrix, i, j) = i == j;
 }
 
-static void AddLower(double factor, Dense from, Dense to) {
-  for (int j = 0; j < to.columns; j++)
-    for (int i = j; i < to.rows; i++) AT(to, i, j) += factor * AT(from, i, j);
+/* `mass` is symmetric, and only its lower triangle is read. */
+static void AddReaction(double reaction, Dense mass, Record *record) {
+  for (int j = 0; j < record->size; j++)
+    for (int i = j; i < record->size; i++) {
+      const double entry = reaction * AT(mass, i, j);
+      AT(record->matrix, i, j) += entry;
+      if (record->constant[j]) record->absorption[i] += entry;
+      if (record->constant[i] && i > j) record->absorption[j] += entry;
+    }
 }
 
 /* The bubbles' coefficients are response (g, s) = (I + c M_bb)^-1 (s load_b - c M_bt g). With no reaction the response
@@ -78,7 +84,7 @@ static PetscErrorCode Condense(Arena *scratch, const Element *element, double re
     Dense coupling;
     PetscCall(DenseTake(scratch, n, n, &coupling));
     DenseInnerProducts(1, DenseBlock(element->mass, n, 0, bubbles, n), DenseColumns(response, 0, n), 0, coupling);
-    AddLower(reaction, coupling, record->matrix);
+    AddReaction(reaction, coupling, record);
   }
   if (!element->extraCount) return 0;
 
@@ -109,7 +115,10 @@ PetscErrorCode RecordCreate(Arena *scratch, const Element *element, double react
   PetscCall(KeepVector(memory, size, element->integrals, &record->integrals));
   PetscCall(DenseTake(memory, size, size, &record->matrix));
   SplitSymmetry(element->fluxes, n, record->matrix);
-  if (reaction > 0) AddLower(reaction, element->mass, record->matrix);
+  if (reaction > 0) {
+    PetscCall(ArenaZeros(memory, size, &record->absorption));
+    AddReaction(reaction, element->mass, record);
+  }
   if (condensed) return Condense(scratch, element, reaction, memory, record);
   PetscCall(DenseDuplicate(memory, element->laplacians, &record->laplacian));
   if (!element->bubbleCount) record->laplacian.rows = 0;

@@ -14,6 +14,7 @@ typedef struct {
    * quadrature left in it, and `skewLoad` is the like for the load. */
   Dense matrix;
   Dense mass;
+  double *absorption; /* with reaction: the matrix times the function 1, free of the diffusion's rounding */
   double *load, *skewLoad, *integrals;
   double bubbleEnergy, bubbleIntegral; /* for g = 0 and s = 1 */
   /* The Laplacian's coefficients, from the last entries of (g, s) if condensed, and else of all the coefficients. */
