@@ -111,6 +111,10 @@ double CellAllowance(const Discretization *discretization, PetscInt cell);
 
 /* edge_terms.c. Not collective. */
 PetscErrorCode EdgeTermsBuild(Discretization *discretization);
+/* The sum of squares of the prescribed flux against a span's modes beyond the extra ones, as far as sampling shows
+ * them. `g` has the edge's functions, in the order of an EdgeTerm. Resets the arena. */
+PetscErrorCode EdgeTermUnseen(const Discretization *discretization, Arena *arena, PetscInt edge, int span,
+                              const double g[], double *energy);
 /* Writes the Dirichlet values into a local vector. */
 void EdgeTermsLift(const Discretization *discretization, double local[]);
 

@@ -1,39 +1,5 @@
 /* Boundary data on the edges that have any. */
-#include "solve/discretization.h"
-#include "solve/source.h"
-
-/* A span with sample points on it. */
-typedef struct {
-  int count;
-  const double *x, *weights;
-  Point *points, *tangents;
-} SpanSamples;
-
-static PetscErrorCode SampleSpan(Discretization *d, PetscInt edge, const EdgeTraces *traces, int index, bool varies,
-                                 SpanSamples *samples) {
-  const Curve *curve = &d->mesh->curves[edge];
-  const Span *span = &traces->spans[index];
-  const bool periodic = TracesArePeriodic(traces), uniform = curve->type == CURVE_LINE || curve->type == CURVE_CIRCLE;
-  const double length = span->end - span->start;
-  double wanted = ModeCount(periodic, span->degree + EXTRA_DEGREES) + 1;
-  if (varies || !uniform) wanted = 2 * wanted + 16 + ModeCount(periodic, 2 * CurveDegree(curve, 1e-12));
-  if (varies)
-    wanted = PetscMax(wanted, 2 * SAMPLES_ACROSS_MESH * length * CurveLength(curve) /
-                                  Length(d->mesh->box.high - d->mesh->box.low));
-  const int n = samples->count =
-      PetscMax((int)PetscMin(wanted, MAX_MODE_DEGREE - 1), ModeCount(periodic, span->degree)) | 1;
-  double *t;
-  PetscCall(ModesSamplePoints(&d->scratch, periodic, n, &samples->x, &samples->weights));
-  PetscCall(ArenaTake(&d->scratch, n, &t));
-  PetscCall(ArenaTake(&d->scratch, n, &samples->points));
-  PetscCall(ArenaTake(&d->scratch, n, &samples->tangents));
-  const int end = !curve->closed && span->start >= 0.5;
-  for (int i = 0; i < n; i++)
-    t[i] = end ? 1 - span->end + length * samples->x[n - 1 - i] : span->start + length * samples->x[i];
-  CurveSample(curve, end, n, t, samples->points, samples->tangents);
-  for (int i = 0; i < n; i++) samples->points[i] += curve->anchors[end], samples->tangents[i] *= length;
-  return 0;
-}
+#include "solve/span_rule.h"
 
 static PetscErrorCode EndValue(const Discretization *d, PetscInt edge, const Datum *datum, double t, double *value) {
   const PetscInt *ends = d->mesh->edges[edge].ends;
@@ -49,9 +15,9 @@ static PetscErrorCode FitDirichlet(Discretization *d, PetscInt edge, const Datum
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
   PetscCall(ArenaTake(&d->termMemory, traces.spanCount, &term->series));
   for (int span = 0; span < traces.spanCount; span++) {
-    SpanSamples samples;
+    SpanRule samples;
     Dense values, *modes = &term->series[span];
-    PetscCall(SampleSpan(d, edge, &traces, span, datum->function, &samples));
+    PetscCall(SpanRuleForFit(&d->scratch, &d->space, edge, span, datum->function, &samples));
     PetscCall(DenseTake(&d->scratch, samples.count, 1, &values));
     PetscCall(DenseTake(&d->termMemory, samples.count, 1, modes));
     PetscCall(DatumEvaluate(datum, d->mesh, samples.count, samples.points, values.values));
@@ -77,31 +43,16 @@ static void SpanRows(const EdgeTraces *traces, int span, int columns, int rows[]
   }
 }
 
-/* A rough bound on the rule's error in the integral of the data, from the highest coefficients of their interpolant.
- * Those are alternating sums, which vanish fast for smooth data and match the error at a jump. */
-static double IntegrationDoubt(const SpanSamples *samples, bool periodic, const double data[]) {
-  const int n = samples->count;
-  Point sum = 0;
-  for (int i = 0; i < n; i++) {
-    const double x = samples->x[i];
-    const Point factor = periodic ? cexp(PointAt(0, PETSC_PI * x)) / n
-                                  : sqrt(samples->weights[i] * x * (1 - x) / n) * PointAt(1, 2 * x - 1);
-    sum += (i % 2 ? -factor : factor) * data[i] * Length(samples->tangents[i]);
-  }
-  return 10 * Length(sum);
-}
-
 /* Adds the integrals of G v, or of H U v and H u v. */
 static PetscErrorCode IntegrateSpan(Discretization *d, PetscInt edge, const Condition *condition, int span,
                                     EdgeTerm *term) {
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
   const bool robin = condition->kind == CONDITION_ROBIN;
-  SpanSamples samples;
+  SpanRule samples;
   Dense values, slopes, weighted, products;
   double *data, *ambient;
   int *rows;
-  PetscCall(SampleSpan(d, edge, &traces, span, condition->value.function || (robin && condition->ambient.function),
-                       &samples));
+  PetscCall(SpanRuleForData(d, edge, span, condition, &samples));
   const int n = samples.count;
   PetscCall(TracesTabulate(&d->scratch, &traces, span, d->adaptive, n, samples.x, samples.weights, &values, &slopes));
   PetscCall(ArenaTake(&d->scratch, n, &data));
@@ -110,7 +61,7 @@ static PetscErrorCode IntegrateSpan(Discretization *d, PetscInt edge, const Cond
   PetscCall(DatumEvaluate(&condition->value, d->mesh, n, samples.points, data));
   if (robin && d->purpose != FOR_EIGENMODES)
     PetscCall(DatumEvaluate(&condition->ambient, d->mesh, n, samples.points, ambient));
-  if (!robin && condition->value.function) term->doubt += IntegrationDoubt(&samples, TracesArePeriodic(&traces), data);
+  if (!robin) term->doubt += samples.doubt;
   SpanRows(&traces, span, values.columns, rows);
 
   const int trials = robin ? values.columns - d->adaptive * TracesExtraCount(&traces) : 0;
@@ -153,6 +104,42 @@ PetscErrorCode EdgeTermsBuild(Discretization *d) {
     PetscCall(ArenaTakeBytes(&d->termMemory, sizeof(EdgeTerm), true, &d->terms[edge]));
     PetscCall(BuildTerm(d, edge, condition, d->terms[edge]));
   }
+  return 0;
+}
+
+PetscErrorCode EdgeTermUnseen(const Discretization *d, Arena *arena, PetscInt edge, int span, const double g[],
+                              double *energy) {
+  enum { BATCH = 64 };
+  const Condition *condition = ProblemCondition(d->problem, &d->mesh->edges[edge]);
+  *energy = 0;
+  if (!LoadVaries(condition)) return 0;
+  const EdgeTraces traces = SpaceEdge(&d->space, edge);
+  const bool periodic = TracesArePeriodic(&traces), robin = condition->kind == CONDITION_ROBIN;
+  const int modes = ModeCount(periodic, traces.spans[span].degree);
+  SpanRule rule;
+  Dense values, slopes, own, moments;
+  PetscCall(ArenaReset(arena));
+  PetscCall(SpanRuleForFit(arena, &d->space, edge, span, true, &rule));
+  PetscCall(DenseTake(arena, BATCH, rule.count, &values));
+  PetscCall(DenseTake(arena, BATCH, rule.count, &slopes));
+  PetscCall(DenseTake(arena, modes, 1, &own));
+  PetscCall(DenseZeros(arena, rule.count, 1, &moments));
+  TracesGather(&traces, span, g, g + 2, own.values);
+  for (int first = 0; first < rule.count; first += BATCH) {
+    const int n = PetscMin(BATCH, rule.count - first);
+    const Dense table = DenseRows(values, 0, n);
+    double flux[BATCH], excess[BATCH];
+    PetscCall(ModesTabulate(periodic, modes, rule.x + first, rule.weights + first, table, DenseRows(slopes, 0, n)));
+    PetscCall(DatumEvaluate(&condition->value, d->mesh, n, rule.points + first, flux));
+    if (robin) {
+      PetscCall(DatumEvaluate(&condition->ambient, d->mesh, n, rule.points + first, excess));
+      DenseProduct(-1, DenseColumns(table, 0, modes), own, 1, DenseView(n, 1, excess));
+    }
+    for (int i = 0; i < n; i++)
+      flux[i] *= (robin ? excess[i] : 1) * rule.weights[first + i] * Length(rule.tangents[first + i]);
+    DenseInnerProducts(1, table, DenseView(n, 1, flux), 1, moments);
+  }
+  for (int k = modes + TracesExtraCount(&traces); k < rule.count; k++) *energy += moments.values[k] * moments.values[k];
   return 0;
 }
 

@@ -28,6 +28,7 @@ typedef struct {
   PetscInt *starts;
   double *sums, *fluxes;
   CellVectors vectors;
+  Arena arena;
 } Work;
 
 static void WorkDestroy(Work *work) {
@@ -35,6 +36,7 @@ static void WorkDestroy(Work *work) {
   (void)PetscFree(work->sums);
   (void)PetscFree(work->fluxes);
   CellVectorsDestroy(&work->vectors);
+  ArenaDestroy(&work->arena);
 }
 
 void EstimateDestroy(Estimate *estimate) {
@@ -55,6 +57,13 @@ static double TailDecay(const Tail *tail) {
 
 static double TailBeyond(const Tail *tail) {
   return tail->upper * TailDecay(tail) / (1 - TailDecay(tail));
+}
+
+/* Data with a kink or a narrow peak have most of their tail far out, where it sums to `far`. */
+static void TailStretch(Tail *tail, double far) {
+  const double near = tail->lower + tail->upper;
+  tail->upper = PetscMax(tail->upper, far);
+  if (near > 0) tail->lean *= (tail->lower + tail->upper) / near;
 }
 
 /* The largest part of a span's error decides how it is refined. */
@@ -134,10 +143,7 @@ static void ChargeData(const Work *work, const EdgeTraces *traces, int span, Den
   for (int k = first; k < series.rows; k++) energy += series.values[k] * series.values[k];
   for (int k = 0; k < count; k++) power += 2 * series.values[first + k] * flux[k];
   TailAdd(&tail, count, series.values + first, 1);
-  /* Data with a kink or a narrow peak have most of their tail far out. */
-  const double near = tail.lower + tail.upper;
-  tail.upper = PetscMax(tail.upper, energy - near);
-  if (near > 0) tail.lean *= (tail.lower + tail.upper) / near;
+  TailStretch(&tail, energy - tail.lower - tail.upper);
   Charge(error, work->scale * (sums->diffusion * energy + fabs(power) / (1 - TailDecay(&tail))), &tail);
 }
 
@@ -156,14 +162,23 @@ static double SingularFactor(const Discretization *d, PetscInt edge, const Span 
   return 1 + 2 * (1 / exponent - 1);
 }
 
-static void ChargeEdge(Work *work, PetscInt edge, SpanError errors[]) {
+/* Where the flux is not smooth at an end of the span, as where Neumann data jump, its moments keep their sign from one
+ * extra mode to the next but one, and fall to about a quarter. Such modes cancel much of each other's energy, so the
+ * squares miss a share of the error that grows with the degree. */
+static double EndFactor(const EdgeTraces *traces, int span, const double jump[]) {
+  const double lower = jump[0] * jump[0] + jump[1] * jump[1], echo = jump[0] * jump[2] + jump[1] * jump[3];
+  if (TracesArePeriodic(traces) || echo <= 0) return 1;
+  return 1 + PetscMin(4 * echo / lower, 1) * (traces->spans[span].degree - 2) / 6;
+}
+
+static PetscErrorCode ChargeEdge(Work *work, PetscInt edge, SpanError errors[]) {
   const Discretization *d = work->d;
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
   const EdgeTerm *term = d->terms[edge];
   const int count = TracesExtraCount(&traces);
   const int functions = term && term->load ? EdgeVectorsGather(d, edge, work->mode->u, &work->vectors) : 0;
   for (int span = 0; span < traces.spanCount; span++) {
-    const double scale = work->scale * SingularFactor(d, edge, &traces.spans[span]);
+    const double singular = SingularFactor(d, edge, &traces.spans[span]), scale = work->scale * singular;
     double *jump;
     const SpanSums *sums = SumsAt(work, edge, &traces, span, &jump);
     /* The nodes resolve the flux well past the extra modes. */
@@ -174,8 +189,14 @@ static void ChargeEdge(Work *work, PetscInt edge, SpanError errors[]) {
       jump[k] -= EdgeTermFlux(term, functions + span * count + k, work->vectors.g);
     Tail tail = {0};
     TailAdd(&tail, count, jump, 1 / sums->stiffness);
-    Charge(&errors[span], scale * (tail.lower + tail.upper + TailBeyond(&tail)), &tail);
+    double unseen = 0;
+    if (functions) PetscCall(EdgeTermUnseen(d, &work->arena, edge, span, work->vectors.g, &unseen));
+    unseen /= sums->stiffness;
+    const double error = tail.lower + tail.upper + PetscMax(TailBeyond(&tail), unseen);
+    TailStretch(&tail, unseen);
+    Charge(&errors[span], work->scale * PetscMax(singular, EndFactor(&traces, span, jump)) * error, &tail);
   }
+  return 0;
 }
 
 /* With reaction the Laplacian is no longer the source, and f + a Laplace u - c u has to be sampled. */
@@ -259,7 +280,7 @@ static PetscErrorCode AddUp(const Discretization *d, Estimate *estimate) {
     if (error > worst) worst = error, estimate->worstAt = CellPosition(mesh, cell);
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, mesh->comm));
-  estimate->total += sum;
+  estimate->total += estimate->solver + sum;
   return FindHeaviest(mesh->comm, &worst, &estimate->worstAt);
 }
 
@@ -287,12 +308,14 @@ PetscErrorCode EstimateCreate(const Discretization *d, const Solution *solution,
     const double energy = totals->energy > totals->noise ? totals->energy : totals->noise / 1e-16 + 1e-280;
     estimate->energy = PetscMin(estimate->energy, energy);
     work.scale = safety / energy;
-    estimate->total += work.scale * work.mode->algebraicError;
+    estimate->solver += work.scale * work.mode->algebraicError;
     PetscCall(PetscArrayzero(work.sums, work.starts[mesh->edgeCount]));
     for (PetscInt cell = 0; cell < mesh->cellCount; cell++) AddCell(&work, cell, &estimate->cells[cell]);
     PetscCall(EdgeRowsShare(mesh, work.starts, MPI_SUM, work.sums));
-    for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
-      ChargeEdge(&work, edge, estimate->spans + d->space.firstSpans[edge]);
+    PetscErrorCode code = 0;
+    for (PetscInt edge = 0; edge < mesh->edgeCount && !code; edge++)
+      code = ChargeEdge(&work, edge, estimate->spans + d->space.firstSpans[edge]);
+    PetscCall(ErrorAgree(mesh->comm, code));
   }
   PetscCall(ErrorAgree(mesh->comm, AddReactions(&work, result, estimate->cells)));
   return AddUp(d, estimate);

@@ -21,6 +21,7 @@ typedef struct {
   CellError *cells;
   double energy; /* the least of the modes' */
   double total;  /* with the linear solver's share */
+  double solver; /* that share */
   Point worstAt;
 } Estimate;
 

@@ -3,7 +3,7 @@
 #include "solve/two_level.h"
 
 /* Below these a factorisation is quicker. Few cells make a matrix that is nearly dense. */
-enum { DIRECT_UNKNOWNS = 2500, DIRECT_CELLS = 64, MULTILEVEL_ITERATIONS = 150 };
+enum { DIRECT_UNKNOWNS = 2500, DIRECT_CELLS = 64, MULTILEVEL_ITERATIONS = 150, CHOSEN_ITERATIONS = 10000 };
 
 void LinearSolverDestroy(LinearSolver *solver) {
   (void)KSPDestroy(&solver->ksp);
@@ -103,7 +103,8 @@ static PetscErrorCode Configure(LinearSolver *solver, const Numbering *numbering
   PC pc;
   PetscCall(KSPGetPC(solver->ksp, &pc));
   if (solver->multilevel) PetscCall(UseTwoLevel(pc, numbering, solver->matrix, solver->constant));
-  PetscCall(KSPSetTolerances(solver->ksp, 1e-12, 0, PETSC_DEFAULT, solver->chosen ? 10000 : MULTILEVEL_ITERATIONS));
+  PetscCall(KSPSetTolerances(solver->ksp, 1e-12, 0, PETSC_DEFAULT,
+                             solver->chosen ? CHOSEN_ITERATIONS : MULTILEVEL_ITERATIONS));
   if (solver->multilevel && (!*method || !strcmp(method, KSPCG))) {
     PetscCall(KSPSetNormType(solver->ksp, solver->ownTolerance ? KSP_NORM_UNPRECONDITIONED : KSP_NORM_NATURAL));
     PetscCall(KSPSetComputeSingularValues(solver->ksp, !solver->ownTolerance));
@@ -165,17 +166,30 @@ PetscErrorCode LinearSolve(LinearSolver *solver, LinearGoal goal, Vec b, Vec x, 
   return LinearSolve(solver, goal, b, x, iterations);
 }
 
+/* The user's own tolerances are set aside: the residual has met them already, and would pass for no error at all. */
+static PetscErrorCode SolveForError(LinearSolver *solver, Vec r) {
+  PetscReal relative, absolute, divergence;
+  PetscInt limit;
+  KSPConvergedReason reason;
+  PetscCall(KSPGetTolerances(solver->ksp, &relative, &absolute, &divergence, &limit));
+  PetscCall(KSPSetTolerances(solver->ksp, 1e-4, 0, divergence, PetscMax(limit, CHOSEN_ITERATIONS)));
+  PetscCall(KSPSolve(solver->ksp, r, solver->work));
+  PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
+  PetscCall(KSPSetTolerances(solver->ksp, relative, absolute, divergence, limit));
+  if (reason > 0) return 0;
+  return ErrorRaise(LACUNA_NOT_CONVERGED, "the global solver did not converge while measuring its own error: %s",
+                    KSPConvergedReasons[reason]);
+}
+
 PetscErrorCode LinearMeasure(LinearSolver *solver, Vec r, double *energy) {
   PC pc;
   *energy = 0;
   if (!solver->ksp) return 0;
   PetscCall(KSPGetPC(solver->ksp, &pc));
-  /* Nothing is known of the spectrum of a preconditioner that the user chose. */
-  if (solver->direct || solver->multilevel)
-    PetscCall(PCApply(pc, r, solver->work));
-  else
-    PetscCall(KSPSolve(solver->ksp, r, solver->work));
+  /* The spectrum is not known if the user chose the preconditioner, or when to stop. */
+  const bool bounded = solver->multilevel && !solver->ownTolerance;
+  PetscCall(solver->direct || bounded ? PCApply(pc, r, solver->work) : SolveForError(solver, r));
   PetscCall(VecDot(r, solver->work, energy));
-  *energy = fabs(*energy) / (solver->multilevel ? solver->smallestEigenvalue : 1);
+  *energy = fabs(*energy) / (bounded ? solver->smallestEigenvalue : 1);
   return 0;
 }

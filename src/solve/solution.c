@@ -85,8 +85,10 @@ static PetscErrorCode CorrectEnergy(const Discretization *d, double level, Mode 
   double sum = 0;
   for (PetscInt entity = 0; entity < d->numbering.entityCount; entity++) {
     const PetscInt first = d->numbering.firsts[entity], coarse = NumberingCoarseCount(&d->numbering, entity);
+    const PetscInt edge = entity - d->mesh->vertexCount;
+    const bool enclosed = edge >= 0 && edge < d->mesh->edgeCount && d->enclosed[edge];
     for (PetscInt entry = first; entry < d->numbering.firsts[entity + 1]; entry++)
-      if (d->numbering.globals[entry] >= 0)
+      if (enclosed || d->numbering.globals[entry] >= 0)
         sum += (mode->u[entry] - (entry < first + coarse ? level : 0)) * mode->residual[entry];
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, d->mesh->comm));
@@ -105,6 +107,7 @@ static PetscErrorCode SolveMode(const Discretization *d, Work *work, Mode *mode,
       PetscCall(OperatorResidual(d, mode->u, work->densities, mode->residual, &mode->totals));
     }
     PetscCall(NumberingGather(&d->numbering, mode->residual, work->b));
+    if (round && work->solver.ownTolerance && !d->adaptive) break;
     if (round) {
       PetscCall(LinearMeasure(&work->solver, work->b, &mode->algebraicError));
       const bool reached = mode->algebraicError <= 3 * relative * mode->totals.energy + 1e-3 * mode->totals.noise;

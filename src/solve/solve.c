@@ -55,6 +55,7 @@ static PetscErrorCode SolveToTolerance(Discretization *d, bool homogenize, bool 
   const double tolerance = d->problem->tolerance;
   double reached = INFINITY, milestone = INFINITY;
   Point worstAt = 0;
+  bool solverFellShort = false;
   for (int pass = 0, idle = 0; pass < MAX_PASSES && idle < MAX_IDLE_PASSES; pass++) {
     SCOPED_BY(EstimateDestroy) Estimate estimate = {0};
     SCOPED_BY(ResultRelease) LacunaResult result = NULL;
@@ -65,9 +66,11 @@ static PetscErrorCode SolveToTolerance(Discretization *d, bool homogenize, bool 
       LacunaResult former = *best;
       *best = result, result = former;
       reached = estimate.total, worstAt = estimate.worstAt;
+      solverFellShort = estimate.solver > d->tolerance && estimate.solver > estimate.total / 2;
     }
     if (estimate.total <= tolerance && !conflicts) return 0;
     if (estimate.total <= d->tolerance && !conflicts) break;
+    if (solverFellShort) break;
     idle++;
     if (estimate.total < 0.7 * milestone) milestone = estimate.total, idle = 0;
     Notify(d->mesh->comm, LACUNA_PROGRESS, "refining: the estimate is %.1e", estimate.total / MARGIN);
@@ -83,6 +86,11 @@ static PetscErrorCode SolveToTolerance(Discretization *d, bool homogenize, bool 
         "-tol %g cannot be reached, since Dirichlet values that disagree at a vertex "
         "give infinite energy; away from such vertices the solution is resolved. Use -degree, or continuous data",
         tolerance);
+  if (solverFellShort)
+    return ErrorRaise(LACUNA_NOT_CONVERGED,
+                      "-tol %g was not reached: the best estimate is %.2g, mostly from the global solver; drop any "
+                      "-ksp_rtol or -ksp_atol",
+                      tolerance, reached);
   return ErrorRaise(LACUNA_NOT_CONVERGED,
                     "-tol %g was not reached: the best estimate is %.2g, and the error is largest near (%g, %g)",
                     tolerance, reached, creal(worstAt), cimag(worstAt));

@@ -1,0 +1,60 @@
+"""Problems on which the estimate, or the arithmetic behind it, could miss part of the error."""
+
+import math
+import sys
+import unittest
+
+import numpy as np
+
+from harness import ROOT, LacunaTest
+
+sys.path.append(str(ROOT / "bench"))
+from study import series, shapes  # noqa: E402
+
+WAVES = math.pi * np.arange(1, 200000)
+
+
+def heated_from_above(mean, amplitudes):
+    """The energy in the unit square, held at 0 below, for the flux mean + sum of amplitudes cos(WAVES x) above."""
+    return mean**2 + float(np.sum(amplitudes**2 * np.tanh(WAVES) / (2 * WAVES)))
+
+
+def heated_up_to(x):
+    return heated_from_above(x, 2 * np.sin(WAVES * x) / WAVES)
+
+
+class EstimateTest(LacunaTest):
+    def assert_energy(self, files, options, energy, tol):
+        self.write("mesh.json", files["mesh.json"])
+        self.assert_close(self.summary(f"solve mesh.json {options} -tol {tol}")["energy"], energy, tol)
+
+    def test_flux_that_jumps_at_a_vertex(self):
+        mesh = shapes.polygon([0, 1, 1 + 1j, 0.5 + 1j, 1j], ["bottom", "wall", "wall", "hot", "wall"])
+        self.assert_energy(mesh, "-dirichlet_bottom 0 -neumann_hot 1", heated_up_to(0.5), 3e-7)
+
+    def test_flux_that_jumps_inside_an_edge(self):
+        for x, tol in (0.3, 1e-3), (0.77, 1e-7):
+            self.assert_energy(shapes.grid([0, 1], [0, 1]), f"-dirichlet_bottom 0 -neumann_top 'x < {x}'",
+                               heated_up_to(x), tol)
+
+    def test_flux_that_ripples(self):
+        ripple = 1.0 * (np.arange(1, 200000) == 60)
+        self.assert_energy(shapes.grid([0, 1], [0, 1]), "-dirichlet_bottom 0 -neumann_top '1 + cos(60*pi*x)'",
+                           heated_from_above(1, ripple), 1e-3)
+
+    def test_reaction_that_is_weak_beside_diffusion(self):
+        """u = 10000 + x, and then u = 1 / c."""
+        self.assert_energy(shapes.grid([0, 0.4, 1], [0, 0.55, 1]),
+                           "-reaction 1e-8 -dirichlet '10000 + x' -source '1e-8*(10000 + x)'",
+                           1 + 1e-8 * (1e8 + 1e4 + 1 / 3), 1e-9)
+        summary = self.summary("solve meshes/pegboard-4.json -reaction 1e-8 -source 1 -degree 3")
+        self.assert_close(summary["energy"], 1e8, 1e-8)
+
+    def test_solver_tolerance_that_is_too_loose(self):
+        command = "solve pegboard -size 24 -radius 0 -source 1 -dirichlet 0 -tol 1e-4 -pc_type jacobi -ksp_atol"
+        self.assert_refused(f"{command} 1e-2", "-ksp_atol", status=3)
+        self.assert_close(self.summary(f"{command} 1e-6")["energy"], series.rectangle(1, 1), 1e-4)
+
+
+if __name__ == "__main__":
+    unittest.main()
