@@ -121,9 +121,15 @@ static PetscErrorCode CreateKsp(LinearSolver *solver) {
   return KSPSetOperators(solver->ksp, solver->matrix, solver->matrix);
 }
 
-PetscErrorCode LinearSolverCreate(const Numbering *numbering, Mat *matrix, LinearSolver *solver) {
+/* A mode that is the same on both long sides of a thin cell has little energy, and the smoother barely sees it. CG may
+ * settle everything else, and stop, before Lanczos has found its eigenvalue. */
+static double GuessSmallestEigenvalue(double thickness) {
+  return thickness < 0.2 ? thickness * thickness / 8 : 0.25;
+}
+
+PetscErrorCode LinearSolverCreate(const Numbering *numbering, double thickness, Mat *matrix, LinearSolver *solver) {
   PetscInt unknowns;
-  *solver = (LinearSolver){.matrix = *matrix, .smallestEigenvalue = 0.25};
+  *solver = (LinearSolver){.matrix = *matrix, .smallestEigenvalue = GuessSmallestEigenvalue(thickness)};
   *matrix = NULL;
   PetscCall(MatGetSize(solver->matrix, &unknowns, NULL));
   PetscCall(MatCreateVecs(solver->matrix, &solver->constant, &solver->work));

@@ -22,8 +22,8 @@ typedef struct {
   LinearGoal goal;
 } LinearSolver;
 
-/* Takes over the matrix. Start from {0}. */
-PetscErrorCode LinearSolverCreate(const Numbering *numbering, Mat *matrix, LinearSolver *solver);
+/* Takes over the matrix. `thickness` is the least of all spans'; see Element. Start from {0}. */
+PetscErrorCode LinearSolverCreate(const Numbering *numbering, double thickness, Mat *matrix, LinearSolver *solver);
 void LinearSolverDestroy(LinearSolver *solver);
 
 /* Adds the iterations taken to *iterations. */

@@ -49,6 +49,7 @@ static PetscErrorCode KeepExtras(const Element *element, Dense fluxes, Arena *me
   const int n = element->traceCount, rows = record->extraCount = element->extraCount;
   if (!rows) return 0;
   PetscCall(ArenaTake(memory, (size_t)rows * (size_t)(n + 2), &record->extras));
+  record->spanCount = element->spanCount;
   PetscCall(ArenaTake(memory, element->spanCount, &record->thickness));
   float *next = record->extras;
   for (int j = 0; j <= n; j++)

@@ -20,7 +20,7 @@ typedef struct {
   /* The Laplacian's coefficients, from the last entries of (g, s) if condensed, and else of all the coefficients. */
   Dense laplacian;
   /* The flux against each extra mode: a column for each of g, then for s, then for the function 1. */
-  int extraCount;
+  int extraCount, spanCount;
   float *extras, *thickness;
   double defect;
   int level, nodeCount;

@@ -57,6 +57,15 @@ static PetscErrorCode FindDrive(const Discretization *d, bool homogenize, Work *
   return 0;
 }
 
+static PetscErrorCode FindThickness(const Discretization *d, double *least) {
+  *least = 1;
+  for (const CellState *state = d->cells; state < d->cells + d->mesh->cellCount; state++)
+    for (int span = 0; span < state->record->spanCount; span++)
+      *least = PetscMin(*least, state->record->thickness[span]);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, least, 1, MPI_DOUBLE, MPI_MIN, d->mesh->comm));
+  return 0;
+}
+
 /* The function `level`; or, given a direction, the coordinate along it, which periodic corrections then keep the jumps
  * of. */
 static void Start(const Discretization *d, double level, Point direction, double u[]) {
@@ -142,7 +151,9 @@ PetscErrorCode SolutionCreate(const Discretization *d, bool homogenize, Solution
   PetscCall(OperatorAssemble(d, false, &work.matrix));
   PetscCall(MatCreateVecs(work.matrix, &work.x, &work.b));
   Notify(d->mesh->comm, LACUNA_PROGRESS, "solving for %" PetscInt_FMT " unknowns", d->numbering.layout->N);
-  PetscCall(LinearSolverCreate(&d->numbering, &work.matrix, &work.solver));
+  double thickness;
+  PetscCall(FindThickness(d, &thickness));
+  PetscCall(LinearSolverCreate(&d->numbering, thickness, &work.matrix, &work.solver));
   solution->modeCount = homogenize ? 2 : 1;
   for (int k = 0; k < solution->modeCount; k++) {
     Mode *mode = &solution->modes[k];

@@ -50,6 +50,12 @@ class EstimateTest(LacunaTest):
         summary = self.summary("solve meshes/pegboard-4.json -reaction 1e-8 -source 1 -degree 3")
         self.assert_close(summary["energy"], 1e8, 1e-8)
 
+    def test_thin_cells_that_the_smoother_cannot_see(self):
+        """u = x - x^2 / 2. There are enough unknowns for CG."""
+        mesh = shapes.grid([i / 50 for i in range(41)] + [1], [j / 40 for j in range(41)],
+                           lambda i, j: "layered" if i == 40 else "matrix")
+        self.assert_energy(mesh, "-diffusion_layered 1,0,1000 -source 1 -dirichlet_left 0", 1 / 3, 1e-3)
+
     def test_solver_tolerance_that_is_too_loose(self):
         command = "solve pegboard -size 24 -radius 0 -source 1 -dirichlet 0 -tol 1e-4 -pc_type jacobi -ksp_atol"
         self.assert_refused(f"{command} 1e-2", "-ksp_atol", status=3)
