@@ -5,6 +5,8 @@
 #include <slepceps.h>
 
 typedef struct {
+  const Discretization *d;
+  Vec work;
   Mat stiffness, mass;
   EPS eps;
   double scale; /* the mass matrix is multiplied by this, which brings the smallest eigenvalues near 1 */
@@ -17,6 +19,7 @@ static void SearchDestroy(Search *search) {
   for (PetscInt k = 0; k < search->found; k++) (void)VecDestroy(&search->vectors[k]);
   (void)PetscFree(search->values);
   (void)PetscFree(search->vectors);
+  (void)VecDestroy(&search->work);
   (void)EPSDestroy(&search->eps);
   (void)MatDestroy(&search->stiffness);
   (void)MatDestroy(&search->mass);
@@ -43,10 +46,12 @@ static PetscErrorCode SearchCreate(const Discretization *d, Search *search) {
     diffusion = PetscMin(diffusion, MeanDiffusion(d->problem->materials[region].diffusion));
     reaction = PetscMin(reaction, d->problem->materials[region].reaction);
   }
+  search->d = d;
   search->scale = diffusion / Dot(diagonal, diagonal);
   PetscCall(OperatorAssemble(d, false, &search->stiffness));
   PetscCall(OperatorAssemble(d, true, &search->mass));
   PetscCall(MatScale(search->mass, search->scale));
+  PetscCall(MatCreateVecs(search->mass, &search->work, NULL));
   PetscCall(StartSlepc());
   PetscCall(EPSCreate(d->mesh->comm, &search->eps));
   PetscCall(EPSSetOperators(search->eps, search->stiffness, search->mass));
@@ -64,13 +69,36 @@ static PetscErrorCode SearchCreate(const Discretization *d, Search *search) {
   return EPSSetFromOptions(search->eps) ? ErrorLocate(LACUNA_BAD_INPUT, "in the options of the eigensolver") : 0;
 }
 
+static PetscErrorCode MassSquare(const Search *search, Vec vector, double *square) {
+  PetscCall(MatMult(search->mass, vector, search->work));
+  return VecDot(vector, search->work, square);
+}
+
+/* The cells keep constants in their kernel exactly; the assembled matrix loses that to rounding at high contrast. */
+static PetscErrorCode RayleighQuotient(const Search *search, Vec vector, double *value) {
+  const Numbering *numbering = &search->d->numbering;
+  SCOPED double *u = NULL, *residual = NULL;
+  double square;
+  Totals totals;
+  PetscCall(MassSquare(search, vector, &square));
+  PetscCall(PetscCalloc1(numbering->localSize, &u));
+  PetscCall(PetscMalloc1(numbering->localSize, &residual));
+  PetscCall(NumberingAddTo(numbering, vector, u));
+  PetscCall(OperatorResidual(search->d, u, NULL, residual, &totals));
+  PetscCall(NumberingGather(numbering, residual, search->work));
+  PetscCall(VecDot(vector, search->work, value));
+  *value /= -square;
+  return 0;
+}
+
 /* Inserts the next eigenpair of the last solve among those found, which stay in ascending order. */
 static PetscErrorCode KeepPair(Search *search, PetscInt index) {
   Vec vector;
   double value;
   PetscCall(MatCreateVecs(search->mass, &search->vectors[search->found], NULL));
   vector = search->vectors[search->found++];
-  PetscCall(EPSGetEigenpair(search->eps, index, &value, NULL, vector, NULL));
+  PetscCall(EPSGetEigenvector(search->eps, index, vector, NULL));
+  PetscCall(RayleighQuotient(search, vector, &value));
   PetscInt at = search->found - 1;
   for (; at > 0 && search->values[at - 1] > value; at--)
     search->values[at] = search->values[at - 1], search->vectors[at] = search->vectors[at - 1];
@@ -114,16 +142,14 @@ static PetscErrorCode SearchRun(Search *search, PetscInt count, PetscInt unknown
 }
 
 /* Each mode gets the L2 norm 1, and a sign that makes its integral positive unless that vanishes. */
-static PetscErrorCode StoreMode(const Discretization *d, const Search *search, int mode, Vec work,
-                                LacunaResult result) {
+static PetscErrorCode StoreMode(const Discretization *d, const Search *search, int mode, LacunaResult result) {
   SCOPED double *u = NULL, *residual = NULL;
   Vec vector = search->vectors[mode];
   double square;
   Totals totals;
   PetscCall(PetscCalloc1(d->numbering.localSize, &u));
   PetscCall(PetscMalloc1(d->numbering.localSize, &residual));
-  PetscCall(MatMult(search->mass, vector, work));
-  PetscCall(VecDot(vector, work, &square));
+  PetscCall(MassSquare(search, vector, &square));
   PetscCall(NumberingAddTo(&d->numbering, vector, u));
   PetscCall(OperatorResidual(d, u, NULL, residual, &totals));
   const double factor = copysign(sqrt(search->scale / square), totals.integral);
@@ -131,13 +157,8 @@ static PetscErrorCode StoreMode(const Discretization *d, const Search *search, i
   return ResultSetMode(d, mode, u, result);
 }
 
-static void ReleaseVector(Vec *vector) {
-  (void)VecDestroy(vector);
-}
-
 static PetscErrorCode FindEigenmodes(LacunaProblem problem, PetscInt count, LacunaResult *result) {
   SCOPED_BY(SearchDestroy) Search search = {0};
-  SCOPED_BY(ReleaseVector) Vec work = NULL;
   Discretization *d;
   PetscCall(DiscretizationCreate(problem, FOR_EIGENMODES, &d));
   PetscCall(DiscretizationUpdate(d));
@@ -153,10 +174,9 @@ static PetscErrorCode FindEigenmodes(LacunaProblem problem, PetscInt count, Lacu
   PetscCall(ResultSetKey(*result, "iterations", json_integer(search.iterations)));
   json_t *values = json_array();
   PetscCall(ResultSetKey(*result, "eigenvalues", values));
-  PetscCall(MatCreateVecs(search.mass, &work, NULL));
   for (int mode = 0; mode < count; mode++) {
     (void)json_array_append_new(values, json_real(search.values[mode] * search.scale));
-    PetscCall(StoreMode(d, &search, mode, work, *result));
+    PetscCall(StoreMode(d, &search, mode, *result));
   }
   return 0;
 }

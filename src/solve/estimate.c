@@ -245,6 +245,37 @@ static PetscErrorCode AddReactions(const Work *work, LacunaResult result, CellEr
   return 0;
 }
 
+/* The root of the energy that a cell's surplus of source gives: nearby, and far off if it acts as the true load does.
+ */
+static double SurplusEffect(Work *work, PetscInt cell, double level, double energy) {
+  const Discretization *d = work->d;
+  const CellState *state = &d->cells[cell];
+  if (state->fit.surplus == 0) return 0;
+  const Shape shape = MeshShape(d->mesh, cell);
+  CellVectorsGather(d, cell, work->mode->u, &work->vectors);
+  const double mean = CellIntegral(state, work->vectors.g) / ShapeArea(&shape);
+  return state->fit.surplus * (0.5 / sqrt(state->diffusion) + fabs(mean - level) / sqrt(energy));
+}
+
+/* Unlike the rest of a fit's error, these are felt across the mesh, and so add up before they are squared. */
+static PetscErrorCode AddSurpluses(Work *work, double energy, CellError errors[]) {
+  const Discretization *d = work->d;
+  const Range range = d->dirichletRange;
+  const double level =
+      range.low <= range.high ? (range.low + range.high) / 2 : work->mode->totals.integral / d->mesh->area;
+  double sums[2] = {0, 0};
+  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
+    const double effect = SurplusEffect(work, cell, level, energy);
+    sums[0] += effect, sums[1] += effect * effect;
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, d->mesh->comm));
+  for (PetscInt cell = 0; cell < d->mesh->cellCount && sums[1] > 0; cell++) {
+    const double effect = SurplusEffect(work, cell, level, energy);
+    errors[cell].interior += work->scale * effect * effect * (1 + sums[0] * sums[0] / sums[1]);
+  }
+  return 0;
+}
+
 static PetscErrorCode WorkCreate(const Discretization *d, Work *work) {
   LacunaMesh mesh = d->mesh;
   int mostExtras = 0;
@@ -311,6 +342,7 @@ PetscErrorCode EstimateCreate(const Discretization *d, const Solution *solution,
     estimate->solver += work.scale * work.mode->algebraicError;
     PetscCall(PetscArrayzero(work.sums, work.starts[mesh->edgeCount]));
     for (PetscInt cell = 0; cell < mesh->cellCount; cell++) AddCell(&work, cell, &estimate->cells[cell]);
+    PetscCall(AddSurpluses(&work, energy, estimate->cells));
     PetscCall(EdgeRowsShare(mesh, work.starts, MPI_SUM, work.sums));
     PetscErrorCode code = 0;
     for (PetscInt edge = 0; edge < mesh->edgeCount && !code; edge++)

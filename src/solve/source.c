@@ -4,7 +4,7 @@
 #include "solve/discretization.h"
 
 /* From COSTLY_DEGREE on a fit takes about a second, and the next is tried only while they converge fast. */
-enum { BATCH = 256, COSTLY_DEGREE = 40 };
+enum { BATCH = 256, COSTLY_DEGREE = 40, CORRECTION_DEGREE = 10 };
 
 void SamplesDestroy(Samples *samples) {
   AreaRuleDestroy(&samples->rule);
@@ -21,15 +21,29 @@ static int SearchDensity(LacunaMesh mesh, PetscInt cell) {
                PetscMin(1, Length(bounds.high - bounds.low) / Length(mesh->box.high - mesh->box.low)));
 }
 
-PetscErrorCode SourceSample(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, bool searching,
-                            Samples *samples) {
+static int SampleDensity(LacunaProblem problem, PetscInt cell, int degree, bool searching) {
+  const bool varies = CellMaterial(problem, cell)->source.function;
+  return PetscMax(FitDensity(degree), searching && varies ? SearchDensity(problem->mesh, cell) : 0);
+}
+
+static PetscErrorCode Sample(Arena *arena, LacunaProblem problem, PetscInt cell, int density, Samples *samples) {
   LacunaMesh mesh = problem->mesh;
   const Shape shape = MeshShape(mesh, cell);
   const Datum *source = &CellMaterial(problem, cell)->source;
-  const int density = PetscMax(FitDensity(degree), searching && source->function ? SearchDensity(mesh, cell) : 0);
   PetscCall(ShapeAreaRule(&shape, density, &samples->rule));
   PetscCall(ArenaTake(arena, samples->rule.count, &samples->values));
   return DatumEvaluate(source, mesh, samples->rule.count, samples->rule.points, samples->values);
+}
+
+PetscErrorCode SourceSample(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, bool searching,
+                            Samples *samples) {
+  return Sample(arena, problem, cell, SampleDensity(problem, cell, degree, searching), samples);
+}
+
+static double SamplesIntegral(const Samples *samples) {
+  double sum = 0;
+  for (int k = 0; k < samples->rule.count; k++) sum += samples->rule.weights[k] * samples->values[k];
+  return sum;
 }
 
 double SamplesSquare(const Samples *samples) {
@@ -93,16 +107,39 @@ static PetscErrorCode FitDegree(Arena *arena, const Frame *frame, const Samples 
   return 0;
 }
 
-static PetscErrorCode MeasureMisfit(Arena *arena, const Frame *frame, const Samples *samples, Dense fit,
-                                    double *residual) {
+/* The same points, with f less the fit. */
+static PetscErrorCode SampleMisfit(Arena *arena, const Frame *frame, const Samples *samples, Dense fit,
+                                   Samples *misfit) {
   Dense room;
-  PetscCall(DenseTake(arena, BATCH, fit.rows + 1, &room));
-  *residual = 0;
+  *misfit = *samples;
+  PetscCall(ArenaTake(arena, samples->rule.count, &misfit->values));
+  PetscCall(PetscArraycpy(misfit->values, samples->values, samples->rule.count));
+  PetscCall(DenseTake(arena, BATCH, fit.rows, &room));
   for (int first = 0; first < samples->rule.count; first += BATCH) {
-    const Dense rows = WeightedRows(frame, samples, first, room), misfit = DenseColumns(rows, fit.rows, 1);
-    DenseProduct(-1, DenseColumns(rows, 0, fit.rows), fit, 1, misfit);
-    for (int i = 0; i < rows.rows; i++) *residual += misfit.values[i] * misfit.values[i];
+    const int n = PetscMin(BATCH, samples->rule.count - first);
+    Point points[BATCH] = {0};
+    for (int i = 0; i < n; i++) points[i] = FramePoint(frame, samples->rule.points[first + i]);
+    ZernikeTabulate(points, DenseRows(room, 0, n));
+    DenseProduct(-1, DenseRows(room, 0, n), fit, 1, DenseView(n, 1, misfit->values + first));
   }
+  return 0;
+}
+
+/* A fit from few samples of a rough source errs in the low degrees too, which count for much more. */
+static PetscErrorCode CorrectFit(Arena *arena, const Frame *frame, const Samples *misfit, Dense fit) {
+  Dense correction;
+  double top;
+  PetscCall(FitDegree(arena, frame, misfit, CORRECTION_DEGREE, &correction, &top));
+  DenseAdd(1, correction, DenseRows(fit, 0, correction.rows));
+  return 0;
+}
+
+/* The fit has the integral of its samples, which a finer rule shows the error of. */
+static PetscErrorCode MeasureSurplus(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, Samples *samples,
+                                     double *surplus) {
+  const double integral = SamplesIntegral(samples);
+  PetscCall(Sample(arena, problem, cell, 7 * SampleDensity(problem, cell, degree, true) / 3, samples));
+  *surplus = integral - SamplesIntegral(samples);
   return 0;
 }
 
@@ -111,21 +148,27 @@ PetscErrorCode SourceFitCreate(Arena *arena, LacunaProblem problem, PetscInt cel
                                Samples *samples, SourceFit *fit) {
   IN_EVENT(EVENT_SOURCE);
   const double diffusion = MeanDiffusion(CellMaterial(problem, cell)->diffusion);
-  for (int degree = goal.lowestDegree;; degree = NextFitDegree(degree)) {
-    double residual, top;
+  int degree = goal.lowestDegree;
+  bool rough;
+  for (;; degree = NextFitDegree(degree)) {
+    Samples misfit;
+    double top;
     degree = PetscMin(degree, goal.highestDegree);
-    /* A costly fit takes as few samples as it needs, and is only measured on all of them. */
+    /* A costly fit takes as few samples as it needs, and is only measured and corrected on all of them. */
     const bool costly = degree >= COSTLY_DEGREE;
     PetscCall(SourceSample(arena, problem, cell, degree, !costly, samples));
     PetscCall(FitDegree(arena, frame, samples, degree, &fit->coefficients, &top));
     if (costly) PetscCall(SourceSample(arena, problem, cell, degree, true, samples));
-    PetscCall(MeasureMisfit(arena, frame, samples, fit->coefficients, &residual));
+    PetscCall(SampleMisfit(arena, frame, samples, fit->coefficients, &misfit));
+    if (costly) PetscCall(CorrectFit(arena, frame, &misfit, fit->coefficients));
+    const double residual = SamplesSquare(&misfit);
     const bool exact = residual <= 1e-20 * SamplesSquare(samples);
+    rough = !exact && top < 30 * residual;
     fit->error = sqrt(residual * (residual + (exact ? 0 : top))) * OscillationWeight(frame, diffusion, degree);
     fit->final = exact || degree >= goal.highestDegree || (costly && top < 0.3 * residual);
     if (fit->error <= goal.allowance || fit->final) break;
   }
-  fit->size = 0;
+  fit->size = fit->surplus = 0;
   for (int k = 0; k < samples->rule.count; k++) fit->size += samples->rule.weights[k] * fabs(samples->values[k]);
-  return 0;
+  return rough ? MeasureSurplus(arena, problem, cell, degree, samples, &fit->surplus) : 0;
 }

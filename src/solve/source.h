@@ -41,6 +41,7 @@ typedef struct {
   Dense coefficients; /* of f itself, in the cell's frame */
   double error;       /* in energy */
   double size;        /* the integral of |f| */
+  double surplus;     /* by how much the fit's integral may exceed that of f, where f is too rough for the samples */
   bool final;         /* a higher degree is not allowed, or would not help */
 } SourceFit;
 

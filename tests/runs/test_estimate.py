@@ -42,6 +42,26 @@ class EstimateTest(LacunaTest):
         self.assert_energy(shapes.grid([0, 1], [0, 1]), "-dirichlet_bottom 0 -neumann_top '1 + cos(60*pi*x)'",
                            heated_from_above(1, ripple), 1e-3)
 
+    def test_source_that_jumps_inside_a_cell(self):
+        """The samples misplace the jump, which is felt all along the strip although the fit is close."""
+        self.write("mesh.json", shapes.grid([i / 70 for i in range(71)], [0, 1 / 70])["mesh.json"])
+        summary = self.summary("solve mesh.json -source 'x < 0.305' -dirichlet_left 0 -tol 1e-7 "
+                               "-exact 'x < 0.305 ? 0.305*x - x^2/2 : 0.305^2/2'", status=3)
+        self.assertGreater(summary["estimate"], summary["error"]["h1"]**2 / summary["energy"])
+
+    def test_costly_fit_keeps_the_load_of_all_samples(self):
+        """An error of T in the norm allows 2 sqrt(T) in the energy."""
+        self.write("mesh.json", shapes.grid([0, 1], [0, 1])["mesh.json"])
+        summary = self.summary("solve mesh.json -source 'x < 0.3' -dirichlet_left 0 -tol 1e-3")
+        self.assert_close(summary["energy"], 0.3**3 / 3, 2 * math.sqrt(1e-3))
+
+    def test_eigenvalues_at_high_contrast(self):
+        """With no flux anywhere, the constant is a mode."""
+        lines = [i / 7 for i in range(8)]
+        self.write("mesh.json", shapes.grid(lines, lines, lambda i, j: "stiff" if i % 2 else "soft")["mesh.json"])
+        summary = self.summary("eigen mesh.json -diffusion_stiff 1e8 -degree 2 -count 1", ranks=2)
+        self.assert_close(summary["eigenvalues"][0], 0, 1e-10)
+
     def test_reaction_that_is_weak_beside_diffusion(self):
         """u = 10000 + x, and then u = 1 / c."""
         self.assert_energy(shapes.grid([0, 0.4, 1], [0, 0.55, 1]),
