@@ -147,6 +147,9 @@ static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
   const double forTraces = ShareOfDegree(planner, &panel, efolds), forFeatures = efolds / (2 * rate) + 1;
   /* Full grading triples degrees, so the product of the highest mode and a smooth solution needs a few more nodes. */
   double n = stretch * PetscMax(forTraces + (panel.grading == 1 && planner->quadrature->smooth ? 2 : 0), forFeatures);
+  /* The degrees of a fixed edge stay low when it is cut, although its flux is then singular and has much energy. */
+  const EdgeTraces *traces = &planner->traces[panel.side];
+  if (traces->fixed && traces->spanCount > 1 && panel.width == 1) n = PetscMax(n, stretch * (0.55 * efolds + 2));
   /* Fitted so that nine cells in ten pass their check at once, on jittered tiles and on random discs. */
   if (!planner->quadrature->smooth) n = PetscMax(n, stretch * (forFeatures + 0.7 * PetscMin(forTraces, 16)));
   if (gradedEnds && !planner->quadrature->smooth)

@@ -62,6 +62,17 @@ class EstimateTest(LacunaTest):
         summary = self.summary("eigen mesh.json -diffusion_stiff 1e8 -degree 2 -count 1", ranks=2)
         self.assert_close(summary["eigenvalues"][0], 0, 1e-10)
 
+    def test_singular_flux_on_a_held_edge_of_a_flat_cell(self):
+        """On any mesh the energy of a load lies below the true one, by at most the tolerance."""
+        edges = [{"ends": [0, 1], "label": "held"}, {"ends": [1, 2], "label": "hot"}, {"ends": [2, 0], "label": "held"},
+                 {"ends": [3, 1]}, {"ends": [3, 2]}, {"ends": [3, 0]}]
+        points, stiff = [2.1 - 0.2j, -0.8 + 0.9j, -1.4 - 0.8j, 0j], {"edges": [1, 3, 4], "region": "stiff"}
+        options = "-diffusion_stiff 3 -dirichlet_held 0 -neumann_hot 1"
+        self.write("whole.json", shapes.mesh(points, edges[:5], [stiff, {"edges": [0, 3, 4, 2]}])["mesh.json"])
+        energy = self.summary(f"solve whole.json {options} -tol 3e-8")["energy"]
+        self.assert_energy(shapes.mesh(points, edges, [stiff, {"edges": [0, 3, 5]}, {"edges": [2, 4, 5]}]), options,
+                           energy, 3e-8)
+
     def test_reaction_that_is_weak_beside_diffusion(self):
         """u = 10000 + x, and then u = 1 / c."""
         self.assert_energy(shapes.grid([0, 0.4, 1], [0, 0.55, 1]),
