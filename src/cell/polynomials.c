@@ -99,6 +99,18 @@ PetscErrorCode PolynomialsFromLaplacians(Arena *arena, const Boundary *boundary,
   return 0;
 }
 
+/* A polynomial that is orthonormal on a flat cell can have a huge constant, which its bubble's mass would have to
+ * cancel. The basis has the values `values` times `combinations`. */
+static PetscErrorCode RemoveMeans(Arena *arena, Dense values, Dense combinations, Dense basis) {
+  Dense means;
+  PetscCall(DenseZeros(arena, values.columns, 1, &means));
+  for (int k = 0; k < values.columns; k++)
+    for (int i = 0; i < values.rows; i++) means.values[k] += AT(values, i, k) / values.rows;
+  for (int j = 0; j < basis.columns; j++)
+    for (int k = 0; k < values.columns; k++) AT(basis, 0, j) -= means.values[k] * AT(combinations, k, j);
+  return 0;
+}
+
 PetscErrorCode PolynomialsNonHarmonic(Arena *arena, const Boundary *boundary, int degree, Dense *basis) {
   const int size = ZernikeCount(degree), harmonicCount = 2 * degree;
   Dense ordered, gram, combinations;
@@ -116,6 +128,7 @@ PetscErrorCode PolynomialsNonHarmonic(Arena *arena, const Boundary *boundary, in
   int kept;
   PetscCall(DenseOrthonormalize(arena, gram, harmonicCount, 1e-12 * largest, &kept, &combinations));
   PetscCall(DenseTake(arena, size, combinations.columns - kept, basis));
-  DenseProduct(1, ordered, DenseColumns(combinations, kept, basis->columns), 0, *basis);
-  return 0;
+  const Dense chosen = DenseColumns(combinations, kept, basis->columns);
+  DenseProduct(1, ordered, chosen, 0, *basis);
+  return RemoveMeans(arena, traces.values, chosen, *basis);
 }

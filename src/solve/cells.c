@@ -112,11 +112,29 @@ static PetscErrorCode FindTwin(Discretization *d, Twins *twins, PetscInt cell, c
   return 0;
 }
 
+/* In a flat cell the mass of a bubble is a small difference of large terms, which the cell's own check does not see.
+ * So it takes more nodes if its bubbles cannot be eliminated. */
+static PetscErrorCode BuildRecord(Discretization *d, ElementRequest *request, double reaction, CellState *state) {
+  for (const ArenaMark mark = ArenaGetMark(&d->scratch);; ArenaRelease(&d->scratch, mark)) {
+    Element element;
+    Record *record;
+    PetscCall(ElementBuild(&d->scratch, d->krylov, request, &element));
+    if (!element.definite)
+      return ErrorRaise(LACUNA_NOT_CONVERGED, "with %d boundary nodes, %s", element.nodeCount,
+                        d->problem->kress
+                            ? "its stiffness matrix is not definite; raise -kress_n, or drop -quadrature kress"
+                            : "its Nystrom system was not solved or its stiffness matrix is not definite");
+    const PetscErrorCode code =
+        RecordCreate(&d->scratch, &element, reaction, d->purpose == FOR_SOLVING, &d->recordMemory, &record);
+    if (!code) state->record = record;
+    if (code != LACUNA_NOT_CONVERGED || d->problem->kress || element.level >= MAX_QUADRATURE_LEVEL) return code;
+    request->quadrature.level = state->level = element.level + 1;
+  }
+}
+
 static PetscErrorCode BuildCell(Discretization *d, PetscInt cell, Twins *twins, Samples *samples) {
   const Datum *source = CellSource(d, cell);
   ElementRequest request;
-  Element element;
-  Record *record;
   double reaction;
   PetscCall(ArenaReset(&d->scratch));
   PetscCall(DescribeCell(d, cell, &request, &reaction));
@@ -124,16 +142,7 @@ static PetscErrorCode BuildCell(Discretization *d, PetscInt cell, Twins *twins, 
     PetscCall(FitSource(d, cell, samples, &request));
   else if (twins->slots)
     PetscCall(FindTwin(d, twins, cell, &request, reaction));
-  if (d->cells[cell].record) return 0;
-  PetscCall(ElementBuild(&d->scratch, d->krylov, &request, &element));
-  if (!element.definite)
-    return ErrorRaise(LACUNA_NOT_CONVERGED, "with %d boundary nodes, %s", element.nodeCount,
-                      d->problem->kress
-                          ? "its stiffness matrix is not definite; raise -kress_n, or drop -quadrature kress"
-                          : "its Nystrom system was not solved or its stiffness matrix is not definite");
-  PetscCall(RecordCreate(&d->scratch, &element, reaction, d->purpose == FOR_SOLVING, &d->recordMemory, &record));
-  d->cells[cell].record = record;
-  return 0;
+  return d->cells[cell].record ? 0 : BuildRecord(d, &request, reaction, &d->cells[cell]);
 }
 
 static PetscErrorCode LocateCell(PetscErrorCode code, LacunaMesh mesh, PetscInt cell) {

@@ -81,6 +81,12 @@ class EstimateTest(LacunaTest):
         summary = self.summary("solve meshes/pegboard-4.json -reaction 1e-8 -source 1 -degree 3")
         self.assert_close(summary["energy"], 1e8, 1e-8)
 
+    def test_reaction_in_a_flat_triangle(self):
+        """u = 1 / c. The first nodes leave the mass of the bubbles far from definite."""
+        for height, c in (0.1, 10), (0.03, 10), (0.03, 100):
+            self.assert_energy(shapes.polygon([0j, 1, 0.5 + height * 1j], "abc"), f"-source 1 -reaction {c}",
+                               height / 2 / c, 1e-3)
+
     def test_thin_cells_that_the_smoother_cannot_see(self):
         """u = x - x^2 / 2. There are enough unknowns for CG."""
         mesh = shapes.grid([i / 50 for i in range(41)] + [1], [j / 40 for j in range(41)],
