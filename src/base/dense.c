@@ -91,6 +91,13 @@ void DenseCholeskySolve(Dense factor, Dense b) {
   (void)PetscLogFlops(2.0 * n * n * columns);
 }
 
+void DenseDivideByTransposed(Dense factor, Dense b) {
+  const PetscBLASInt m = b.rows, n = b.columns, stride = factor.stride, bStride = b.stride;
+  const double one = 1;
+  BLAStrsm_("R", "L", "T", "N", &m, &n, &one, factor.values, &stride, b.values, &bStride);
+  (void)PetscLogFlops(1.0 * m * n * n);
+}
+
 static int LargestDiagonal(Dense gram, int first, int end, double threshold) {
   int best = -1;
   for (int k = first; k < end; k++)

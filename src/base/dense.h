@@ -70,6 +70,9 @@ void DenseGram(Dense a, double beta, Dense c);
 bool DenseCholesky(Dense a);
 void DenseCholeskySolve(Dense factor, Dense b);
 
+/* b = b L^-T, for the lower triangle L of `factor`. */
+void DenseDivideByTransposed(Dense factor, Dense b);
+
 /* Gram-Schmidt with pivoting, from a Gram matrix, which is destroyed. The columns of `basis` are orthonormal
  * combinations. The first `leading` functions are spanned first, by *leadingKept columns. A function is dropped when
  * its squared distance from the span so far is below `threshold`. */

@@ -1,8 +1,5 @@
 #include "solve/enclosure.h"
 
-/* Past this many functions in one cell, the dense elimination costs more than it saves. */
-enum { MOST_ENCLOSED = 96 };
-
 static PetscErrorCode FindInclusions(LacunaMesh mesh, PetscInt **inclusions) {
   PetscCall(PetscMalloc1(mesh->edgeCount, inclusions));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) (*inclusions)[edge] = -1;
@@ -19,13 +16,12 @@ PetscErrorCode EnclosuresFind(Discretization *d) {
   PetscCall(FindInclusions(mesh, &inclusions));
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
-    for (int side = ShapeLoopEnd(&shape, 0), total = 0; side < shape.sideCount; side++) {
+    for (int side = ShapeLoopEnd(&shape, 0); side < shape.sideCount; side++) {
       const PetscInt edge = shape.sides[side].edge;
       const EdgeTraces traces = SpaceEdge(&d->space, edge);
       if (!traces.closed || !(mesh->edges[edge].boundary || inclusions[edge] >= 0)) continue;
       if (d->pinned[EdgeEntity(mesh, edge)] || IsDirichlet(ProblemCondition(d->problem, &mesh->edges[edge]))) continue;
-      total += TracesCount(&traces);
-      d->enclosed[edge] = total <= MOST_ENCLOSED;
+      d->enclosed[edge] = true;
     }
   }
   return 0;
@@ -55,6 +51,7 @@ static PetscErrorCode FactorCell(Discretization *d, PetscInt cell, int count, co
   PetscCall(ArenaZeros(&d->termMemory, 1, &enclosure));
   PetscCall(ArenaTake(&d->termMemory, count, &enclosure->functions));
   PetscCall(ArenaTake(&d->termMemory, count, &enclosure->entries));
+  PetscCall(ArenaTake(&d->termMemory, count, &enclosure->step));
   PetscCall(DenseZeros(&d->termMemory, count, count, &enclosure->factor));
   for (int side = 0, function = 0; side < shape.sideCount; side++) {
     const PetscInt edge = shape.sides[side].edge, *firsts = d->numbering.firsts + EdgeEntity(d->mesh, edge);
@@ -98,13 +95,9 @@ PetscErrorCode EnclosureEliminate(const Discretization *d, PetscInt cell, Arena 
   Dense coupling;
   if (!enclosure) return 0;
   PetscCall(DenseTake(arena, matrix.rows, enclosure->count, &coupling));
-  for (int k = 0; k < enclosure->count; k++) {
-    const Dense column = DenseColumns(coupling, k, 1);
-    for (int i = 0; i < matrix.rows; i++) column.values[i] = Symmetric(matrix, i, enclosure->functions[k]);
-    for (int j = 0; j < k; j++) DenseAdd(-AT(enclosure->factor, k, j), DenseColumns(coupling, j, 1), column);
-    const double inverse = 1 / AT(enclosure->factor, k, k);
-    for (int i = 0; i < matrix.rows; i++) column.values[i] *= inverse;
-  }
+  for (int k = 0; k < enclosure->count; k++)
+    for (int i = 0; i < matrix.rows; i++) AT(coupling, i, k) = Symmetric(matrix, i, enclosure->functions[k]);
+  DenseDivideByTransposed(enclosure->factor, coupling);
   PetscCall(DenseDuplicate(arena, matrix, lower));
   DenseSubtractOuter(coupling, *lower);
   return 0;
@@ -113,8 +106,8 @@ PetscErrorCode EnclosureEliminate(const Discretization *d, PetscInt cell, Arena 
 void EnclosuresRelax(const Discretization *d, const double residual[], double u[]) {
   for (const CellState *state = d->cells; state < d->cells + d->mesh->cellCount; state++) {
     const Enclosure *enclosure = state->enclosure;
-    double x[MOST_ENCLOSED];
     if (!enclosure) continue;
+    double *x = enclosure->step;
     for (int k = 0; k < enclosure->count; k++) x[k] = residual[enclosure->entries[k]] / state->diffusion;
     DenseCholeskySolve(enclosure->factor, DenseView(enclosure->count, 1, x));
     for (int k = 0; k < enclosure->count; k++) u[enclosure->entries[k]] += x[k];

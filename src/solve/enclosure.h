@@ -1,5 +1,6 @@
 /* A closed edge round a hole or a simple inclusion couples to one cell only. Its functions are eliminated from the
- * global system there, which halves the matrix of a fibre composite. Nothing here is collective. */
+ * global system there, which halves the matrix of a fibre composite and hides thin ligaments from the smoother. Nothing
+ * here is collective. */
 #ifndef LACUNA_SOLVE_ENCLOSURE_H
 #define LACUNA_SOLVE_ENCLOSURE_H
 
@@ -10,6 +11,7 @@ typedef struct Enclosure {
   int *functions;    /* among the cell's */
   PetscInt *entries; /* in the local vector */
   Dense factor;      /* of their matrix, over the cell's diffusion */
+  double *step;      /* room for a correction to them */
 } Enclosure;
 
 /* Fills in `enclosed` of the discretization, before numbering. */

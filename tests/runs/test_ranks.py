@@ -34,6 +34,10 @@ class Ranks(LacunaTest):
                   for degree, contrast, ranks in ((2, 10, 1), (10, 1e6, 1), (4, 10, 4))]
         self.assertLessEqual(max(counts), min(40, 1.25 * min(counts)), counts)
 
+    def test_thin_ligaments_do_not_slow_the_iteration(self):
+        plate = "solve pegboard -size 4 -radius 0.497 -dirichlet_left 0 -dirichlet_right 1 -ksp_type cg"
+        self.assertLessEqual(self.summary(plate)["iterations"], 10)
+
     def test_curved_edges_on_more_ranks_than_cells(self):
         alone = self.assert_same("solve meshes/ghost.json -degree 3 -source x -robin 1", (5,), {"energy": 1e-11})
         self.assertEqual(alone["cells"], 1)
