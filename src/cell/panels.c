@@ -252,6 +252,8 @@ static double ChooseGrading(const Contour *contour, const EdgeTraces traces[], c
     plain = traces[k].spanCount == 1 &&
             (side->curve->closed ||
              (side->curve->type == CURVE_LINE && side->angles[0] < 1.1 * PETSC_PI && side->angles[1] < 1.1 * PETSC_PI));
+    /* A source makes a corner between two fixed edges singular, and they have no functions that would show it. */
+    plain &= side->curve->closed || !traces[k].fixed || !traces[side->neighbours[side->reversed]].fixed;
   }
   if (!plain || quadrature->tolerance < 4e-10) return 1;
   return quadrature->tolerance < 2e-8 ? 0.5 : 0;

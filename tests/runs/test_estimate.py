@@ -9,7 +9,7 @@ import numpy as np
 from harness import ROOT, LacunaTest
 
 sys.path.append(str(ROOT / "bench"))
-from study import series, shapes  # noqa: E402
+from study import problems, series, shapes  # noqa: E402
 
 WAVES = math.pi * np.arange(1, 200000)
 
@@ -72,6 +72,11 @@ class EstimateTest(LacunaTest):
         energy = self.summary(f"solve whole.json {options} -tol 3e-8")["energy"]
         self.assert_energy(shapes.mesh(points, edges, [stiff, {"edges": [0, 3, 5]}, {"edges": [2, 4, 5]}]), options,
                            energy, 3e-8)
+
+    def test_corners_of_a_clamped_plate(self):
+        problem = next(problem for problem in problems.discs() if problem.name == "discs-box-0.2-clamped")
+        self.write("discs.csv", problem.files["discs.csv"])
+        self.assertLessEqual(problem.norm(self.summary(f"{problem.command} -tol 5e-7")), 5e-7)
 
     def test_reaction_that_is_weak_beside_diffusion(self):
         """u = 10000 + x, and then u = 1 / c."""
