@@ -81,8 +81,9 @@ static PetscErrorCode CompareWithExact(Job *job) {
   return SummaryAdd(job, "error", json_pack("{sf sf}", "l2", l2, "h1", h1));
 }
 
-/* The result is saved first, so that no later failure can lose it. */
-static PetscErrorCode WriteEverything(Job *job) {
+/* The result is saved first, so that no later failure can lose it. After a shortfall the operators are left out, since
+ * the last space need not be that of the best result. */
+static PetscErrorCode WriteEverything(Job *job, bool fellShort) {
   const char *json, *output = OptionsValue(&job->options, "output"), *plot = OptionsValue(&job->options, "plot");
   PetscCall(HandOverAll(job, FOR_RESULT));
   ConsoleProgress("writing the results");
@@ -92,7 +93,7 @@ static PetscErrorCode WriteEverything(Job *job) {
   PetscCall(ProbesEvaluate(job));
   PetscCall(CompareWithExact(job));
   if (plot) PetscCall(LacunaResultPlot(job->result, plot));
-  if (job->problem) PetscCall(OperatorsView(job));
+  if (job->problem && !fellShort) PetscCall(OperatorsView(job));
   return SummaryFinish(job);
 }
 
@@ -100,7 +101,7 @@ PetscErrorCode JobDeliverResult(Job *job, PetscErrorCode outcome) {
   if (outcome && (outcome != LACUNA_NOT_CONVERGED || !job->result)) return outcome;
   char shortfall[2048];
   (void)snprintf(shortfall, sizeof shortfall, "%s", LacunaErrorMessage());
-  PetscCall(WriteEverything(job));
+  PetscCall(WriteEverything(job, outcome != 0));
   if (outcome) return Fail(outcome, "%s", shortfall);
   const bool nothingToSolve = job->problem && json_number_value(json_object_get(job->summary, "unknowns")) == 0;
   return RefuseUnusedOptions(job->comm, &job->options, nothingToSolve);

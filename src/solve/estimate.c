@@ -336,7 +336,8 @@ PetscErrorCode EstimateCreate(const Discretization *d, const Solution *solution,
   for (work.mode = solution->modes; work.mode < solution->modes + solution->modeCount; work.mode++) {
     /* Errors are measured against rounding where the solution is constant. */
     const Totals *totals = &work.mode->totals;
-    const double energy = totals->energy > totals->noise ? totals->energy : totals->noise / 1e-16 + 1e-280;
+    const bool varies = totals->energy > (totals->loads > 0 ? 0 : totals->noise);
+    const double energy = varies ? totals->energy : totals->noise / 1e-16 + 1e-280;
     estimate->energy = PetscMin(estimate->energy, energy);
     work.scale = safety / energy;
     estimate->solver += work.scale * work.mode->algebraicError;

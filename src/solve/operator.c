@@ -145,6 +145,7 @@ PetscErrorCode OperatorResidual(const Discretization *d, const double u[], const
     const double sink = densities && state->piece >= 0 ? densities[state->piece] * state->area : 0;
     CellVectorsGather(d, cell, u, &work);
     totals->integral += CellIntegral(state, work.g);
+    totals->loads += state->source != 0 && !record->reacts;
     totals->noise += 1e-25 * state->diffusion * work.g[0] * work.g[0];
     totals->energy +=
         state->diffusion * (ApplyRecord(record, &work) + state->source * state->source * record->bubbleEnergy);
@@ -154,6 +155,7 @@ PetscErrorCode OperatorResidual(const Discretization *d, const double u[], const
   }
   for (PetscInt edge = 0; edge < d->mesh->edgeCount; edge++) {
     if (!d->terms[edge] || !d->terms[edge]->load) continue;
+    totals->loads += !d->terms[edge]->matrix.values && d->terms[edge]->size > 0;
     for (int i = 0, size = EdgeVectorsGather(d, edge, u, &work); i < size; i++)
       if (work.entries[i] >= 0) residual[work.entries[i]] += EdgeTermFlux(d->terms[edge], i, work.g);
   }

@@ -30,6 +30,7 @@ PetscErrorCode OperatorAssemble(const Discretization *discretization, bool mass,
 typedef struct {
   double energy, integral;
   double noise; /* the energy that rounding alone may give a constant */
+  double loads; /* how many of them rule out a constant solution */
 } Totals;
 
 /* Collective. residual = load - A u, as each rank's share of a local vector. `densities`, unless NULL, are uniform

@@ -87,10 +87,11 @@ static PetscErrorCode SolveToTolerance(Discretization *d, bool homogenize, bool 
         "give infinite energy; away from such vertices the solution is resolved. Use -degree, or continuous data",
         tolerance);
   if (solverFellShort)
-    return ErrorRaise(LACUNA_NOT_CONVERGED,
-                      "-tol %g was not reached: the best estimate is %.2g, mostly from the global solver; drop any "
-                      "-ksp_rtol or -ksp_atol",
-                      tolerance, reached);
+    return ErrorRaise(
+        LACUNA_NOT_CONVERGED,
+        "-tol %g was not reached: the best estimate is %.2g, mostly from the global solver; either "
+        "-ksp_rtol or -ksp_atol is too loose, or u varies so little beside its size that rounding hides it",
+        tolerance, reached);
   return ErrorRaise(LACUNA_NOT_CONVERGED,
                     "-tol %g was not reached: the best estimate is %.2g, and the error is largest near (%g, %g)",
                     tolerance, reached, creal(worstAt), cimag(worstAt));

@@ -98,6 +98,18 @@ class EstimateTest(LacunaTest):
                            lambda i, j: "layered" if i == 40 else "matrix")
         self.assert_energy(mesh, "-diffusion_layered 1,0,1000 -source 1 -dirichlet_left 0", 1 / 3, 1e-3)
 
+    def test_variation_that_is_lost_in_rounding(self):
+        """u = 1 / h + x - x^2 / 2."""
+        square = shapes.grid([0, 0.4, 1], [0, 0.55, 1])
+        self.assert_energy(square, "-source 1 -robin_left 1e-6", 1 / 3, 1e-6)
+        self.assert_refused("solve mesh.json -source 1 -robin_left 1e-14", "rounding", status=3)
+
+    def test_shortfall_keeps_its_summary_when_operators_are_asked_for(self):
+        self.write("mesh.json", shapes.grid([0, 0.4, 1], [0, 0.55, 1])["mesh.json"])
+        summary = self.summary("solve mesh.json -source 1 -dirichlet 0 -quadrature kress -kress_n 4 "
+                               "-stiffness_view binary:K.bin", status=3)
+        self.assertGreater(summary["estimate"], 1e-6)
+
     def test_solver_tolerance_that_is_too_loose(self):
         command = "solve pegboard -size 24 -radius 0 -source 1 -dirichlet 0 -tol 1e-4 -pc_type jacobi -ksp_atol"
         self.assert_refused(f"{command} 1e-2", "-ksp_atol", status=3)
