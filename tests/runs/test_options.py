@@ -75,7 +75,8 @@ class PetscOptionsTest(LacunaTest):
     @mock.patch.dict(ENVIRONMENT, ASAN_OPTIONS="detect_leaks=0")
     def test_bad_values_are_the_users_mistake(self):
         for options in ["-ksp_type nonsense", "-nystrom_ksp_type nonsense", "-ksp_rtol small", "-ksp_rtol nan",
-                        "-ksp_max_it 99999999999999999999", "-pc_type", "-options_file missing.txt", "-log_view nowhere:log"]:
+                        "-ksp_max_it 99999999999999999999", "-pc_type", "-options_file missing.txt",
+                        "-log_view nowhere:log"]:
             with self.subTest(options):
                 self.assert_refused(f"{RAMP} {options}", options.split()[-1])
 
