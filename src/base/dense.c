@@ -98,11 +98,12 @@ void DenseDivideByTransposed(Dense factor, Dense b) {
   (void)PetscLogFlops(1.0 * m * n * n);
 }
 
-static int LargestDiagonal(Dense gram, int first, int end, double threshold) {
-  int best = -1;
+/* The first function that is not far below the largest. So those left out in the end are late ones. */
+static int ChoosePivot(Dense gram, int first, int end, double threshold) {
+  for (int k = first; k < end; k++) threshold = PetscMax(threshold, 0.01 * AT(gram, k, k));
   for (int k = first; k < end; k++)
-    if (AT(gram, k, k) > (best < 0 ? threshold : AT(gram, best, best))) best = k;
-  return best;
+    if (AT(gram, k, k) > threshold) return k;
+  return -1;
 }
 
 /* Takes function `pivot` out of all the others, in the Gram matrix and in their combinations. */
@@ -127,7 +128,7 @@ PetscErrorCode DenseOrthonormalize(Arena *arena, Dense gram, int leading, double
   int kept = 0;
   for (int group = 0; group < 2; group++) {
     if (leadingKept) *leadingKept = kept;
-    for (int pivot; (pivot = LargestDiagonal(gram, bounds[group], bounds[group + 1], threshold)) >= 0; kept++) {
+    for (int pivot; (pivot = ChoosePivot(gram, bounds[group], bounds[group + 1], threshold)) >= 0; kept++) {
       AddScaled(1 / sqrt(AT(gram, pivot, pivot)), DenseColumns(combinations, pivot, 1), DenseColumns(*basis, kept, 1));
       Eliminate(gram, combinations, pivot);
     }

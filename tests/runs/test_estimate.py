@@ -86,6 +86,11 @@ class EstimateTest(LacunaTest):
         summary = self.summary("solve meshes/pegboard-4.json -reaction 1e-8 -source 1 -degree 3")
         self.assert_close(summary["energy"], 1e8, 1e-8)
 
+    def test_reaction_in_cells_whose_faintest_bubbles_are_dropped(self):
+        """The cells tile a 4 by 1 rectangle."""
+        summary = self.summary("solve meshes/pacman-ghost.yaml -tol 1e-10")
+        self.assert_close(summary["energy"], series.rectangle(4, 1, reaction=1), 1e-10)
+
     def test_reaction_in_a_flat_triangle(self):
         """u = 1 / c. The first nodes leave the mass of the bubbles far from definite."""
         for height, c in (0.1, 10), (0.03, 10), (0.03, 100):
