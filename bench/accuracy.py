@@ -109,7 +109,7 @@ def parse_arguments() -> argparse.Namespace:
                         default=[float(f"1e-{k}") for k in range(3, 11)], help="T,T,... (default: 1e-3 to 1e-10)")
     parser.add_argument("--program", type=Path, default=os.environ.get("LACUNA", ROOT / "build/lacuna"))
     parser.add_argument("--launcher", default="", help="such as 'mpirun -n 2'")
-    parser.add_argument("--timeout", type=float, default=20, help="seconds for each run (default: 20)")
+    parser.add_argument("--timeout", type=float, default=60, help="seconds for each run (default: 60)")
     parser.add_argument("--csv", default=os.devnull, help="also write the runs to this file")
     parser.add_argument("--export", type=Path, metavar="FOLDER",
                         help="run nothing: write each problem's files under FOLDER, and print its command")

@@ -30,7 +30,6 @@ def describe(row: Row, first: Row) -> Row:
 def main() -> None:
     parser = create_parser(__doc__)
     parser.add_argument("--discs", nargs="+", type=positive, default=[4096, 40960, 409600], help="counts")
-    parser.add_argument("--million", action="store_true", help="end with a million discs")
     parser.add_argument("--problem", choices=PROBLEMS, default="plate", help="to solve")
     parser.add_argument("--tol", type=float, default=1e-4, help="Lacuna's -tol")
     parser.add_argument("--ranks", type=positive, default=1, help="of every run")
@@ -41,7 +40,7 @@ def main() -> None:
 
     rows: list[Row] = []
     try:
-        for discs in args.discs + [1000000] * args.million:
+        for discs in args.discs:
             run = measure(runner, f"random -size {discs} {PROBLEMS[args.problem]} -tol {args.tol:g}", args.ranks,
                           args.repeats)
             share = discs / args.ranks

@@ -119,11 +119,11 @@ class Contest:
                     points.append((seconds, max(error, reference.rounding)))
                     panel.annotate(setting, points[-1], xytext=(5, 3), textcoords="offset points", fontsize=7)
                 panel.loglog(*zip(*sorted(points, key=lambda point: -point[1])), "o-", label=program)
-            panel.axhline(reference.rounding, color="grey", linestyle=":", label="rounding of the reference")
+            panel.axhline(reference.rounding, color="grey", linestyle=":", label="reference rounding")
             panel.margins(x=0.15)
             panel.set(title=f"{problem}, {self.args.discs.name}", xlabel="seconds on one core",
                       ylabel="relative error in the energy")
-            panel.legend(fontsize=8, loc="lower left")
+            panel.legend(fontsize=8, loc="upper right")
         figure.savefig(self.args.output / "peer.png")
 
 
