@@ -123,7 +123,7 @@ class Contest:
             panel.margins(x=0.15)
             panel.set(title=f"{problem}, {self.args.discs.name}", xlabel="seconds on one core",
                       ylabel="relative error in the energy")
-            panel.legend(fontsize=8, loc="upper right")
+            panel.legend(fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.16), ncol=3)
         figure.savefig(self.args.output / "peer.png")
 
 
