@@ -6,8 +6,10 @@ static void Recover(int rows, int columns, bool wide) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
   Dense a, x, b, found;
   SmallLu lu;
-  ASSERT_OK(DenseTake(&arena, rows, rows, &a) || DenseTake(&arena, rows, columns, &x));
-  ASSERT_OK(DenseTake(&arena, rows, columns, &b) || DenseTake(&arena, rows, columns, &found));
+  ASSERT_OK(DenseTake(&arena, rows, rows, &a));
+  ASSERT_OK(DenseTake(&arena, rows, columns, &x));
+  ASSERT_OK(DenseTake(&arena, rows, columns, &b));
+  ASSERT_OK(DenseTake(&arena, rows, columns, &found));
   for (int i = 0; i < rows; i++) {
     for (int j = 0; j < rows; j++) AT(a, i, j) = 2.0 * (i == j) + sin(1 + i * i + 3 * j) / rows;
     for (int j = 0; j < columns; j++) AT(x, i, j) = cos(i + 7 * j);
