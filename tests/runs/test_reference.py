@@ -2,7 +2,7 @@
 
 import json
 
-from harness import MESHES, ROOT, SANITIZED, LacunaTest, look_up, words
+from harness import MESHES, ROOT, LacunaTest, look_up, words
 
 
 class ReferenceTest(LacunaTest):
@@ -11,8 +11,8 @@ class ReferenceTest(LacunaTest):
             command, name, *options = words(case["run"])
             arguments = [command, MESHES / name if "." in name else name, *options]
             ranks = case.get("ranks", 1)
-            # The benchmarks check the largest list. The sanitizers see the same code on smaller ones.
-            if name == "discs-4096.csv" or (SANITIZED and name == "discs-256.csv" and "0.0001" not in options):
+            # The benchmarks check the largest list.
+            if name == "discs-4096.csv":
                 continue
             with self.subTest(case["run"]):
                 if "exit" in case:
