@@ -71,13 +71,11 @@ static PetscErrorCode ReadName(const Json *json, const json_t *value, const char
 }
 
 static PetscErrorCode ReadType(const Json *json, const json_t *value, CurveType *type) {
-  const char *name = curveTypeNames[CURVE_LINE];
-  if (value) PetscCall(JsonString(json, value, "the type", &name));
-  name = TextSkipBlanks(name);
-  size_t length = strlen(name);
-  while (length && TextIsBlank(name[length - 1])) length--;
+  const char *name;
+  PetscCall(ReadName(json, value, "the type", &name));
+  if (!name) name = value ? "" : curveTypeNames[CURVE_LINE];
   for (*type = CURVE_LINE; *type < CURVE_TYPE_COUNT; ++*type)
-    if (TextSpanIs(name, length, curveTypeNames[*type])) return 0;
+    if (TextSpanIs(name, strlen(name), curveTypeNames[*type])) return 0;
   const char *nearest = NearestName(name, CURVE_TYPE_COUNT, curveTypeNames);
   REQUIRE_OF(!nearest, json, value, "unknown type \"%.60s\"; did you mean \"%s\"?", name, nearest);
   REFUSE_AT(&json->text, JsonLine(json, value),

@@ -207,25 +207,14 @@ static PetscErrorCode InteriorResidual(const Discretization *d, LacunaResult res
   const double reaction = CellMaterial(d->problem, cell)->reaction;
   const Dense laplacian =
       DenseView(state->record->laplacian.rows, 1, result->laplacians + result->firstLaplacians[cell]);
-  enum { BATCH = 128 };
-  Dense table;
+  double *u;
   PetscCall(ArenaReset(arena));
-  PetscCall(DenseTake(arena, BATCH, laplacian.rows, &table));
   PetscCall(SourceSample(arena, d->problem, cell, state->bubbleDegree, true, samples));
+  PetscCall(ArenaTake(arena, samples->rule.count, &u));
   PetscCall(FieldSetCell(field, cell, 0));
-  for (int first = 0; first < samples->rule.count; first += BATCH) {
-    const int n = PetscMin(BATCH, samples->rule.count - first);
-    Point points[BATCH];
-    double u[BATCH];
-    PetscCall(FieldEvaluate(field, n, samples->rule.points + first, u, NULL));
-    for (int i = 0; i < n; i++) {
-      points[i] = FramePoint(frame, samples->rule.points[first + i]);
-      samples->values[first + i] -= reaction * u[i];
-    }
-    ZernikeTabulate(points, DenseRows(table, 0, n));
-    DenseProduct(state->diffusion / state->area, DenseRows(table, 0, n), laplacian, 1,
-                 DenseView(n, 1, samples->values + first));
-  }
+  PetscCall(FieldEvaluate(field, samples->rule.count, samples->rule.points, u, NULL));
+  for (int i = 0; i < samples->rule.count; i++) samples->values[i] -= reaction * u[i];
+  PetscCall(SamplesAddPolynomial(arena, frame, state->diffusion / state->area, laplacian, samples));
   *energy = 0.25 * SamplesSquare(samples) *
             PetscMin(OscillationWeight(frame, state->diffusion, state->bubbleDegree - 2), 1 / reaction);
   return 0;

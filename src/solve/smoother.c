@@ -3,7 +3,6 @@
 static void BorderDestroy(SmootherBorder *border) {
   SweepDestroy(&border->sweep);
   PatchesDestroy(&border->patches);
-  (void)ISDestroy(&border->indices);
   (void)MatDestroy(&border->rows);
   if (border->square) (void)MatDestroySubMatrices(1, &border->square);
   (void)VecScatterDestroy(&border->scatter);
@@ -19,19 +18,18 @@ void SmootherDestroy(Smoother *smoother) {
 }
 
 /* Lists the rows of the border patches, and numbers their parts by their places in that list. */
-static PetscErrorCode ListRows(MPI_Comm comm, SmootherBorder *border) {
-  PatchPart *parts = border->patches.parts;
+static PetscErrorCode ListRows(MPI_Comm comm, Patches *patches, IS *indices) {
+  PatchPart *parts = patches->parts;
   SCOPED PetscInt *rows = NULL;
   PetscInt count = 0;
-  for (PetscInt k = 0; k < border->patches.count; k++) count += parts[k].count;
+  for (PetscInt k = 0; k < patches->count; k++) count += parts[k].count;
   PetscCall(PetscMalloc1(count, &rows));
   count = 0;
-  for (PetscInt k = 0; k < border->patches.count; k++)
+  for (PetscInt k = 0; k < patches->count; k++)
     for (PetscInt i = 0; i < parts[k].count; i++) rows[count++] = parts[k].first + i;
   PetscCall(PetscSortRemoveDupsInt(&count, rows));
-  for (PetscInt k = 0; k < border->patches.count; k++)
-    PetscCall(PetscFindInt(parts[k].first, count, rows, &parts[k].first));
-  return ISCreateGeneral(comm, count, rows, PETSC_COPY_VALUES, &border->indices);
+  for (PetscInt k = 0; k < patches->count; k++) PetscCall(PetscFindInt(parts[k].first, count, rows, &parts[k].first));
+  return ISCreateGeneral(comm, count, rows, PETSC_COPY_VALUES, indices);
 }
 
 static void IndicesDestroy(IS *indices) {
@@ -39,15 +37,16 @@ static void IndicesDestroy(IS *indices) {
 }
 
 static PetscErrorCode CreateBorder(PetscLayout layout, Mat matrix, Vec whole, SmootherBorder *border) {
+  SCOPED_BY(IndicesDestroy) IS indices = NULL;
   SCOPED_BY(IndicesDestroy) IS all = NULL;
   SCOPED_BY(IndicesDestroy) IS own = NULL;
-  PetscCall(ListRows(layout->comm, border));
+  PetscCall(ListRows(layout->comm, &border->patches, &indices));
   PetscCall(ISCreateStride(layout->comm, layout->n, layout->rstart, 1, &all));
-  PetscCall(ISOnComm(border->indices, PETSC_COMM_SELF, PETSC_COPY_VALUES, &own));
-  PetscCall(MatCreateSubMatrix(matrix, border->indices, all, MAT_INITIAL_MATRIX, &border->rows));
+  PetscCall(ISOnComm(indices, PETSC_COMM_SELF, PETSC_COPY_VALUES, &own));
+  PetscCall(MatCreateSubMatrix(matrix, indices, all, MAT_INITIAL_MATRIX, &border->rows));
   PetscCall(MatCreateSubMatrices(matrix, 1, &own, &own, MAT_INITIAL_MATRIX, &border->square));
   PetscCall(MatCreateVecs(border->rows, NULL, &border->b));
-  PetscCall(VecScatterCreate(whole, border->indices, border->b, NULL, &border->scatter));
+  PetscCall(VecScatterCreate(whole, indices, border->b, NULL, &border->scatter));
   PetscCall(VecDuplicate(border->b, &border->x));
   return SweepCreate(border->square[0], &border->patches, &border->sweep);
 }

@@ -8,7 +8,6 @@
 /* The rows of a rank's patches in a stage after the first, some of which other ranks own. */
 typedef struct {
   Patches patches;
-  IS indices;
   Mat rows, *square; /* with all columns, and with their own */
   VecScatter scatter;
   Vec b, x;

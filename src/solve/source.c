@@ -107,22 +107,27 @@ static PetscErrorCode FitDegree(Arena *arena, const Frame *frame, const Samples 
   return 0;
 }
 
-/* The same points, with f less the fit. */
-static PetscErrorCode SampleMisfit(Arena *arena, const Frame *frame, const Samples *samples, Dense fit,
-                                   Samples *misfit) {
+PetscErrorCode SamplesAddPolynomial(Arena *arena, const Frame *frame, double factor, Dense coefficients,
+                                    Samples *samples) {
   Dense room;
-  *misfit = *samples;
-  PetscCall(ArenaTake(arena, samples->rule.count, &misfit->values));
-  PetscCall(PetscArraycpy(misfit->values, samples->values, samples->rule.count));
-  PetscCall(DenseTake(arena, BATCH, fit.rows, &room));
+  PetscCall(DenseTake(arena, BATCH, coefficients.rows, &room));
   for (int first = 0; first < samples->rule.count; first += BATCH) {
     const int n = PetscMin(BATCH, samples->rule.count - first);
     Point points[BATCH] = {0};
     for (int i = 0; i < n; i++) points[i] = FramePoint(frame, samples->rule.points[first + i]);
     ZernikeTabulate(points, DenseRows(room, 0, n));
-    DenseProduct(-1, DenseRows(room, 0, n), fit, 1, DenseView(n, 1, misfit->values + first));
+    DenseProduct(factor, DenseRows(room, 0, n), coefficients, 1, DenseView(n, 1, samples->values + first));
   }
   return 0;
+}
+
+/* The same points, with f less the fit. */
+static PetscErrorCode SampleMisfit(Arena *arena, const Frame *frame, const Samples *samples, Dense fit,
+                                   Samples *misfit) {
+  *misfit = *samples;
+  PetscCall(ArenaTake(arena, samples->rule.count, &misfit->values));
+  PetscCall(PetscArraycpy(misfit->values, samples->values, samples->rule.count));
+  return SamplesAddPolynomial(arena, frame, -1, fit, misfit);
 }
 
 /* A fit from few samples of a rough source errs in the low degrees too, which count for much more. */

@@ -24,6 +24,10 @@ PetscErrorCode SourceSample(Arena *arena, LacunaProblem problem, PetscInt cell, 
 /* The integral of f^2. */
 double SamplesSquare(const Samples *samples);
 
+/* Adds `factor` times a polynomial in the frame, with these Zernike coefficients, to each value. */
+PetscErrorCode SamplesAddPolynomial(Arena *arena, const Frame *frame, double factor, Dense coefficients,
+                                    Samples *samples);
+
 /* The energy of the solution for a source that is orthogonal to the polynomials of `degree` on a cell, over the
  * integral of its square, roughly. */
 double OscillationWeight(const Frame *frame, double diffusion, int degree);
