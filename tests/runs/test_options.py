@@ -79,6 +79,8 @@ class PetscOptionsTest(LacunaTest):
                         "-log_view nowhere:log"]:
             with self.subTest(options):
                 self.assert_refused(f"{RAMP} {options}", options.split()[-1])
+        if "sizeof(PetscInt) 8" not in self.lacuna(f"{RAMP} -log_view").stdout:
+            self.assert_refused(f"{RAMP} -ksp_max_it 99999999999", "99999999999")
 
     def test_too_many_options_are_refused_clearly(self):
         self.assert_refused(f"{RAMP} " + " ".join(f"-ksp_{k}" for k in range(600)), "at most 400 options")

@@ -11,9 +11,6 @@ class ReferenceTest(LacunaTest):
             command, name, *options = words(case["run"])
             arguments = [command, MESHES / name if "." in name else name, *options]
             ranks = case.get("ranks", 1)
-            # The benchmarks check the largest list.
-            if name == "discs-4096.csv":
-                continue
             with self.subTest(case["run"]):
                 if "exit" in case:
                     self.assert_refused(arguments, case["says"], ranks=ranks, status=case["exit"])
