@@ -24,7 +24,7 @@ pkg_search_module(LACUNA_PETSC REQUIRED IMPORTED_TARGET petsc>=3.18 PETSc>=3.18)
 pkg_search_module(LACUNA_SLEPC REQUIRED IMPORTED_TARGET slepc SLEPc)
 pkg_search_module(LACUNA_HDF5 REQUIRED IMPORTED_TARGET hdf5-mpi hdf5-openmpi hdf5)
 pkg_check_modules(LACUNA_JANSSON REQUIRED IMPORTED_TARGET jansson)
-pkg_check_modules(LACUNA_OTHERS REQUIRED IMPORTED_TARGET fftw3 muparser yaml-0.1 cairo gts)
+pkg_check_modules(LACUNA_OTHERS REQUIRED IMPORTED_TARGET fftw3 muparser yaml-0.1 cairo gts glib-2.0)
 pkg_get_variable(LACUNA_PETSC_PC_DIR ${LACUNA_PETSC_MODULE_NAME} pcfiledir)
 
 # Linking OpenBLAS by name makes it win over a reference BLAS that the system's alternatives may point to.
