@@ -43,7 +43,7 @@ file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
 list(REMOVE_ITEM sources ${program_sources})
 add_library(lacuna_objects OBJECT ${sources})
 # A seed must give the same discs on processors that can fuse a multiplication with an addition.
-set_source_files_properties(src/mesh/discs/packing.c PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+set_source_files_properties(src/mesher/discs/packing.c PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 target_include_directories(lacuna_objects PUBLIC include src)
 target_compile_definitions(lacuna_objects PUBLIC LACUNA_VERSION="${PROJECT_VERSION}")
 target_link_libraries(lacuna_objects PUBLIC ${LACUNA_PUBLIC_LIBRARIES} ${LACUNA_PRIVATE_LIBRARIES})

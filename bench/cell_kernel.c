@@ -1,6 +1,6 @@
 /* The time to build a cell of a jittered pegboard, beside the bare LU factorisation and solve of the same size and the
  * speed of dgemm. Each is the best of several interleaved repeats, in CPU time. */
-#include "solve/discretization.h"
+#include "assemble/discretization.h"
 
 #include <petscblaslapack.h>
 #include <time.h>

@@ -4,7 +4,7 @@
  *
  * A waiting rank spins, so MPI's profiling interface stops the clock during every call that can wait. It also sees the
  * messages of hypre and PT-Scotch, which PETSc's log does not. */
-#include "solve/solution.h"
+#include "linear/solution.h"
 
 #include <time.h>
 

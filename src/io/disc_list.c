@@ -2,7 +2,7 @@
 #include "base/phase.h"
 #include "io/readers.h"
 #include "io/table.h"
-#include "mesh/discs/discs.h"
+#include "mesher/discs/discs.h"
 
 #define X_NAMES "x", "cx", "xc", "center_x", "centre_x", "x_center", "x_centre"
 #define Y_NAMES "y", "cy", "yc", "center_y", "centre_y", "y_center", "y_centre"

@@ -1,7 +1,7 @@
 /* Pictures as PNG files. */
 #include "base/phase.h"
 #include "io/output_file.h"
-#include "post/plot/picture.h"
+#include "plot/picture.h"
 
 #include <strings.h>
 

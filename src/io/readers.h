@@ -2,8 +2,8 @@
 #ifndef LACUNA_IO_READERS_H
 #define LACUNA_IO_READERS_H
 
-#include "mesh/discs/generators.h"
 #include "mesh/draft.h"
+#include "mesher/discs/generators.h"
 
 /* On one rank. */
 PetscErrorCode JsonMeshRead(const char *path, Draft draft);

@@ -3,7 +3,7 @@
 #define LACUNA_IO_RESULT_FILE_H
 
 #include "io/hdf5.h"
-#include "solve/result.h"
+#include "result/result.h"
 
 #define RESULT_FORMAT "lacuna result"
 enum { RESULT_VERSION = 1, SPAN_WIDTH = 3, FRAME_WIDTH = 6 };

@@ -1,6 +1,6 @@
 #include "io/xdmf.h"
 
-#include "post/sampling.h"
+#include "result/sampling.h"
 
 #include <glib.h>
 #include <strings.h>

@@ -3,7 +3,7 @@
 #define LACUNA_IO_XDMF_H
 
 #include "io/hdf5.h"
-#include "solve/result.h"
+#include "result/result.h"
 
 /* Over all ranks; zero if no triangles were written. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "post/plot/legend.h"
+#include "plot/legend.h"
 #include "support/known_result.h"
 
 #include <stdint.h>

@@ -1,5 +1,5 @@
 /* The dimension of V_p, and the room in its matrices. */
-#include "solve/operator.h"
+#include "assemble/operator.h"
 #include "support/trial.h"
 
 static void AssertDimension(LacunaMesh mesh, int degree, int traces) {

@@ -2,7 +2,7 @@
 #ifndef LACUNA_TESTS_DISC_MESHES_H
 #define LACUNA_TESTS_DISC_MESHES_H
 
-#include "mesh/discs/layout.h"
+#include "mesher/discs/layout.h"
 #include "support/testing.h"
 
 static inline void MeshRelease(LacunaMesh *mesh) {

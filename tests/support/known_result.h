@@ -3,7 +3,7 @@
 #define LACUNA_TESTS_KNOWN_RESULT_H
 
 #include "geometry/gauss.h"
-#include "solve/result.h"
+#include "result/result.h"
 #include "support/testing.h"
 
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "support/trial.h"
 
-#include "solve/result.h"
+#include "result/result.h"
 #include "support/sketch.h"
 
 #include <petscblaslapack.h>

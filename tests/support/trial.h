@@ -5,7 +5,7 @@
 
 #include "base/dense.h"
 #include "geometry/curves.h"
-#include "solve/problem.h"
+#include "problem/problem.h"
 #include <lacuna/result.h>
 
 #define ASSERT_RELATIVE(value, expected, tolerance) ASSERT_NEAR(value, expected, fabs(expected) * (tolerance))

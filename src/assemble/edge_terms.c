@@ -1,0 +1,173 @@
+/* Boundary data on the edges that have any. */
+#include "assemble/span_rule.h"
+
+static PetscErrorCode EndValue(const Discretization *d, PetscInt edge, const Datum *datum, double t, double *value) {
+  const PetscInt *ends = d->mesh->edges[edge].ends;
+  if (ends[0] >= 0 && (t == 0 || t == 1)) {
+    *value = d->vertices[ends[t == 1]].value;
+    return 0;
+  }
+  const Point point = CurvePoint(&d->mesh->curves[edge], t == 1 ? 0 : t);
+  return DatumEvaluate(datum, d->mesh, 1, &point, value);
+}
+
+static PetscErrorCode FitDirichlet(Discretization *d, PetscInt edge, const Datum *datum, EdgeTerm *term) {
+  const EdgeTraces traces = SpaceEdge(&d->space, edge);
+  PetscCall(ArenaTake(&d->termMemory, traces.spanCount, &term->series));
+  for (int span = 0; span < traces.spanCount; span++) {
+    SpanRule samples;
+    Dense values, *modes = &term->series[span];
+    PetscCall(SpanRuleForFit(&d->scratch, &d->space, edge, span, datum->function, &samples));
+    PetscCall(DenseTake(&d->scratch, samples.count, 1, &values));
+    PetscCall(DenseTake(&d->termMemory, samples.count, 1, modes));
+    PetscCall(DatumEvaluate(datum, d->mesh, samples.count, samples.points, values.values));
+    PetscCall(EndValue(d, edge, datum, traces.spans[span].start, &modes->values[0]));
+    PetscCall(EndValue(d, edge, datum, traces.spans[span].end, &modes->values[1]));
+    const bool periodic = TracesArePeriodic(&traces);
+    PetscCall(ModesFit(&d->scratch, periodic, ModeCount(periodic, traces.spans[span].degree), values, *modes));
+  }
+  return 0;
+}
+
+/* The row of an EdgeTerm for each column of a span's table. */
+static void SpanRows(const EdgeTraces *traces, int span, int columns, int rows[]) {
+  const SpanFunctions functions = TracesOnSpan(traces, span);
+  const int endCount = TracesEndCount(traces), firstExtra = 2 + TracesCount(traces) + span * TracesExtraCount(traces);
+  for (int k = 0; k < columns; k++) {
+    const int inner = k - endCount;
+    if (inner < 0)
+      rows[k] = functions.ends[k] < 0 ? -1 - functions.ends[k] : 2 + functions.ends[k];
+    else
+      rows[k] =
+          inner < functions.innerCount ? 2 + functions.firstInner + inner : firstExtra + inner - functions.innerCount;
+  }
+}
+
+/* Adds the integrals of G v, or of H U v and H u v. */
+static PetscErrorCode IntegrateSpan(Discretization *d, PetscInt edge, const Condition *condition, int span,
+                                    EdgeTerm *term) {
+  const EdgeTraces traces = SpaceEdge(&d->space, edge);
+  const bool robin = condition->kind == CONDITION_ROBIN;
+  SpanRule samples;
+  Dense values, slopes, weighted, products;
+  double *data, *ambient;
+  int *rows;
+  PetscCall(SpanRuleForData(d, edge, span, condition, &samples));
+  const int n = samples.count;
+  PetscCall(TracesTabulate(&d->scratch, &traces, span, d->adaptive, n, samples.x, samples.weights, &values, &slopes));
+  PetscCall(ArenaTake(&d->scratch, n, &data));
+  PetscCall(ArenaZeros(&d->scratch, n, &ambient));
+  PetscCall(ArenaTake(&d->scratch, values.columns, &rows));
+  PetscCall(DatumEvaluate(&condition->value, d->mesh, n, samples.points, data));
+  if (robin && d->purpose != FOR_EIGENMODES)
+    PetscCall(DatumEvaluate(&condition->ambient, d->mesh, n, samples.points, ambient));
+  if (!robin) term->doubt += samples.doubt;
+  SpanRows(&traces, span, values.columns, rows);
+
+  const int trials = robin ? values.columns - d->adaptive * TracesExtraCount(&traces) : 0;
+  PetscCall(DenseTake(&d->scratch, n, trials + 1, &weighted));
+  PetscCall(DenseTake(&d->scratch, values.columns, trials + 1, &products));
+  for (int i = 0; i < n; i++) {
+    const double weight = data[i] * samples.weights[i] * Length(samples.tangents[i]);
+    for (int j = 0; j < trials; j++) AT(weighted, i, j) = weight * AT(values, i, j);
+    AT(weighted, i, trials) = robin ? weight * ambient[i] : weight;
+    term->size += fabs(AT(weighted, i, trials));
+  }
+  DenseInnerProducts(1, values, weighted, 0, products);
+  for (int i = 0; i < values.columns; i++) {
+    for (int j = 0; j < trials; j++) AT(term->matrix, rows[i], rows[j]) += AT(products, i, j);
+    term->load[rows[i]] += AT(products, i, trials);
+  }
+  return 0;
+}
+
+static PetscErrorCode BuildTerm(Discretization *d, PetscInt edge, const Condition *condition, EdgeTerm *term) {
+  if (IsDirichlet(condition)) return FitDirichlet(d, edge, &condition->value, term);
+  const EdgeTraces traces = SpaceEdge(&d->space, edge);
+  const int functions = 2 + TracesCount(&traces),
+            rows = functions + d->adaptive * traces.spanCount * TracesExtraCount(&traces);
+  PetscCall(ArenaZeros(&d->termMemory, rows, &term->load));
+  if (condition->kind == CONDITION_ROBIN) PetscCall(DenseZeros(&d->termMemory, rows, functions, &term->matrix));
+  for (int span = 0; span < traces.spanCount; span++) PetscCall(IntegrateSpan(d, edge, condition, span, term));
+  return 0;
+}
+
+PetscErrorCode EdgeTermsBuild(Discretization *d) {
+  PetscCall(ArenaReset(&d->termMemory));
+  for (PetscInt edge = 0; edge < d->mesh->edgeCount; edge++) {
+    const Condition *condition = ProblemCondition(d->problem, &d->mesh->edges[edge]);
+    d->terms[edge] = NULL;
+    if (!condition || d->fixedEdges[edge]) continue;
+    if (!IsDirichlet(condition) && !condition->value.function && condition->value.value == 0) continue;
+    if (condition->kind == CONDITION_NEUMANN && d->purpose == FOR_EIGENMODES) continue;
+    PetscCall(ArenaReset(&d->scratch));
+    PetscCall(ArenaTakeBytes(&d->termMemory, sizeof(EdgeTerm), true, &d->terms[edge]));
+    PetscCall(BuildTerm(d, edge, condition, d->terms[edge]));
+  }
+  return 0;
+}
+
+PetscErrorCode EdgeTermUnseen(const Discretization *d, Arena *arena, PetscInt edge, int span, const double g[],
+                              double *energy) {
+  enum { BATCH = 64 };
+  const Condition *condition = ProblemCondition(d->problem, &d->mesh->edges[edge]);
+  *energy = 0;
+  if (!LoadVaries(condition)) return 0;
+  const EdgeTraces traces = SpaceEdge(&d->space, edge);
+  const bool periodic = TracesArePeriodic(&traces), robin = condition->kind == CONDITION_ROBIN;
+  const int modes = ModeCount(periodic, traces.spans[span].degree);
+  SpanRule rule;
+  Dense values, slopes, own, moments;
+  PetscCall(ArenaReset(arena));
+  PetscCall(SpanRuleForFit(arena, &d->space, edge, span, true, &rule));
+  PetscCall(DenseTake(arena, BATCH, rule.count, &values));
+  PetscCall(DenseTake(arena, BATCH, rule.count, &slopes));
+  PetscCall(DenseTake(arena, modes, 1, &own));
+  PetscCall(DenseZeros(arena, rule.count, 1, &moments));
+  TracesGather(&traces, span, g, g + 2, own.values);
+  for (int first = 0; first < rule.count; first += BATCH) {
+    const int n = PetscMin(BATCH, rule.count - first);
+    const Dense table = DenseRows(values, 0, n);
+    double flux[BATCH], excess[BATCH];
+    PetscCall(ModesTabulate(periodic, modes, rule.x + first, rule.weights + first, table, DenseRows(slopes, 0, n)));
+    PetscCall(DatumEvaluate(&condition->value, d->mesh, n, rule.points + first, flux));
+    if (robin) {
+      PetscCall(DatumEvaluate(&condition->ambient, d->mesh, n, rule.points + first, excess));
+      DenseProduct(-1, DenseColumns(table, 0, modes), own, 1, DenseView(n, 1, excess));
+    }
+    for (int i = 0; i < n; i++)
+      flux[i] *= (robin ? excess[i] : 1) * rule.weights[first + i] * Length(rule.tangents[first + i]);
+    DenseInnerProducts(1, table, DenseView(n, 1, flux), 1, moments);
+  }
+  for (int k = modes + TracesExtraCount(&traces); k < rule.count; k++) *energy += moments.values[k] * moments.values[k];
+  return 0;
+}
+
+/* The inner functions are orthonormal and orthogonal to the others, so inner products project onto them. */
+static void LiftSpan(const EdgeTraces *traces, int span, Dense modes, double own[]) {
+  const SpanFunctions functions = TracesOnSpan(traces, span);
+  const int endCount = TracesEndCount(traces);
+  for (int k = 0; k < endCount; k++)
+    if (functions.ends[k] >= 0) own[functions.ends[k]] = modes.values[k];
+  const Dense inner = DenseView(functions.innerCount, 1, own + functions.firstInner);
+  if (!traces->basis.values)
+    DenseCopy(DenseRows(modes, endCount, inner.rows), inner);
+  else
+    DenseInnerProducts(1, DenseColumns(traces->basis, endCount, inner.rows), DenseRows(modes, 0, traces->basis.rows), 0,
+                       inner);
+}
+
+void EdgeTermsLift(const Discretization *d, double local[]) {
+  LacunaMesh mesh = d->mesh;
+  for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++)
+    if (d->vertices[vertex].held) local[vertex] = d->vertices[vertex].value;
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
+    const Condition *condition = ProblemCondition(d->problem, &mesh->edges[edge]);
+    if (!IsDirichlet(condition) || d->purpose == FOR_EIGENMODES) continue;
+    const EdgeTraces traces = SpaceEdge(&d->space, edge);
+    double *own = local + d->numbering.firsts[EdgeEntity(mesh, edge)];
+    for (int joint = 0; joint < TracesJointCount(&traces) && traces.fixed; joint++) own[joint] = condition->value.value;
+    for (int span = 0; span < traces.spanCount && !traces.fixed; span++)
+      LiftSpan(&traces, span, d->terms[edge]->series[span], own);
+  }
+}

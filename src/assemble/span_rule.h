@@ -1,0 +1,25 @@
+/* Points on a span at which to sample boundary data. */
+#ifndef LACUNA_ASSEMBLE_SPAN_RULE_H
+#define LACUNA_ASSEMBLE_SPAN_RULE_H
+
+#include "assemble/discretization.h"
+
+typedef struct {
+  int count;
+  const double *x, *weights; /* in the span's coordinate */
+  Point *points, *tangents;
+  double doubt; /* how far the integral of the data may be off */
+} SpanRule;
+
+static inline bool LoadVaries(const Condition *condition) {
+  return condition->value.function || (condition->kind == CONDITION_ROBIN && condition->ambient.function);
+}
+
+/* The points of ModesFit; more of them for data that vary. */
+PetscErrorCode SpanRuleForFit(Arena *arena, const Space *space, PetscInt edge, int span, bool varies, SpanRule *rule);
+
+/* Integrates Neumann or Robin data against the span's modes, across jumps and kinks too. It lives in `scratch`. */
+PetscErrorCode SpanRuleForData(Discretization *discretization, PetscInt edge, int span, const Condition *condition,
+                               SpanRule *rule);
+
+#endif

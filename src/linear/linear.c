@@ -1,0 +1,201 @@
+#include "linear/linear.h"
+
+#include "linear/two_level.h"
+
+/* Below these a factorisation is quicker. Few cells make a matrix that is nearly dense. */
+enum { DIRECT_UNKNOWNS = 2500, DIRECT_CELLS = 64, MULTILEVEL_ITERATIONS = 150, CHOSEN_ITERATIONS = 10000 };
+
+void LinearSolverDestroy(LinearSolver *solver) {
+  (void)KSPDestroy(&solver->ksp);
+  (void)MatDestroy(&solver->matrix);
+  (void)VecDestroy(&solver->constant);
+  (void)VecDestroy(&solver->work);
+}
+
+PetscErrorCode UseDirectSolver(KSP ksp) {
+  PC pc;
+  int ranks;
+  PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)ksp), &ranks));
+  PetscCall(KSPSetType(ksp, KSPPREONLY));
+  PetscCall(KSPGetPC(ksp, &pc));
+  if (!PetscDefined(HAVE_MUMPS) && ranks > 1) return PCSetType(pc, PCREDUNDANT);
+  PetscCall(PCSetType(pc, PCCHOLESKY));
+#if PetscDefined(HAVE_MUMPS)
+  /* On several ranks, MUMPS's own guess at its workspace falls short for the dense blocks of a few large cells. */
+  enum { WORKSPACE_MARGIN = 14 };
+  char package[64];
+  Mat factor;
+  PetscBool chosen;
+  PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
+  const char *prefix;
+  PetscCall(KSPGetOptionsPrefix(ksp, &prefix));
+  PetscCall(PetscOptionsGetString(NULL, prefix, "-pc_factor_mat_solver_type", package, sizeof package, &chosen));
+  if (chosen) return 0;
+  PetscCall(PCFactorSetUpMatSolverType(pc));
+  PetscCall(PCFactorGetMatrix(pc, &factor));
+  return MatMumpsSetIcntl(factor, WORKSPACE_MARGIN, 400);
+#else
+  return PCFactorSetMatOrderingType(pc, MATORDERINGND);
+#endif
+}
+
+static PetscErrorCode MarkConstant(const Numbering *numbering, Vec constant) {
+  PetscInt low, high;
+  double *values;
+  PetscCall(VecSet(constant, 0));
+  PetscCall(VecGetOwnershipRange(constant, &low, &high));
+  PetscCall(VecGetArray(constant, &values));
+  for (PetscInt entity = 0; entity < numbering->entityCount; entity++)
+    for (int k = 0, count = NumberingCoarseCount(numbering, entity); k < count; k++) {
+      const PetscInt index = numbering->globals[numbering->firsts[entity] + k];
+      if (index >= low && index < high) values[index - low] = 1;
+    }
+  return VecRestoreArray(constant, &values);
+}
+
+/* The error's energy is at most the natural norm squared over the smallest eigenvalue of the preconditioned matrix.
+ * Lanczos finds that from above, and slowly at first. */
+static PetscErrorCode TestEnergy(KSP ksp, PetscInt iteration, PetscReal norm, KSPConvergedReason *reason,
+                                 void *context) {
+  LinearSolver *solver = context;
+  Vec x, b;
+  PetscReal largest, smallest;
+  double work;
+  if (iteration == 0) solver->initialNorm = norm;
+  *reason = !isfinite(norm)                       ? KSP_DIVERGED_NANORINF
+            : norm <= 1e-14 * solver->initialNorm ? KSP_CONVERGED_RTOL
+                                                  : KSP_CONVERGED_ITERATING;
+  if (*reason || iteration < 2) return 0;
+  PetscCall(KSPGetSolution(ksp, &x));
+  PetscCall(KSPGetRhs(ksp, &b));
+  PetscCall(VecDot(x, b, &work));
+  const double allowed = solver->goal.relative * (solver->goal.base + solver->goal.sign * work);
+  if (norm * norm > solver->smallestEigenvalue * allowed) return 0;
+  PetscCall(KSPComputeExtremeSingularValues(ksp, &largest, &smallest));
+  solver->smallestEigenvalue = PetscMin(solver->smallestEigenvalue, smallest);
+  if (norm * norm <= solver->smallestEigenvalue * allowed) *reason = KSP_CONVERGED_RTOL;
+  return 0;
+}
+
+static PetscErrorCode GetOption(const char *name, char value[], size_t size) {
+  PetscBool given;
+  PetscCall(PetscOptionsGetString(NULL, NULL, name, value, size, &given));
+  if (!given) value[0] = 0;
+  return 0;
+}
+
+static PetscErrorCode Configure(LinearSolver *solver, const Numbering *numbering, bool small) {
+  char method[64], preconditioner[64], tolerance[64], absolute[64], limit[64];
+  PetscCall(GetOption("-ksp_type", method, sizeof method));
+  PetscCall(GetOption("-pc_type", preconditioner, sizeof preconditioner));
+  PetscCall(GetOption("-ksp_rtol", tolerance, sizeof tolerance));
+  PetscCall(GetOption("-ksp_atol", absolute, sizeof absolute));
+  PetscCall(GetOption("-ksp_max_it", limit, sizeof limit));
+  const bool factors = !strcmp(preconditioner, PCLU) || !strcmp(preconditioner, PCCHOLESKY);
+  solver->ownTolerance = *tolerance || *absolute;
+  solver->chosen = *method || *preconditioner || *limit;
+  solver->direct =
+      factors || (!*preconditioner && (*method ? !strcmp(method, KSPPREONLY) : small && !solver->ownTolerance));
+  solver->multilevel = !solver->direct && !*preconditioner;
+
+  PetscCall(KSPSetType(solver->ksp, KSPCG));
+  if (solver->direct) PetscCall(UseDirectSolver(solver->ksp));
+  PC pc;
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  if (solver->multilevel) PetscCall(UseTwoLevel(pc, numbering, solver->matrix, solver->constant));
+  PetscCall(KSPSetTolerances(solver->ksp, 1e-12, 0, PETSC_DEFAULT,
+                             solver->chosen ? CHOSEN_ITERATIONS : MULTILEVEL_ITERATIONS));
+  if (solver->multilevel && (!*method || !strcmp(method, KSPCG))) {
+    PetscCall(KSPSetNormType(solver->ksp, solver->ownTolerance ? KSP_NORM_UNPRECONDITIONED : KSP_NORM_NATURAL));
+    PetscCall(KSPSetComputeSingularValues(solver->ksp, !solver->ownTolerance));
+    if (!solver->ownTolerance) PetscCall(KSPSetConvergenceTest(solver->ksp, TestEnergy, solver, NULL));
+  }
+  if (KSPSetFromOptions(solver->ksp)) return ErrorLocate(LACUNA_BAD_INPUT, "in the options of the global solver");
+  const PetscErrorCode code = KSPSetUp(solver->ksp);
+  return ErrorLocate(code && solver->chosen ? LACUNA_BAD_INPUT : code, "setting up the global solver");
+}
+
+static PetscErrorCode CreateKsp(LinearSolver *solver) {
+  PetscCall(KSPDestroy(&solver->ksp));
+  PetscCall(KSPCreate(PetscObjectComm((PetscObject)solver->matrix), &solver->ksp));
+  return KSPSetOperators(solver->ksp, solver->matrix, solver->matrix);
+}
+
+/* A mode that is the same on both long sides of a thin cell has little energy, and the smoother barely sees it. CG may
+ * settle everything else, and stop, before Lanczos has found its eigenvalue. */
+static double GuessSmallestEigenvalue(double thickness) {
+  return thickness < 0.2 ? thickness * thickness / 8 : 0.25;
+}
+
+PetscErrorCode LinearSolverCreate(const Numbering *numbering, double thickness, Mat *matrix, LinearSolver *solver) {
+  PetscInt unknowns;
+  *solver = (LinearSolver){.matrix = *matrix, .smallestEigenvalue = GuessSmallestEigenvalue(thickness)};
+  *matrix = NULL;
+  PetscCall(MatGetSize(solver->matrix, &unknowns, NULL));
+  PetscCall(MatCreateVecs(solver->matrix, &solver->constant, &solver->work));
+  if (!unknowns) return 0;
+  PetscCall(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
+  PetscCall(MarkConstant(numbering, solver->constant));
+  PetscCall(CreateKsp(solver));
+  return Configure(solver, numbering,
+                   unknowns <= DIRECT_UNKNOWNS || numbering->space->mesh->globalCellCount <= DIRECT_CELLS);
+}
+
+/* One Galerkin step along the constant, after which the residual sums to zero and so the fluxes balance. */
+static PetscErrorCode Conserve(LinearSolver *solver, Vec b, Vec x) {
+  double load, response, energy;
+  PetscCall(MatMult(solver->matrix, solver->constant, solver->work));
+  PetscCall(VecDot(solver->constant, b, &load));
+  PetscCall(VecDot(solver->work, x, &response));
+  PetscCall(VecDot(solver->work, solver->constant, &energy));
+  return energy > 0 ? VecAXPY(x, (load - response) / energy, solver->constant) : 0;
+}
+
+PetscErrorCode LinearSolve(LinearSolver *solver, LinearGoal goal, Vec b, Vec x, PetscInt *iterations) {
+  KSPConvergedReason reason;
+  PetscInt taken;
+  if (!solver->ksp) return 0;
+  solver->goal = goal;
+  PetscCall(KSPSolve(solver->ksp, b, x));
+  PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
+  PetscCall(KSPGetIterationNumber(solver->ksp, &taken));
+  *iterations += taken;
+  if (reason > 0) return solver->direct ? 0 : Conserve(solver, b, x);
+  if (solver->direct || solver->chosen)
+    return ErrorRaise(LACUNA_NOT_CONVERGED, "the global solver did not converge: %s after %" PetscInt_FMT " iterations",
+                      KSPConvergedReasons[reason], taken);
+  /* Very thin cells defeat the smoother. */
+  solver->direct = true;
+  solver->multilevel = false;
+  PetscCall(CreateKsp(solver));
+  PetscCall(UseDirectSolver(solver->ksp));
+  return LinearSolve(solver, goal, b, x, iterations);
+}
+
+/* The user's own tolerances are set aside: the residual has met them already, and would pass for no error at all. */
+static PetscErrorCode SolveForError(LinearSolver *solver, Vec r) {
+  PetscReal relative, absolute, divergence;
+  PetscInt limit;
+  KSPConvergedReason reason;
+  PetscCall(KSPGetTolerances(solver->ksp, &relative, &absolute, &divergence, &limit));
+  PetscCall(KSPSetTolerances(solver->ksp, 1e-4, 0, divergence, PetscMax(limit, CHOSEN_ITERATIONS)));
+  PetscCall(KSPSolve(solver->ksp, r, solver->work));
+  PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
+  PetscCall(KSPSetTolerances(solver->ksp, relative, absolute, divergence, limit));
+  if (reason > 0) return 0;
+  return ErrorRaise(LACUNA_NOT_CONVERGED, "the global solver did not converge while measuring its own error: %s",
+                    KSPConvergedReasons[reason]);
+}
+
+PetscErrorCode LinearMeasure(LinearSolver *solver, Vec r, double *energy) {
+  PC pc;
+  *energy = 0;
+  if (!solver->ksp) return 0;
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  /* The spectrum is not known if the user chose the preconditioner, or when to stop. */
+  const bool bounded = solver->multilevel && !solver->ownTolerance;
+  PetscCall(solver->direct || bounded ? PCApply(pc, r, solver->work) : SolveForError(solver, r));
+  PetscCall(VecDot(r, solver->work, energy));
+  *energy = fabs(*energy) / (bounded ? solver->smallestEigenvalue : 1);
+  return 0;
+}

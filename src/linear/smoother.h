@@ -1,0 +1,32 @@
+/* Symmetric Gauss-Seidel over the patches, in parallel: forward through the stages, then backward. That takes as few
+ * iterations as a sweep on one rank. Everything here is collective. */
+#ifndef LACUNA_LINEAR_SMOOTHER_H
+#define LACUNA_LINEAR_SMOOTHER_H
+
+#include "linear/sweep.h"
+
+/* The rows of a rank's patches in a stage after the first, some of which other ranks own. */
+typedef struct {
+  Patches patches;
+  Mat rows, *square; /* with all columns, and with their own */
+  VecScatter scatter;
+  Vec b, x;
+  Sweep sweep;
+} SmootherBorder;
+
+/* Start from {0}. */
+typedef struct {
+  Patches patches;
+  Sweep sweep;
+  int borderCount;
+  SmootherBorder borders[STAGE_COUNT - 1];
+  Vec borderSteps;
+} Smoother;
+
+PetscErrorCode SmootherCreate(const Numbering *numbering, Mat matrix, Smoother *smoother);
+void SmootherDestroy(Smoother *smoother);
+
+/* x is about A^-1 b. Overwrites b. */
+PetscErrorCode SmootherApply(const Smoother *smoother, Vec b, Vec x);
+
+#endif

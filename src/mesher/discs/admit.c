@@ -1,0 +1,191 @@
+#include "mesher/discs/admit.h"
+
+/* In radii. A narrower gap counts as touching. */
+static const double narrowestGap = 1e-9;
+/* In radii. Periodic copies may differ by this much, since files round them separately. */
+static const double copyTolerance = 0.02;
+
+static Point Wrapped(LacunaMesh mesh, Point point) {
+  for (int axis = 0; axis < 2; axis++) {
+    const double low = Coordinate(mesh->box.low, axis), high = Coordinate(mesh->box.high, axis);
+    const double value = Coordinate(point, axis);
+    if (!mesh->periodic[axis] || (value >= low && value < high)) continue;
+    const double inside = value - (high - low) * floor((value - low) / (high - low));
+    point = WithCoordinate(point, axis, inside >= low && inside < high ? inside : low);
+  }
+  return point;
+}
+
+/* `line` in the layout's discs is an index into `listed`. */
+typedef struct {
+  const Layout *layout;
+  const Disc *listed;
+  bool isCopy;
+  double reach;
+} CopySearch;
+
+/* Of a disc's copies, the one to keep is the first that is listed inside the box, or else the first. */
+static int64_t Seniority(const CopySearch *search, const Disc *disc) {
+  return disc->line + (search->listed[disc->line].centre == disc->centre ? 0 : (int64_t)INT_MAX);
+}
+
+static void NoteCopy(int disc, Site other, double distance, void *context) {
+  CopySearch *search = context;
+  const Disc *a = &search->layout->discs[disc], *b = &search->layout->discs[other.disc];
+  const double listedDistance = Length(search->listed[a->line].centre - search->listed[b->line].centre);
+  if (listedDistance <= distance + a->radius || a->region != b->region) return;
+  if (fabs(a->radius - b->radius) > copyTolerance * a->radius || Seniority(search, a) <= Seniority(search, b)) return;
+  search->isCopy = true;
+  search->reach = 0;
+}
+
+static bool ReachesPeriodicSide(LacunaMesh mesh, const Disc *disc) {
+  for (int wall = 0; wall < WALL_COUNT; wall++)
+    if (mesh->periodic[wall / 2] && WallDistance(mesh->box, wall, disc->centre) < disc->radius) return true;
+  return false;
+}
+
+/* Such a disc is allowed, but more often it means that the box is wrong. */
+static void WarnOfDistantDisc(LacunaMesh mesh, int count, const Disc discs[]) {
+  for (const Disc *disc = discs; disc < discs + count; disc++) {
+    for (int wall = 0; wall < WALL_COUNT; wall++) {
+      if (!mesh->periodic[wall / 2] || disc->radius == 0) continue;
+      if (WallDistance(mesh->box, wall, disc->centre) > -disc->radius) continue;
+      Notify(mesh->comm, LACUNA_WARNING,
+             "the disc on line %d lies wholly outside the box; it and any like it are moved in by whole periods. Check "
+             "-box",
+             disc->line);
+      return;
+    }
+  }
+}
+
+PetscErrorCode DiscsWrap(LacunaMesh mesh, int *count, Disc discs[]) {
+  if (!mesh->periodic[0] && !mesh->periodic[1]) return 0;
+  SCOPED Disc *wrapped = NULL;
+  SCOPED_BY(LayoutDestroy) Layout layout = {0};
+  PetscCall(PetscMalloc1(*count, &wrapped));
+  for (int k = 0; k < *count; k++)
+    wrapped[k] = (Disc){Wrapped(mesh, discs[k].centre), discs[k].radius, k, discs[k].region};
+  PetscCall(LayoutCreate(mesh, *count, wrapped, &layout));
+  for (int k = 0; k < *count; k++) {
+    if (!ReachesPeriodicSide(mesh, &discs[wrapped[k].line])) continue;
+    CopySearch search = {&layout, discs, false, copyTolerance / 2};
+    LayoutVisitNear(&layout, k, &search.reach, NoteCopy, &search);
+    if (search.isCopy) discs[wrapped[k].line].radius = 0;
+  }
+  WarnOfDistantDisc(mesh, *count, discs);
+  int kept = 0;
+  for (int k = 0; k < *count; k++) {
+    discs[k].centre = Wrapped(mesh, discs[k].centre);
+    if (discs[k].radius > 0) discs[kept++] = discs[k];
+  }
+  *count = kept;
+  return 0;
+}
+
+/* How far the point lies beyond the walls of an axis. */
+static double Overhang(LacunaMesh mesh, int axis, Point point) {
+  if (mesh->periodic[axis]) return 0;
+  return fmax(0, -fmin(WallDistance(mesh->box, 2 * axis, point), WallDistance(mesh->box, 2 * axis + 1, point)));
+}
+
+static PetscErrorCode CheckCorners(LacunaMesh mesh, const Disc *disc, double tolerance) {
+  int covered = 0;
+  for (int corner = 0; corner < 4; corner++) {
+    const Point at = PointAt(WallPosition(mesh->box, corner % 2), WallPosition(mesh->box, WALL_BOTTOM + corner / 2));
+    const double gap = Length(at - disc->centre) - disc->radius;
+    REQUIRE(fabs(gap) > tolerance,
+            "the circle on line %d passes through the corner (%g, %g) of the box; shrink all radii with "
+            "-radius_scale, such as 0.99, or change -box",
+            disc->line, creal(at), cimag(at));
+    covered += gap < 0;
+  }
+  REQUIRE(covered < 4, "the disc on line %d covers the whole box; give the right one with -box X0,Y0,X1,Y1",
+          disc->line);
+  return 0;
+}
+
+static PetscErrorCode CheckDisc(LacunaMesh mesh, const Disc *disc, double rounding) {
+  const Box box = mesh->box;
+  const double tolerance = narrowestGap * disc->radius + fmax(rounding, 1e-13 * disc->radius);
+  bool nearWall = false;
+  for (int wall = 0; wall < WALL_COUNT; wall++)
+    nearWall |= !mesh->periodic[wall / 2] && WallDistance(box, wall, disc->centre) <= disc->radius + tolerance;
+  if (!nearWall) return 0;
+  const double overhang[2] = {Overhang(mesh, 0, disc->centre), Overhang(mesh, 1, disc->centre)};
+  REQUIRE(
+      hypot(overhang[0], overhang[1]) < disc->radius - tolerance,
+      "the disc on line %d, at (%g, %g), lies outside the box %g,%g,%g,%g; give the right one with -box X0,Y0,X1,Y1",
+      disc->line, creal(disc->centre), cimag(disc->centre), creal(box.low), cimag(box.low), creal(box.high),
+      cimag(box.high));
+  for (int wall = 0; wall < WALL_COUNT; wall++) {
+    if (mesh->periodic[wall / 2] || overhang[1 - wall / 2] > tolerance) continue;
+    REQUIRE(fabs(WallDistance(box, wall, disc->centre) - disc->radius) > tolerance,
+            "the disc on line %d touches the %s wall of the box; shrink all radii with -radius_scale, such as 0.99, "
+            "or change -box",
+            disc->line, discLabelNames[wall]);
+  }
+  return mesh->periodic[0] || mesh->periodic[1] ? 0 : CheckCorners(mesh, disc, tolerance);
+}
+
+PetscErrorCode DiscsCheckWalls(LacunaMesh mesh, int count, const Disc discs[]) {
+  double largest = 0;
+  for (int wall = 0; wall < WALL_COUNT; wall++) largest = fmax(largest, fabs(WallPosition(mesh->box, wall)));
+  for (int k = 0; k < count; k++) PetscCall(CheckDisc(mesh, &discs[k], 0x1p-44 * largest));
+  return 0;
+}
+
+/* `reach` is the least distance so far, in sums of radii. */
+typedef struct {
+  const Layout *layout;
+  double reach;
+  int disc; /* -1 while all are apart */
+  Site other;
+} ClosestPair;
+
+static void NoteCloser(int disc, Site other, double distance, void *context) {
+  ClosestPair *pair = context;
+  const double radii = pair->layout->discs[disc].radius + pair->layout->discs[other.disc].radius;
+  const double reach = PetscMax(0, distance - pair->layout->resolution) / radii;
+  if (reach < pair->reach) *pair = (ClosestPair){pair->layout, reach, disc, other};
+}
+
+static PetscErrorCode RefusePair(const ClosestPair *pair, double radiusScale) {
+  const Disc *a = &pair->layout->discs[pair->disc], *b = &pair->layout->discs[pair->other.disc];
+  const int first = PetscMin(a->line, b->line), second = PetscMax(a->line, b->line);
+  const char *verb = pair->reach > 1 - 1e-6 ? "touch" : "overlap";
+  const double scale = pair->reach * radiusScale;
+  REQUIRE(pair->reach > 0,
+          "the discs on lines %d and %d overlap, with the same centre (%g, %g); remove one, as no -radius_scale can "
+          "part them",
+          first, second, creal(a->centre), cimag(a->centre));
+  REQUIRE(a != b, "the disc on line %d and its own periodic image %s; check -box, or use a -radius_scale below %.6g",
+          first, verb, scale);
+  REFUSE("the discs on lines %d and %d %s%s; a -radius_scale below %.6g shrinks all radii enough to part them", first,
+         second, verb, ShiftIsZero(pair->other.shift) ? "" : " across a periodic side", scale);
+}
+
+static PetscErrorCode CheckResolved(const Layout *layout, Stretch stretch) {
+  for (const Disc *disc = layout->discs + stretch.first; disc < layout->discs + stretch.last; disc++)
+    REQUIRE(disc->radius > 100 * layout->resolution,
+            "the radius %g on line %d is too small for double precision beside the size and position of the box",
+            disc->radius, disc->line);
+  for (int axis = 0; axis < 2; axis++)
+    REQUIRE(Coordinate(layout->box.high - layout->box.low, axis) > 100 * layout->resolution,
+            "-box is too narrow for double precision beside its position and the largest radius");
+  return 0;
+}
+
+PetscErrorCode DiscsCheckApart(LacunaMesh mesh, const Layout *layout) {
+  Stretch stretch;
+  PetscCall(StretchOfRank(mesh->comm, layout->count, &stretch));
+  PetscCall(ErrorAgree(mesh->comm, CheckResolved(layout, stretch)));
+  ClosestPair pair = {.layout = layout, .reach = 1 + narrowestGap, .disc = -1};
+  for (int disc = stretch.first; disc < stretch.last; disc++)
+    LayoutVisitNear(layout, disc, &pair.reach, NoteCloser, &pair);
+  double least;
+  PetscCallMPI(MPI_Allreduce(&pair.reach, &least, 1, MPI_DOUBLE, MPI_MIN, mesh->comm));
+  return ErrorAgree(mesh->comm,
+                    pair.disc >= 0 && pair.reach == least ? RefusePair(&pair, mesh->options.radiusScale) : 0);
+}

@@ -1,0 +1,238 @@
+/* Random sequential addition, large discs first. A disc that finds no room is put down anyway, and discs that are too
+ * close then push each other apart. */
+#include "mesher/discs/packing.h"
+
+#include "mesher/discs/draw.h"
+
+/* Each round adds one class of radii, block by block. Blocks keep the work in the cache, and keep the density even over
+ * long distances, which pushing would be slow to mend. */
+enum { ROUNDS = 16, BLOCK_DISCS = 1024, ATTEMPTS = 40 };
+/* Pushing has jammed if, for all its effort, the overlap has not fallen by a tenth. */
+enum { PATIENT_SWEEPS = 100, PATIENT_PUSHES = 100000 };
+
+static const double overshoot = 0.02; /* in mean radii: pushes aim this far past the gap, so that they end */
+static const double overRelaxation = 1.6;
+
+typedef struct {
+  const PackingRequest *request;
+  Disc *discs;
+  double low[2], side[2], gap, margin;
+  int bins[2];
+  int *heads, *next; /* a list of discs for each bin */
+  bool *restless;
+  uint64_t state;
+} Packing;
+
+typedef struct {
+  int other;
+  Point apart; /* from the other's centre */
+  double overlap;
+} Contact;
+
+static void PackingDestroy(Packing *packing) {
+  ScopedFree(&packing->heads);
+  ScopedFree(&packing->next);
+  ScopedFree(&packing->restless);
+}
+
+static int RoundCount(const Packing *packing) {
+  return PetscMin(ROUNDS, packing->request->count);
+}
+
+static int RoundStart(const Packing *packing, int round) {
+  return (int)((int64_t)packing->request->count * round / RoundCount(packing));
+}
+
+/* Returns the largest. */
+static double DrawRadii(Packing *packing) {
+  const int count = packing->request->count;
+  double sum = 0, squares = 0, largest = 0;
+  for (int round = 0; round < RoundCount(packing); round++) {
+    for (int k = RoundStart(packing, round); k < RoundStart(packing, round + 1); k++) {
+      const double radius = 1.25 - 0.5 * (round + DrawUniform(&packing->state)) / RoundCount(packing);
+      packing->discs[k].radius = radius;
+      sum += radius;
+      squares += radius * radius;
+      largest = PetscMax(largest, radius);
+    }
+  }
+  const double scale = sqrt(packing->request->fraction * packing->side[0] * packing->side[1] / (PETSC_PI * squares));
+  for (int k = 0; k < count; k++) packing->discs[k].radius *= scale;
+  packing->gap = packing->request->gap * scale * sum / count;
+  packing->margin = overshoot * scale * sum / count;
+  return largest * scale;
+}
+
+/* How many parts at least `width` wide fit along an axis. */
+static int Divisions(const Packing *packing, int axis, double width, int most) {
+  return (int)fmax(1, fmin(packing->side[axis] / width, most));
+}
+
+static PetscErrorCode CreateBins(Packing *packing, double largest) {
+  const int count = packing->request->count;
+  const double width = fmax(2 * largest + packing->gap, sqrt(packing->side[0] * packing->side[1] / count));
+  for (int axis = 0; axis < 2; axis++) packing->bins[axis] = Divisions(packing, axis, width, count);
+  PetscCall(PetscMalloc1(packing->bins[0] * packing->bins[1], &packing->heads));
+  PetscCall(PetscMalloc1(count, &packing->next));
+  PetscCall(PetscCalloc1(count, &packing->restless));
+  for (int bin = 0; bin < packing->bins[0] * packing->bins[1]; bin++) packing->heads[bin] = -1;
+  return 0;
+}
+
+static int BinAlong(const Packing *packing, int axis, Point point) {
+  const int bin = (int)((Coordinate(point, axis) - packing->low[axis]) / packing->side[axis] * packing->bins[axis]);
+  return PetscClipInterval(bin, 0, packing->bins[axis] - 1);
+}
+
+static int *BinOf(const Packing *packing, Point point) {
+  return &packing->heads[BinAlong(packing, 1, point) * packing->bins[0] + BinAlong(packing, 0, point)];
+}
+
+static void Enter(Packing *packing, int disc) {
+  int *head = BinOf(packing, packing->discs[disc].centre);
+  packing->next[disc] = *head;
+  *head = disc;
+}
+
+static void Leave(Packing *packing, int disc) {
+  int *link = BinOf(packing, packing->discs[disc].centre);
+  while (*link != disc) link = &packing->next[*link];
+  *link = packing->next[disc];
+}
+
+/* The bins next to a point's along an axis, and the offset of each if it lies across a periodic side. */
+typedef struct {
+  int count, bins[3];
+  double offsets[3];
+} BinRow;
+
+static BinRow BinsAround(const Packing *packing, int axis, Point point) {
+  BinRow row = {0};
+  const int middle = BinAlong(packing, axis, point), bins = packing->bins[axis];
+  const int nearestFirst[3] = {middle, middle - 1, middle + 1};
+  for (int k = 0; k < 3; k++) {
+    const int bin = nearestFirst[k];
+    const int periods = (bin >= bins) - (bin < 0);
+    if (periods && !packing->request->periodic[axis]) continue;
+    row.bins[row.count] = bin - periods * bins;
+    row.offsets[row.count++] = periods * packing->side[axis];
+  }
+  return row;
+}
+
+/* The disc that intrudes furthest into the gap round this one, or with `any` the first found. */
+static Contact FindContact(const Packing *packing, int disc, bool any) {
+  const Disc *own = &packing->discs[disc];
+  const BinRow columns = BinsAround(packing, 0, own->centre), rows = BinsAround(packing, 1, own->centre);
+  Contact worst = {.other = -1};
+  for (int j = 0; j < rows.count; j++) {
+    for (int i = 0; i < columns.count; i++) {
+      const Point centre = own->centre - PointAt(columns.offsets[i], rows.offsets[j]);
+      for (int k = packing->heads[rows.bins[j] * packing->bins[0] + columns.bins[i]]; k >= 0; k = packing->next[k]) {
+        const Point apart = centre - packing->discs[k].centre;
+        const double least = own->radius + packing->discs[k].radius + packing->gap;
+        if (Dot(apart, apart) >= least * least || k == disc) continue;
+        const double overlap = least - Length(apart);
+        if (overlap > worst.overlap) worst = (Contact){k, apart, overlap};
+        if (any && worst.other >= 0) return worst;
+      }
+    }
+  }
+  return worst;
+}
+
+/* The distance that a centre keeps from the sides of an axis. */
+static double Inset(const Packing *packing, int axis, int disc) {
+  return packing->request->periodic[axis] ? 0 : packing->discs[disc].radius + packing->gap;
+}
+
+static void Place(Packing *packing, int disc, const int block[2], const int blocks[2]) {
+  for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+    double at[2];
+    for (int axis = 0; axis < 2; axis++) {
+      const double inset = Inset(packing, axis, disc);
+      const double share = (block[axis] + DrawUniform(&packing->state)) / blocks[axis];
+      at[axis] = packing->low[axis] + inset + share * (packing->side[axis] - 2 * inset);
+    }
+    packing->discs[disc].centre = PointAt(at[0], at[1]);
+    packing->restless[disc] = FindContact(packing, disc, true).other >= 0;
+    if (!packing->restless[disc]) break;
+  }
+  Enter(packing, disc);
+}
+
+static void PlaceAll(Packing *packing) {
+  const int most = packing->request->count / BLOCK_DISCS;
+  const double width = sqrt(packing->side[0] * packing->side[1] * BLOCK_DISCS / packing->request->count);
+  const int blocks[2] = {Divisions(packing, 0, width, most), Divisions(packing, 1, width, most)};
+  for (int round = 0; round < RoundCount(packing); round++) {
+    const int first = RoundStart(packing, round), count = RoundStart(packing, round + 1) - first;
+    for (int k = 0; k < count; k++) {
+      const int block = (int)((int64_t)k * blocks[0] * blocks[1] / count);
+      Place(packing, first + k, (const int[2]){block % blocks[0], block / blocks[0]}, blocks);
+    }
+  }
+}
+
+static void Move(Packing *packing, int disc, Point step) {
+  Point centre = packing->discs[disc].centre + step;
+  for (int axis = 0; axis < 2; axis++) {
+    const double low = packing->low[axis], side = packing->side[axis], inset = Inset(packing, axis, disc);
+    double at = Coordinate(centre, axis);
+    if (packing->request->periodic[axis]) at -= side * floor((at - low) / side);
+    centre = WithCoordinate(centre, axis, PetscClipInterval(at, low + inset, low + side - inset));
+  }
+  Leave(packing, disc);
+  packing->discs[disc].centre = centre;
+  Enter(packing, disc);
+  packing->restless[disc] = true;
+}
+
+/* A disc that moves turns restless, so one of every pair that is too close always is. Returns the overlap met. */
+static double Sweep(Packing *packing, int64_t *pushes) {
+  double overlap = 0;
+  for (int disc = 0; disc < packing->request->count; disc++) {
+    if (!packing->restless[disc]) continue;
+    const Contact contact = FindContact(packing, disc, false);
+    packing->restless[disc] = false;
+    if (contact.other < 0) continue;
+    const double distance = Length(contact.apart);
+    const Point direction = distance > 0 ? contact.apart / distance : 1;
+    const Point step = direction * ((overRelaxation * contact.overlap + packing->margin) / 2);
+    Move(packing, disc, step);
+    Move(packing, contact.other, -step);
+    overlap += contact.overlap;
+    ++*pushes;
+  }
+  return overlap;
+}
+
+static bool PushApart(Packing *packing) {
+  double record = INFINITY;
+  int64_t sweeps = 0, pushes = 0;
+  while (sweeps++ < PATIENT_SWEEPS || pushes < PATIENT_PUSHES) {
+    const double overlap = Sweep(packing, &pushes);
+    if (overlap == 0) return true;
+    if (overlap > 0.9 * record) continue;
+    record = overlap;
+    sweeps = pushes = 0;
+  }
+  return false;
+}
+
+PetscErrorCode PackDiscs(const PackingRequest *request, Disc discs[], bool *packed) {
+  SCOPED_BY(PackingDestroy) Packing packing = {.request = request, .discs = discs};
+  packing.state = DrawStream(request->seed, 0);
+  for (int axis = 0; axis < 2; axis++) {
+    packing.low[axis] = Coordinate(request->box.low, axis);
+    packing.side[axis] = Coordinate(request->box.high - request->box.low, axis);
+  }
+  const double largest = DrawRadii(&packing);
+  *packed = false;
+  for (int axis = 0; axis < 2; axis++)
+    if (2 * largest + (request->periodic[axis] ? 1 : 2) * packing.gap > packing.side[axis]) return 0;
+  PetscCall(CreateBins(&packing, largest));
+  PlaceAll(&packing);
+  *packed = PushApart(&packing);
+  return 0;
+}

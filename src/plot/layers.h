@@ -1,0 +1,13 @@
+/* The local cells and edges, each drawn on a transparent image. */
+#ifndef LACUNA_PLOT_LAYERS_H
+#define LACUNA_PLOT_LAYERS_H
+
+#include "plot/picture.h"
+
+/* The shares that cells have of a pixel are added, so that neighbours leave no seam. */
+PetscErrorCode LayerDrawCells(const Picture *picture, cairo_t *cairo);
+
+/* Collective. Lines thin and fade as the cells beside them shrink. */
+PetscErrorCode LayerDrawEdges(const Picture *picture, cairo_t *cairo);
+
+#endif

@@ -1,0 +1,34 @@
+/* What the problem means for each vertex: its Dirichlet value, and how singular the solution can be there. */
+#ifndef LACUNA_PROBLEM_VERTICES_H
+#define LACUNA_PROBLEM_VERTICES_H
+
+#include "problem/problem.h"
+
+/* The same on all copies of a vertex. */
+typedef struct {
+  double value;   /* the mean of the data of its Dirichlet edges */
+  float exponent; /* the solution may behave like r^exponent; 1 or more where that is mild */
+  bool held;      /* it is on a Dirichlet edge */
+  bool conflict;  /* the data jump */
+  bool junction;  /* Dirichlet edges with different labels meet */
+} VertexState;
+
+/* The range of the Dirichlet data over all ranks, from a few samples on each edge; empty if there are none. */
+typedef struct {
+  double low, high;
+} Range;
+
+static inline bool IsDirichlet(const Condition *condition) {
+  return condition && condition->kind == CONDITION_DIRICHLET;
+}
+
+/* Collective. With `zeroData`, all Dirichlet values are 0. */
+PetscErrorCode VerticesAnalyse(LacunaProblem problem, bool zeroData, VertexState states[], Range *range);
+
+/* Collective. Warns if the data jump anywhere. */
+PetscErrorCode VerticesWarn(LacunaMesh mesh, const VertexState states[], bool *conflicts);
+
+/* Collective. Gives every rank the largest weight of all, and the point that goes with it. */
+PetscErrorCode FindHeaviest(MPI_Comm comm, double *weight, Point *point);
+
+#endif

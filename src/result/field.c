@@ -1,0 +1,142 @@
+#include "result/field.h"
+
+#include "cell/element.h"
+#include "cell/interior.h"
+#include "cell/known.h"
+
+struct FieldData {
+  LacunaResult result;
+  Arena arena;
+  Krylov krylov;
+  Contour contour;
+  Boundary boundary;
+  Interior interior;
+  double *flux;
+};
+
+PetscErrorCode FieldCreate(LacunaResult result, Field *field) {
+  PetscCall(PetscNew(field));
+  (*field)->result = result;
+  return KrylovCreate(&(*field)->krylov);
+}
+
+void FieldDestroy(Field *field) {
+  if (!*field) return;
+  ArenaDestroy(&(*field)->arena);
+  KrylovDestroy(&(*field)->krylov);
+  (void)PetscFree(*field);
+}
+
+static EdgeTraces ResultEdge(LacunaResult result, PetscInt edge) {
+  return (EdgeTraces){.closed = result->mesh->curves[edge].closed,
+                      .spanCount = (int)(result->firstSpans[edge + 1] - result->firstSpans[edge]),
+                      .spans = result->spans + result->firstSpans[edge]};
+}
+
+static double SpanValue(LacunaResult result, PetscInt edge, int span, int mode, double x, double *slope) {
+  const EdgeTraces traces = ResultEdge(result, edge);
+  const double *series =
+      result->traces + (size_t)mode * result->traceSize + result->firstTraces[result->firstSpans[edge] + span];
+  return SeriesEvaluate(TracesArePeriodic(&traces), traces.spans[span].degree, series, x, slope);
+}
+
+double ResultTrace(LacunaResult result, PetscInt edge, int mode, double t) {
+  const EdgeTraces traces = ResultEdge(result, edge);
+  int index = 0;
+  while (index + 1 < traces.spanCount && t > traces.spans[index].end) index++;
+  const Span *span = &traces.spans[index];
+  double slope;
+  return SpanValue(result, edge, index, mode, (t - span->start) / (span->end - span->start), &slope);
+}
+
+static void TraceSolution(Field field, const Shape *shape, int mode, double phi[], double dphi[]) {
+  const Boundary *boundary = &field->boundary;
+  for (const Panel *panel = boundary->plan.panels; panel < boundary->plan.panels + boundary->plan.count; panel++)
+    for (int j = panel->firstNode; j < panel->firstNode + panel->nodeCount; j++) {
+      phi[j] = SpanValue(field->result, shape->sides[panel->side].edge, panel->span, mode, boundary->x[j], &dphi[j]);
+      dphi[j] *= boundary->dx[j];
+    }
+}
+
+/* Solves for the harmonic part of u and, beside it, for a known function, whose error in energy is the defect. */
+static PetscErrorCode Extend(Field field, const Shape *shape, int mode, Dense laplacian, double *defect) {
+  Arena *arena = &field->arena;
+  const Boundary *boundary = &field->boundary;
+  const int n = boundary->count;
+  Dense phi, dphi, exact, polynomial = {0}, energies;
+  Nystrom nystrom;
+  Harmonics harmonics;
+  bool solved;
+  PetscCall(DenseTake(arena, n, 2, &phi));
+  PetscCall(DenseTake(arena, n, 2, &dphi));
+  PetscCall(DenseTake(arena, n, 1, &exact));
+  PetscCall(ArenaZeros(arena, n, &field->flux));
+  TraceSolution(field, shape, mode, phi.values, dphi.values);
+  PetscCall(KnownFunction(arena, boundary, DenseColumn(phi, 1), DenseColumn(dphi, 1), exact.values));
+  if (laplacian.rows) {
+    PolynomialTraces traces;
+    PetscCall(DenseTake(arena, ZernikeCount(ZernikeDegree(laplacian.rows) + 2), 1, &polynomial));
+    PetscCall(PolynomialsFromLaplacians(arena, boundary, laplacian, polynomial));
+    PetscCall(PolynomialsTrace(arena, boundary, polynomial, &traces));
+    DenseAdd(-1, traces.values, phi);
+    DenseAdd(-1, traces.along, dphi);
+    field->flux = traces.across.values;
+  }
+  /* The solver's tolerance is for both columns together, so the known function takes on the size of the solution. */
+  double size = 1e-100;
+  for (int j = 0; j < n; j++) size += fabs(dphi.values[j]) + 1e-3 * fabs(phi.values[j]) / n;
+  for (int j = 0; j < n; j++) AT(phi, j, 1) *= size, AT(dphi, j, 1) *= size, exact.values[j] *= size;
+
+  PetscCall(NystromCreate(arena, boundary, &nystrom));
+  PetscCall(NystromExtend(&nystrom, field->krylov, arena, phi, dphi, &harmonics, &solved));
+  double *dpsi;
+  PetscCall(ArenaTake(arena, n, &dpsi));
+  PetscCall(NystromConjugateSlope(&nystrom, arena, &harmonics, dpsi));
+  PetscCall(InteriorCreate(arena, boundary, &harmonics, dphi.values, dpsi, polynomial, &field->interior));
+  for (int j = 0; j < n; j++) field->flux[j] += field->interior.normal[j];
+
+  PetscCall(DenseZeros(arena, 1, 2, &energies));
+  PetscCall(
+      HarmonicsAddFluxes(arena, boundary, &harmonics, 0, DenseColumns(phi, 1, 1), DenseColumns(dphi, 1, 1), energies));
+  DenseInnerProducts(-1, DenseColumns(dphi, 1, 1), exact, 0, DenseColumns(energies, 0, 1));
+  *defect = solved ? fabs(energies.values[1] / energies.values[0] - 1) : INFINITY;
+  return 0;
+}
+
+PetscErrorCode FieldSetCell(Field field, PetscInt cell, int mode) {
+  LacunaResult result = field->result;
+  Arena *arena = &field->arena;
+  const Shape shape = MeshShape(result->mesh, cell);
+  const Dense laplacian =
+      DenseView((int)(result->firstLaplacians[cell + 1] - result->firstLaplacians[cell]), 1,
+                result->laplacians + (size_t)mode * result->laplacianSize + result->firstLaplacians[cell]);
+  Quadrature quadrature = {.tolerance = result->accuracy, .smooth = result->smooth};
+  EdgeTraces *traces;
+  PetscCall(ArenaReset(arena));
+  PetscCall(ArenaTake(arena, shape.sideCount, &traces));
+  for (int side = 0; side < shape.sideCount; side++) traces[side] = ResultEdge(result, shape.sides[side].edge);
+  PetscCall(ContourCreate(arena, &shape, &result->frames[cell], &field->contour));
+  PetscCall(ContourFindFeatures(arena, &field->contour, quadrature.smooth));
+  double defect = INFINITY;
+  for (; quadrature.level <= MAX_QUADRATURE_LEVEL && !(defect <= PetscMax(result->accuracy, 1e-11));
+       quadrature.level++) {
+    Panels plan;
+    PetscCall(PanelsPlan(arena, &field->contour, traces, ZernikeDegree(laplacian.rows) + 2, &quadrature, &plan));
+    if (plan.nodeCount > MAX_CELL_NODES) break;
+    PetscCall(BoundaryCreate(arena, &field->contour, traces, &plan, &quadrature, &field->boundary));
+    PetscCall(Extend(field, &shape, mode, laplacian, &defect));
+  }
+  if (defect <= sqrt(result->accuracy)) return 0;
+  return ErrorRaise(LACUNA_NOT_CONVERGED, "values inside the cell around (%g, %g) cannot be computed accurately",
+                    creal(result->frames[cell].centre), cimag(result->frames[cell].centre));
+}
+
+PetscErrorCode FieldEvaluate(Field field, int count, const Point points[], double values[], Point gradients[]) {
+  InteriorEvaluate(&field->interior, count, points, values, gradients);
+  return 0;
+}
+
+void FieldGetFlux(Field field, const Boundary **boundary, const double **flux) {
+  *boundary = &field->boundary;
+  *flux = field->flux;
+}

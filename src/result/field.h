@@ -1,0 +1,26 @@
+/* The solution inside one cell of a result. Nothing here is collective. */
+#ifndef LACUNA_RESULT_FIELD_H
+#define LACUNA_RESULT_FIELD_H
+
+#include "cell/boundary.h"
+#include "result/result.h"
+
+typedef struct FieldData *Field;
+
+/* A workspace to use for many cells in turn. */
+PetscErrorCode FieldCreate(LacunaResult result, Field *field);
+void FieldDestroy(Field *field);
+
+/* Solves the cell's Nystrom system, which costs about as much as a thousand evaluations. */
+PetscErrorCode FieldSetCell(Field field, PetscInt cell, int mode);
+
+/* For points in the closed cell, or outside it by no more than rounding. `gradients` may be NULL. */
+PetscErrorCode FieldEvaluate(Field field, int count, const Point points[], double values[], Point gradients[]);
+
+/* The cell's nodes, and du/dn times their weights, in its frame. */
+void FieldGetFlux(Field field, const Boundary **boundary, const double **flux);
+
+/* u at parameter t of a local edge, from its series alone. */
+double ResultTrace(LacunaResult result, PetscInt edge, int mode, double t);
+
+#endif

@@ -1,0 +1,35 @@
+/* Polygons that follow the edges of a mesh. */
+#ifndef LACUNA_RESULT_OUTLINE_H
+#define LACUNA_RESULT_OUTLINE_H
+
+#include "geometry/shape.h"
+#include "result/list.h"
+
+typedef LIST_OF(double) RealList;
+typedef LIST_OF(Point) PointList;
+
+/* Replaces `parameters` by values of t from 0 to 1, between which the curve is no longer than about `spacing` and turns
+ * by no more than `turn` radians. */
+PetscErrorCode CurveDivide(const Curve *curve, double spacing, double turn, RealList *parameters);
+
+/* A corner of a polygon, and the index of the next one in its loop. */
+typedef struct {
+  Point point;
+  int next;
+  bool isVertex;
+} Corner;
+
+/* The loops of a cell one after the other, with the cell on their left. */
+typedef LIST_OF(Corner) Outline;
+
+typedef struct {
+  double spacing, turn;
+} Fineness;
+
+/* `finenesses` has an entry for each of shape->curves. */
+PetscErrorCode OutlineTrace(const Shape *shape, const Fineness finenesses[], Outline *outline);
+
+/* Chords cut corners, so in a narrow gap they may cross each other or pass a small hole on the wrong side. */
+PetscErrorCode OutlineIsTangled(const Outline *outline, bool *tangled);
+
+#endif

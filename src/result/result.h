@@ -1,0 +1,69 @@
+/* A solution in a form that depends on no basis and no partition: a series on each span of each edge, and a polynomial
+ * Laplacian in each cell. */
+#ifndef LACUNA_RESULT_RESULT_H
+#define LACUNA_RESULT_RESULT_H
+
+#include "cell/frame.h"
+#include "cell/span.h"
+#include "mesh/mesh.h"
+#include <jansson.h>
+#include <lacuna/result.h>
+
+typedef enum { PLOT_U, PLOT_GRADIENT, PLOT_REGIONS, PLOT_LABELS, PLOT_PARTITION, PLOT_DEGREE, PLOT_COUNT } PlotField;
+
+extern const char *const plotFieldNames[PLOT_COUNT];
+
+enum { RESOLUTION_AUTOMATIC = -1 };
+
+/* What LacunaResultSet sets. */
+typedef struct {
+  int mode; /* from 0 */
+  PlotField plotField;
+  int plotSize[2]; /* 0 where it is left to choose */
+  int resolution;
+} ResultOptions;
+
+/* Every array comes from PetscMalloc and belongs to the result. */
+struct LacunaResultData {
+  LacunaMesh mesh;
+  int modeCount;
+  Point *drifts; /* for each mode: u(x + period) = u(x) + drift . period; zero except after homogenizing */
+
+  /* Edge e has the spans firstSpans[e] up to firstSpans[e + 1]. In mode m, span s has the coefficients
+   * traces[m * traceSize + k] for firstTraces[s] <= k < firstTraces[s + 1]: of the Legendre polynomials P_0 ...
+   * P_degree in (2 t - start - end) / (end - start), or of the periodic series in span.h. */
+  PetscInt *firstSpans;
+  Span *spans;
+  size_t *firstTraces, traceSize;
+  double *traces;
+
+  /* In mode m, the Laplacian of u in cell c, in the coordinates xi of frames[c], has the coefficients
+   * laplacians[m * laplacianSize + k] for firstLaplacians[c] <= k < firstLaplacians[c + 1]: none, or (q + 1)(q + 2) / 2
+   * for degree q. They belong to the Zernike polynomials R_n^l(|xi|) cos(l arg xi) and R_n^l(|xi|) sin(l arg xi), with
+   * R_n^l(1) = 1, ordered by n, then by l = n mod 2, ..., n, cosine before sine, and with no sine for l = 0. */
+  Frame *frames;
+  size_t *firstLaplacians, laplacianSize;
+  double *laplacians;
+
+  /* How exactly interior values are to be computed, and whether the traces are smooth across vertices to that
+   * accuracy, as they are when a tolerance chose the space. */
+  double accuracy;
+  bool smooth;
+
+  json_t *summary, *problem; /* the same on every rank */
+
+  ResultOptions options;
+  char *summaryText;
+
+  /* The spatial index, from the first probe on. */
+  struct LocatorData *locator;
+  void (*destroyLocator)(struct LocatorData **);
+};
+
+/* An empty result with a reference to the mesh, an empty summary and zero drifts. */
+PetscErrorCode ResultCreate(LacunaMesh mesh, int modeCount, LacunaResult *result);
+
+PetscErrorCode PlotFieldParse(const char *name, PlotField *field);
+PetscErrorCode PlotSizeParse(const char *text, int size[2]);
+
+#endif

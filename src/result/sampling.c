@@ -1,0 +1,125 @@
+#include "result/sampling.h"
+
+#include "result/field.h"
+
+enum { MOST_AUTOMATIC_CELLS = 100000, MOST_HALVINGS = 10 };
+
+int SamplingResolution(LacunaResult result) {
+  const PetscInt cells = result->mesh->globalCellCount;
+  if (result->options.resolution != RESOLUTION_AUTOMATIC) return result->options.resolution;
+  if (cells > MOST_AUTOMATIC_CELLS) return 0;
+  return (int)fmax(2, fmin(48, 128 / sqrt((double)cells)));
+}
+
+/* The second bound keeps a thin cell from getting a huge number of triangles. */
+static double CellSpacing(const Shape *shape, int resolution) {
+  const Box box = ShapeBounds(shape);
+  return fmax(sqrt(ShapeArea(shape)), Length(box.high - box.low) / 4) / resolution;
+}
+
+/* Both cells at an edge divide it alike, so that their triangles meet. */
+static PetscErrorCode ShareFineness(LacunaMesh mesh, Fineness finenesses[]) {
+  return MeshShare(mesh->edgeCopies, MPI_DOUBLE, 2, MPI_MIN, finenesses);
+}
+
+/* Halves the chords of the curved edges of each cell whose outline is tangled. */
+static PetscErrorCode RefineTangled(LacunaMesh mesh, bool mayRefine, Fineness finenesses[], int *refined) {
+  SCOPED Outline outline = {0};
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(mesh, cell);
+    bool tangled;
+    PetscCall(OutlineTrace(&shape, finenesses, &outline));
+    PetscCall(OutlineIsTangled(&outline, &tangled));
+    if (!tangled) continue;
+    REQUIRE(mayRefine, "the cell at (%g, %g) has a gap too narrow for triangles; use -resolution none",
+            creal(outline.items[0].point), cimag(outline.items[0].point));
+    for (int side = 0; side < shape.sideCount; side++) finenesses[shape.sides[side].edge].turn /= 2;
+    *refined = 1;
+  }
+  return 0;
+}
+
+static PetscErrorCode ChooseFineness(LacunaMesh mesh, int resolution, Fineness finenesses[]) {
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
+    finenesses[edge] = (Fineness){INFINITY, 2 * M_PI / (8 + 4 * resolution)};
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(mesh, cell);
+    const double spacing = CellSpacing(&shape, resolution);
+    for (int side = 0; side < shape.sideCount; side++) {
+      Fineness *fineness = &finenesses[shape.sides[side].edge];
+      fineness->spacing = fmin(fineness->spacing, spacing);
+    }
+  }
+  for (int round = 0, refined = 1; refined; round++) {
+    refined = 0;
+    PetscCall(ShareFineness(mesh, finenesses));
+    PetscCall(ErrorAgree(mesh->comm, RefineTangled(mesh, round < MOST_HALVINGS, finenesses, &refined)));
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &refined, 1, MPI_INT, MPI_MAX, mesh->comm));
+  }
+  return 0;
+}
+
+/* The points of a triangular lattice that are well inside the shape. */
+static PetscErrorCode AppendInnerPoints(const Shape *shape, double spacing, PointList *points) {
+  const Box box = ShapeBounds(shape);
+  const double rise = spacing * sqrt(0.75);
+  const int columns = (int)(creal(box.high - box.low) / spacing / 2),
+            rows = (int)(cimag(box.high - box.low) / rise / 2);
+  SCOPED PointList lattice = {0};
+  SCOPED double *distances = NULL;
+  for (int row = -rows; row <= rows; row++)
+    for (int k = -columns; k <= columns; k++) {
+      const double column = row % 2 ? 0.5 - k : k; /* back and forth, so that each point is near the last */
+      LIST_APPEND(&lattice, (box.low + box.high) / 2 + PointAt(column * spacing, row * rise));
+    }
+  PetscCall(PetscMalloc1(lattice.count, &distances));
+  PetscCall(ShapeSignedDistance(shape, (int)lattice.count, lattice.items, distances));
+  for (size_t k = 0; k < lattice.count; k++)
+    if (distances[k] > 0.45 * spacing) LIST_APPEND(points, lattice.items[k]);
+  return 0;
+}
+
+static PetscErrorCode TriangulateCells(LacunaMesh mesh, int resolution, const Fineness finenesses[],
+                                       Sampling *sampling) {
+  SCOPED Outline outline = {0};
+  PointList *points = &sampling->points;
+  PetscCall(PetscCalloc2(mesh->cellCount + 1, &sampling->firstPoints, mesh->cellCount + 1, &sampling->firstTriangles));
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(mesh, cell);
+    const size_t first = points->count;
+    PetscCall(OutlineTrace(&shape, finenesses, &outline));
+    for (size_t k = 0; k < outline.count; k++) LIST_APPEND(points, outline.items[k].point);
+    PetscCall(AppendInnerPoints(&shape, CellSpacing(&shape, resolution), points));
+    PetscCall(ErrorLocate(
+        Triangulate(&outline, points->count - first, points->items + first, (PetscInt64)first, &sampling->triangles),
+        "cannot triangulate cell %" PetscInt_FMT, mesh->cells[cell].id));
+    sampling->firstPoints[cell + 1] = points->count;
+    sampling->firstTriangles[cell + 1] = sampling->triangles.count;
+  }
+  return 0;
+}
+
+PetscErrorCode SamplingCreate(LacunaMesh mesh, int resolution, Sampling *sampling) {
+  SCOPED Fineness *finenesses = NULL;
+  PetscCall(ErrorAgree(mesh->comm, PetscMalloc1(mesh->edgeCount, &finenesses)));
+  PetscCall(ChooseFineness(mesh, resolution, finenesses));
+  return ErrorAgree(mesh->comm, TriangulateCells(mesh, resolution, finenesses, sampling));
+}
+
+void SamplingDestroy(Sampling *sampling) {
+  (void)PetscFree(sampling->points.items);
+  (void)PetscFree(sampling->triangles.items);
+  (void)PetscFree2(sampling->firstPoints, sampling->firstTriangles);
+}
+
+PetscErrorCode SamplingEvaluate(const Sampling *sampling, LacunaResult result, int mode, double values[],
+                                Point gradients[]) {
+  SCOPED_BY(FieldDestroy) Field field = NULL;
+  PetscCall(FieldCreate(result, &field));
+  for (PetscInt cell = 0; cell < result->mesh->cellCount; cell++) {
+    const size_t first = sampling->firstPoints[cell], count = sampling->firstPoints[cell + 1] - first;
+    PetscCall(FieldSetCell(field, cell, mode));
+    PetscCall(FieldEvaluate(field, (int)count, sampling->points.items + first, values + first, gradients + first));
+  }
+  return 0;
+}

@@ -1,0 +1,59 @@
+#include "result/sampling.h"
+#include "support/known_result.h"
+
+/* Checks that no triangle is folded, and returns their area. */
+static double TriangulatedArea(LacunaMesh mesh, int resolution) {
+  LacunaMesh shared;
+  Sampling sampling = {0};
+  double area = 0;
+  ASSERT_OK(MeshPartition(mesh, NULL, &shared));
+  ASSERT_OK(SamplingCreate(shared, resolution, &sampling));
+  for (size_t k = 0; k < sampling.triangles.count; k++) {
+    const PetscInt64 *corners = sampling.triangles.items[k].corners;
+    const Point *points = sampling.points.items;
+    const Point first = points[corners[1]] - points[corners[0]], second = points[corners[2]] - points[corners[0]];
+    assert_true(Cross(first, second) > 1e-12 * Length(first) * Length(second));
+    area += Cross(first, second) / 2;
+  }
+  assert_false(MPI_Allreduce(MPI_IN_PLACE, &area, 1, MPI_DOUBLE, MPI_SUM, PETSC_COMM_WORLD));
+  SamplingDestroy(&sampling);
+  ASSERT_OK(LacunaMeshDestroy(&shared));
+  ASSERT_OK(LacunaMeshDestroy(&mesh));
+  return area;
+}
+
+TEST(HolesStayOpen) {
+  const char *const options[] = {"size", "3,3", "jitter", "0.1", NULL};
+  ASSERT_NEAR(TriangulatedArea(LoadMesh("pegboard", options), 30), 1 - M_PI / 16, 1e-4);
+}
+
+TEST(NeighboursMeetAlongCurvedEdges) {
+  const char *const options[] = {"size", "200", "fraction", "0.5", "gap", "0.01", "discs", "inclusions", NULL};
+  for (int resolution = 1; resolution < 8; resolution += 3) {
+    ASSERT_NEAR(TriangulatedArea(LoadMesh(MESH_DIR "/pacman-ghost.json", NULL), resolution), 4, 1e-13);
+    ASSERT_NEAR(TriangulatedArea(LoadMesh("random", options), resolution), 1, 1e-12);
+  }
+}
+
+/* A disc of radius `scale` with a hole whose centre is at `offset` times that. */
+static LacunaMesh Ring(double scale, double offset, double radius) {
+  LacunaMesh mesh;
+  const Point centre = scale * offset * cexp(0.3 * I);
+  ASSERT_OK(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
+  ASSERT_OK(LacunaMeshAddEdge(mesh, "circle", NULL, 3, (double[]){0, 0, scale}, NULL));
+  ASSERT_OK(LacunaMeshAddEdge(mesh, "circle", NULL, 3, (double[]){creal(centre), cimag(centre), scale * radius}, NULL));
+  ASSERT_OK(LacunaMeshAddCell(mesh, 2, (PetscInt[]){0, 1}, NULL));
+  ASSERT_OK(LacunaMeshSetUp(mesh));
+  return mesh;
+}
+
+TEST(ChordsAvoidHolesNearTheBoundaryAtAnyScale) {
+  for (int power = -9; power <= 9; power += 9) {
+    const double scale = pow(10, power), disc = M_PI * scale * scale;
+    ASSERT_NEAR(TriangulatedArea(Ring(scale, 0.4999, 0.5), 1) / disc, 0.75, 0.02);
+    ASSERT_NEAR(TriangulatedArea(Ring(scale, 0.995, 0.002), 1) / disc, 1, 0.02);
+  }
+}
+
+TEST_MAIN(cmocka_unit_test(HolesStayOpen), cmocka_unit_test(NeighboursMeetAlongCurvedEdges),
+          cmocka_unit_test(ChordsAvoidHolesNearTheBoundaryAtAnyScale))
