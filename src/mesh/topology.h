@@ -2,6 +2,7 @@
 #ifndef LACUNA_MESH_TOPOLOGY_H
 #define LACUNA_MESH_TOPOLOGY_H
 
+#include "base/sets.h"
 #include "mesh/draft.h"
 
 #include <stdint.h>
@@ -11,18 +12,6 @@ static inline uint64_t Scramble(uint64_t bits) {
   bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9U;
   bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebU;
   return bits ^ (bits >> 31);
-}
-
-/* Disjoint sets, each named by its least member. Start from parents[k] = k. */
-static inline PetscInt SetFind(PetscInt parents[], PetscInt member) {
-  while (parents[member] != member) member = parents[member] = parents[parents[member]];
-  return member;
-}
-
-static inline void SetUnite(PetscInt parents[], PetscInt a, PetscInt b) {
-  a = SetFind(parents, a);
-  b = SetFind(parents, b);
-  parents[PetscMax(a, b)] = PetscMin(a, b);
 }
 
 /* How many local cells use each local edge. The caller gives *uses to PetscFree. */

@@ -1,6 +1,6 @@
 #include "mesher/discs/diagram.h"
 
-#include "mesher/discs/grow.h"
+#include "base/grow.h"
 
 PetscErrorCode DiagramCreate(const Layout *layout, int expectedCells, Diagram *diagram) {
   *diagram = (Diagram){.layout = layout};

@@ -1,7 +1,7 @@
 #include "mesher/discs/discs.h"
 
+#include "base/grow.h"
 #include "mesher/discs/admit.h"
-#include "mesher/discs/grow.h"
 #include "mesher/discs/joints.h"
 #include "mesher/discs/outline.h"
 

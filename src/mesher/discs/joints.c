@@ -3,7 +3,7 @@
  * cluster need not know what the others do. */
 #include "mesher/discs/joints.h"
 
-#include "mesher/discs/grow.h"
+#include "base/grow.h"
 
 static const double shortEdge = 0.1;    /* of the size of the smaller cell */
 static const double gapShare = 0.5;     /* of the gap between a disc and an edge, that a merge may take */

@@ -1,7 +1,7 @@
 #include "mesher/discs/keys.h"
 
 #include "base/exchange.h"
-#include "mesher/discs/grow.h"
+#include "base/grow.h"
 
 /* Goes to the rank that meshes the key's disc, and comes back with the id. */
 typedef struct {

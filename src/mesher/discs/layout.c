@@ -1,6 +1,6 @@
 #include "mesher/discs/layout.h"
 
-#include "mesher/discs/grow.h"
+#include "base/grow.h"
 
 enum { LEAF_SIZE = 8 };
 

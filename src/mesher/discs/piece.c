@@ -1,6 +1,6 @@
 #include "mesher/discs/piece.h"
 
-#include "mesher/discs/grow.h"
+#include "base/grow.h"
 
 enum { CIRCLE_TAG = INT_MAX };
 

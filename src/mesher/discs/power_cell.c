@@ -1,6 +1,6 @@
 #include "mesher/discs/power_cell.h"
 
-#include "mesher/discs/grow.h"
+#include "base/grow.h"
 
 /* The state of the search for one cell's neighbours. Lengths are in quanta. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* Arrays that grow. */
-#ifndef LACUNA_MESHER_DISCS_GROW_H
-#define LACUNA_MESHER_DISCS_GROW_H
+#ifndef LACUNA_BASE_GROW_H
+#define LACUNA_BASE_GROW_H
 
 #include "base/error.h"
 
