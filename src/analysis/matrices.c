@@ -1,9 +1,10 @@
 /* The assembled operators, for callers who solve something else with them. */
+#include "analysis/handle.h"
 #include "linear/solution.h"
 
 static PetscErrorCode Prepare(LacunaProblem problem, Purpose purpose) {
-  Discretization *d = problem->discretization;
-  if (!d || d->purpose == FOR_EIGENMODES) {
+  Discretization *d = HandleOf(problem)->discretization;
+  if (!d || HandleOf(problem)->revision != problem->revision || d->purpose == FOR_EIGENMODES) {
     REQUIRE(problem->degree, "assembling the operators needs a space: set \"degree\", or solve first");
     PetscCall(DiscretizationCreate(problem, purpose, &d));
   } else if (d->purpose >= purpose) {
@@ -36,9 +37,9 @@ static PetscErrorCode CreateLoad(const Discretization *d, Vec *load) {
 PetscErrorCode LacunaProblemAssemble(LacunaProblem problem, Mat *stiffness, Mat *mass, Vec *load) {
   PUBLIC_ENTRY;
   PetscCall(Require(problem, mass ? FOR_MASS : FOR_STIFFNESS));
-  if (stiffness) PetscCall(OperatorAssemble(problem->discretization, false, stiffness));
-  if (mass) PetscCall(OperatorAssemble(problem->discretization, true, mass));
-  return load ? CreateLoad(problem->discretization, load) : 0;
+  if (stiffness) PetscCall(OperatorAssemble(HandleOf(problem)->discretization, false, stiffness));
+  if (mass) PetscCall(OperatorAssemble(HandleOf(problem)->discretization, true, mass));
+  return load ? CreateLoad(HandleOf(problem)->discretization, load) : 0;
 }
 
 PetscErrorCode LacunaProblemMakeResult(LacunaProblem problem, Vec coefficients, LacunaResult *result) {
@@ -49,7 +50,7 @@ PetscErrorCode LacunaProblemMakeResult(LacunaProblem problem, Vec coefficients, 
   Totals totals;
   *result = NULL;
   PetscCall(Require(problem, FOR_STIFFNESS));
-  const Discretization *d = problem->discretization;
+  const Discretization *d = HandleOf(problem)->discretization;
   PetscCall(VecGetLocalSize(coefficients, &size));
   PetscCall(ErrorAgree(
       d->mesh->comm,

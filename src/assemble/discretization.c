@@ -1,4 +1,5 @@
 #include "assemble/discretization.h"
+#include "analysis/handle.h"
 
 #include "assemble/enclosure.h"
 #include "base/event.h"
@@ -19,7 +20,7 @@ static void ForgetMesh(Discretization *d) {
   ArenaDestroy(&d->fitMemory);
 }
 
-static void DiscretizationDestroy(Discretization **discretization) {
+void DiscretizationDestroy(Discretization **discretization) {
   if (!*discretization) return;
   ForgetMesh(*discretization);
   ArenaDestroy(&(*discretization)->scratch);
@@ -34,7 +35,7 @@ Point CellPosition(LacunaMesh mesh, PetscInt cell) {
 }
 
 static bool IsFixed(const Discretization *d, const Edge *edge) {
-  const Condition *condition = ProblemCondition(d->problem, edge);
+  const Condition *condition = EquationCondition((Equation[]){ProblemEquation(d->problem)}, edge);
   if (!IsDirichlet(condition) || (condition->value.function && d->purpose != FOR_EIGENMODES)) return false;
   return edge->ends[0] < 0 || !(d->vertices[edge->ends[0]].conflict || d->vertices[edge->ends[1]].conflict);
 }
@@ -157,10 +158,10 @@ PetscErrorCode DiscretizationCreate(LacunaProblem problem, Purpose purpose, Disc
   IN_PHASE(PHASE_ASSEMBLE);
   Discretization *d;
   PetscCall(EventsRegister());
-  DiscretizationDestroy(&problem->discretization);
+  DiscretizationDestroy(&HandleOf(problem)->discretization);
   PetscCall(PetscNew(&d));
-  *discretization = problem->discretization = d;
-  problem->destroyDiscretization = DiscretizationDestroy;
+  *discretization = HandleOf(problem)->discretization = d;
+  HandleOf(problem)->revision = problem->revision;
   *d = (Discretization){.problem = problem,
                         .purpose = purpose,
                         .adaptive = !problem->degree,
@@ -190,7 +191,8 @@ static int CountHeld(PetscInt entity, int count, const void *context) {
   const Discretization *d = context;
   const PetscInt edge = entity - d->mesh->vertexCount;
   const bool held =
-      edge < 0 ? d->vertices[entity].held : IsDirichlet(ProblemCondition(d->problem, &d->mesh->edges[edge]));
+      edge < 0 ? d->vertices[entity].held
+               : IsDirichlet(EquationCondition((Equation[]){ProblemEquation(d->problem)}, &d->mesh->edges[edge]));
   return held || (edge >= 0 && d->enclosed[edge]) ? count : d->purpose == FOR_SOLVING && d->pinned[entity];
 }
 
@@ -258,6 +260,6 @@ PetscErrorCode DiscretizationCheckCells(const Discretization *d) {
 }
 
 PetscErrorCode ProblemFail(LacunaProblem problem, PetscErrorCode code) {
-  DiscretizationDestroy(&problem->discretization);
+  DiscretizationDestroy(&HandleOf(problem)->discretization);
   return code == TOO_MANY_NODES ? LACUNA_BAD_INPUT : code;
 }

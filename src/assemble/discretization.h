@@ -66,6 +66,7 @@ typedef struct Discretization {
 /* Collective. Chooses the first space, partitions the problem's mesh for it, and gives the outcome to the problem. */
 PetscErrorCode DiscretizationCreate(LacunaProblem problem, Purpose purpose, Discretization **discretization);
 
+void DiscretizationDestroy(Discretization **discretization);
 /* Collective. Builds the cells that lack a record, and everything that follows from the space. */
 PetscErrorCode DiscretizationUpdate(Discretization *discretization);
 

@@ -95,7 +95,7 @@ static PetscErrorCode BuildTerm(Discretization *d, PetscInt edge, const Conditio
 PetscErrorCode EdgeTermsBuild(Discretization *d) {
   PetscCall(ArenaReset(&d->termMemory));
   for (PetscInt edge = 0; edge < d->mesh->edgeCount; edge++) {
-    const Condition *condition = ProblemCondition(d->problem, &d->mesh->edges[edge]);
+    const Condition *condition = EquationCondition((Equation[]){ProblemEquation(d->problem)}, &d->mesh->edges[edge]);
     d->terms[edge] = NULL;
     if (!condition || d->fixedEdges[edge]) continue;
     if (!IsDirichlet(condition) && !condition->value.function && condition->value.value == 0) continue;
@@ -110,7 +110,7 @@ PetscErrorCode EdgeTermsBuild(Discretization *d) {
 PetscErrorCode EdgeTermUnseen(const Discretization *d, Arena *arena, PetscInt edge, int span, const double g[],
                               double *energy) {
   enum { BATCH = 64 };
-  const Condition *condition = ProblemCondition(d->problem, &d->mesh->edges[edge]);
+  const Condition *condition = EquationCondition((Equation[]){ProblemEquation(d->problem)}, &d->mesh->edges[edge]);
   *energy = 0;
   if (!LoadVaries(condition)) return 0;
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
@@ -162,7 +162,7 @@ void EdgeTermsLift(const Discretization *d, double local[]) {
   for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++)
     if (d->vertices[vertex].held) local[vertex] = d->vertices[vertex].value;
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
-    const Condition *condition = ProblemCondition(d->problem, &mesh->edges[edge]);
+    const Condition *condition = EquationCondition((Equation[]){ProblemEquation(d->problem)}, &mesh->edges[edge]);
     if (!IsDirichlet(condition) || d->purpose == FOR_EIGENMODES) continue;
     const EdgeTraces traces = SpaceEdge(&d->space, edge);
     double *own = local + d->numbering.firsts[EdgeEntity(mesh, edge)];

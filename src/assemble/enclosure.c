@@ -20,7 +20,9 @@ PetscErrorCode EnclosuresFind(Discretization *d) {
       const PetscInt edge = shape.sides[side].edge;
       const EdgeTraces traces = SpaceEdge(&d->space, edge);
       if (!traces.closed || !(mesh->edges[edge].boundary || inclusions[edge] >= 0)) continue;
-      if (d->pinned[EdgeEntity(mesh, edge)] || IsDirichlet(ProblemCondition(d->problem, &mesh->edges[edge]))) continue;
+      if (d->pinned[EdgeEntity(mesh, edge)] ||
+          IsDirichlet(EquationCondition((Equation[]){ProblemEquation(d->problem)}, &mesh->edges[edge])))
+        continue;
       d->enclosed[edge] = true;
     }
   }

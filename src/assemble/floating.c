@@ -19,7 +19,7 @@ static bool AnchorsEdge(const Discretization *d, PetscInt edge) {
   const EdgeTerm *term = d->terms[edge];
   for (int k = 0; term && k < term->matrix.columns; k++)
     if (AT(term->matrix, k, k) > 0) return true;
-  return IsDirichlet(ProblemCondition(d->problem, &d->mesh->edges[edge]));
+  return IsDirichlet(EquationCondition((Equation[]){ProblemEquation(d->problem)}, &d->mesh->edges[edge]));
 }
 
 static void JoinCells(const Discretization *d, PetscInt parents[], PetscInt64 keys[]) {

@@ -58,7 +58,7 @@ static PetscErrorCode TallyEdges(LacunaProblem problem, bool zeroData, const boo
   for (PetscInt index = 0; index < mesh->edgeCount; index++) {
     const Edge *edge = &mesh->edges[index];
     const Curve *curve = &mesh->curves[index];
-    const Condition *condition = ProblemCondition(problem, edge);
+    const Condition *condition = EquationCondition((Equation[]){ProblemEquation(problem)}, edge);
     if (!edge->master) continue;
     double values[4] = {0};
     if (IsDirichlet(condition) && !zeroData && condition->value.function) {

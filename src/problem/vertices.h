@@ -18,10 +18,6 @@ typedef struct {
   double low, high;
 } Range;
 
-static inline bool IsDirichlet(const Condition *condition) {
-  return condition && condition->kind == CONDITION_DIRICHLET;
-}
-
 /* Collective. With `zeroData`, all Dirichlet values are 0. */
 PetscErrorCode VerticesAnalyse(LacunaProblem problem, bool zeroData, VertexState states[], Range *range);
 

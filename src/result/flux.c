@@ -22,7 +22,7 @@ static void LedgerDestroy(Ledger *ledger) {
 }
 
 static bool EdgeIsDirichlet(const Discretization *d, const Edge *edge) {
-  return IsDirichlet(ProblemCondition(d->problem, edge));
+  return IsDirichlet(EquationCondition((Equation[]){ProblemEquation(d->problem)}, edge));
 }
 
 static bool EndsAtJunction(const Discretization *d, const Edge *edge, int end) {

@@ -1,4 +1,5 @@
 /* Properties of random curved meshes that hold wherever, and however, they are drawn. */
+#include "analysis/handle.h"
 #include "assemble/discretization.h"
 #include "support/random_mesh.h"
 
@@ -152,7 +153,7 @@ TEST(StiffnessIsSemiDefiniteAndMassIsDefinite) {
     double *values;
     TrialSet(&trial, "degree=%d", 1 + k % 5);
     ASSERT_OK(LacunaProblemAssemble(trial.problem, &stiffness, &mass, NULL));
-    AssertCellsSymmetric(trial.problem->discretization);
+    AssertCellsSymmetric(HandleOf(trial.problem)->discretization);
     Spectrum(&arena, stiffness, &values, &vectors);
     ASSERT_NEAR(values[0], 0, 1e-11);
     assert_true(values[1] > 1e-3);

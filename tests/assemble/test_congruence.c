@@ -1,9 +1,10 @@
 /* Cells that look alike share their matrices, and others do not. */
+#include "analysis/handle.h"
 #include "assemble/discretization.h"
 #include "support/trial.h"
 
 static int CountRecords(const Trial *trial) {
-  const Discretization *d = trial->problem->discretization;
+  const Discretization *d = HandleOf(trial->problem)->discretization;
   int count = 0;
   for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
     PetscInt first = 0;

@@ -1,4 +1,5 @@
 /* The dimension of V_p, and the room in its matrices. */
+#include "analysis/handle.h"
 #include "assemble/operator.h"
 #include "support/trial.h"
 
@@ -65,7 +66,7 @@ static void AssertExactRoom(const Trial *trial, Mat *matrix) {
   ASSERT_OK(MatGetInfo(*matrix, MAT_GLOBAL_SUM, &info));
   assert_int_equal(info.mallocs, 0);
   assert_true(info.nz_used > 0 && info.nz_allocated <= info.nz_used);
-  assert_int_equal(info.nz_used, CountCouplings(trial->problem->discretization));
+  assert_int_equal(info.nz_used, CountCouplings(HandleOf(trial->problem)->discretization));
   ASSERT_OK(MatDestroy(matrix));
 }
 
@@ -81,7 +82,7 @@ TEST(PreallocationIsExact) {
   for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
     Trial trial = Solved(Loaded("pegboard", cases[k][0]), cases[k][1]);
     Mat stiffness, mass;
-    ASSERT_OK(OperatorAssemble(trial.problem->discretization, false, &stiffness));
+    ASSERT_OK(OperatorAssemble(HandleOf(trial.problem)->discretization, false, &stiffness));
     AssertExactRoom(&trial, &stiffness);
     ASSERT_OK(LacunaProblemAssemble(trial.problem, &stiffness, &mass, NULL));
     AssertExactRoom(&trial, &stiffness);

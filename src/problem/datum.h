@@ -1,0 +1,28 @@
+/* One item of data: a number, an expression or a callback. */
+#ifndef LACUNA_PROBLEM_DATUM_H
+#define LACUNA_PROBLEM_DATUM_H
+
+#include "mesh/mesh.h"
+
+/* A function of x and y. */
+typedef struct {
+  LacunaFunction *function; /* NULL for the constant `value` */
+  void *context;
+  double value;
+  const char *option; /* the option that set it, with its dash, for messages */
+  const char *text;   /* as the user wrote it; NULL for a callback or a number */
+  bool nonNegative;   /* negative values are refused */
+} Datum;
+
+/* Evaluates at points wrapped into the box in periodic directions, and refuses NaN and infinity with the position. */
+PetscErrorCode DatumEvaluate(const Datum *datum, LacunaMesh mesh, int count, const Point points[], double values[]);
+
+static inline bool DatumVaries(const Datum *datum) {
+  return datum->function != NULL;
+}
+
+static inline bool DatumIsZero(const Datum *datum) {
+  return !DatumVaries(datum) && datum->value == 0;
+}
+
+#endif

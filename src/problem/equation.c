@@ -1,0 +1,21 @@
+#include "problem/equation.h"
+
+PetscErrorCode EquationWithZeroData(LacunaMesh mesh, const Equation *equation, DerivedEquation *derived) {
+  PetscCall(PetscCalloc1(mesh->regions.count + 1, &derived->materials));
+  PetscCall(PetscCalloc1(mesh->labels.count + 1, &derived->conditions));
+  for (int region = 0; region < mesh->regions.count; region++) {
+    derived->materials[region] = equation->materials[region];
+    derived->materials[region].source = (Datum){0};
+  }
+  for (int label = 0; label < mesh->labels.count; label++) {
+    Condition *condition = &derived->conditions[label];
+    *condition = equation->conditions[label];
+    *(condition->kind == CONDITION_ROBIN ? &condition->ambient : &condition->value) = (Datum){0};
+  }
+  return 0;
+}
+
+void DerivedEquationDestroy(DerivedEquation *derived) {
+  (void)PetscFree(derived->materials);
+  (void)PetscFree(derived->conditions);
+}

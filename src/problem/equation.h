@@ -1,0 +1,53 @@
+/* The equation -div(a grad u) + c u = f and its conditions, by region and label. It holds for any partition or
+ * refinement of the mesh. */
+#ifndef LACUNA_PROBLEM_EQUATION_H
+#define LACUNA_PROBLEM_EQUATION_H
+
+#include "problem/datum.h"
+
+typedef struct {
+  double diffusion[3]; /* xx, xy, yy */
+  double reaction;
+  Datum source;
+} Material;
+
+typedef enum { CONDITION_NONE, CONDITION_DIRICHLET, CONDITION_NEUMANN, CONDITION_ROBIN } ConditionKind;
+
+typedef struct {
+  ConditionKind kind;
+  Datum value, ambient; /* G; or H and U */
+  bool own;             /* Dirichlet data set for this label, and so also valid on its interior edges */
+} Condition;
+
+/* A view that owns nothing. A command may solve another equation than the user's, such as the one with zero data. */
+typedef struct {
+  const Material *materials;   /* one for each region */
+  const Condition *conditions; /* one for each label */
+} Equation;
+
+/* NULL where the edge has no condition. */
+static inline const Condition *EquationCondition(const Equation *equation, const Edge *edge) {
+  if (edge->label < 0 || edge->periodic) return NULL;
+  const Condition *condition = &equation->conditions[edge->label];
+  return condition->kind != CONDITION_NONE && (edge->boundary || condition->own) ? condition : NULL;
+}
+
+static inline bool IsDirichlet(const Condition *condition) {
+  return condition && condition->kind == CONDITION_DIRICHLET;
+}
+
+/* Room for an equation that is derived from another. Its data still point into the problem. Start from {0}. */
+typedef struct {
+  Material *materials;
+  Condition *conditions;
+} DerivedEquation;
+
+/* The same coefficients and kinds of condition, with zero sources, Dirichlet values, fluxes and ambient values. */
+PetscErrorCode EquationWithZeroData(LacunaMesh mesh, const Equation *equation, DerivedEquation *derived);
+void DerivedEquationDestroy(DerivedEquation *derived);
+
+static inline Equation DerivedEquationView(const DerivedEquation *derived) {
+  return (Equation){derived->materials, derived->conditions};
+}
+
+#endif
