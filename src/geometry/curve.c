@@ -2,8 +2,8 @@
 #include "geometry/expression.h"
 #include "geometry/series.h"
 
-const char *const curveTypeNames[CURVE_TYPE_COUNT] = {"line",       "arc",    "bezier", "spline",
-                                                      "parametric", "circle", "ellipse"};
+const char *const curveTypeNames[CURVE_TYPE_COUNT] = {"line",       "arc",    "bezier",  "spline",
+                                                      "parametric", "circle", "ellipse", "chebyshev"};
 
 /* Keeps squares of lengths, and their products, far from overflow and underflow. */
 static const double largestValue = 1e60, smallestLength = 1e-60;
@@ -51,8 +51,8 @@ PetscErrorCode CurveCreate(const CurveDefinition *definition, Curve *curve) {
   const bool closed = definition->closed || type == CURVE_CIRCLE || type == CURVE_ELLIPSE;
   *curve = (Curve){.type = type, .closed = closed, .anchors = {definition->ends[0], definition->ends[1]}};
   REQUIRE((unsigned)type < CURVE_TYPE_COUNT, "there is no curve type %d", (int)type);
-  REQUIRE(!closed || (type != CURVE_LINE && type != CURVE_ARC && type != CURVE_BEZIER), "the %s needs two ends",
-          curveTypeNames[type]);
+  REQUIRE(!closed || (type != CURVE_LINE && type != CURVE_ARC && type != CURVE_BEZIER && type != CURVE_CHEBYSHEV),
+          "the %s needs two ends", curveTypeNames[type]);
   REQUIRE(type != CURVE_PARAMETRIC || (definition->x && definition->y), "a parametric curve needs x and y");
   PetscCall(CheckNumbers(definition, closed));
   if (type == CURVE_LINE || type == CURVE_ARC) return CreateLineOrArc(definition, curve);
@@ -76,9 +76,13 @@ CurveDefinition CurveGetDefinition(const Curve *curve) {
                            .values = curve->values};
 }
 
-/* Reverses the order of the points, and of any weights after them. */
+/* Reverses the order of the points, and of any weights after them. Chebyshev terms of odd degree change sign. */
 static void ReverseValues(const CurveDefinition *definition, double reversed[]) {
   const int count = definition->valueCount;
+  if (definition->type == CURVE_CHEBYSHEV) {
+    for (int k = 0; k < count; k++) reversed[k] = k / 2 % 2 ? -definition->values[k] : definition->values[k];
+    return;
+  }
   const int coordinates = definition->type == CURVE_BEZIER && definition->weighted ? (count - 2) / 3 * 2 : count;
   for (int k = 0; k < count; k++)
     reversed[k] = definition->values[k < coordinates ? (coordinates - 1 - k) ^ 1 : count - 1 - (k - coordinates)];

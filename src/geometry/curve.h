@@ -13,18 +13,20 @@ typedef enum {
   CURVE_PARAMETRIC,
   CURVE_CIRCLE,
   CURVE_ELLIPSE,
+  CURVE_CHEBYSHEV,
   CURVE_TYPE_COUNT
 } CurveType;
 
 /* The names in mesh files. */
 extern const char *const curveTypeNames[CURVE_TYPE_COUNT];
 
-enum { CURVE_MAX_BEZIER_DEGREE = 64, CURVE_MAX_SPLINE_POINTS = 1000 };
+enum { CURVE_MAX_BEZIER_DEGREE = 64, CURVE_MAX_SPLINE_POINTS = 1000, CURVE_MAX_CHEBYSHEV_DEGREE = 32768 };
 
 /* A curve as a file gives it. `values` by type:
  *   arc      angle in degrees                  circle   x, y, radius
  *   ellipse  x, y, two semi-axes, degrees      spline   x, y of each point between the ends
- *   bezier   x, y of each inner control point, then, if `weighted`, a weight for every control point */
+ *   bezier   x, y of each inner control point, then, if `weighted`, a weight for every control point
+ *   chebyshev  x, y of the terms of T_2(2t - 1), T_3(2t - 1), ...; the ends fix those of T_0 and T_1 */
 typedef struct {
   CurveType type;
   bool closed, weighted;
@@ -51,6 +53,9 @@ void CurveDestroy(Curve *curve);
 CurveDefinition CurveGetDefinition(const Curve *curve);
 /* Replaces an open curve by z(1 - t). */
 PetscErrorCode CurveReverse(Curve *curve);
+/* The open curve z(t0 + s (t1 - t0)), to rounding: a line, an arc or a chebyshev curve, or a copy if it is all of an
+ * open curve. It runs backwards if t1 < t0. On a closed curve t wraps round, and the part may be up to a full turn. */
+PetscErrorCode CurvePart(const Curve *curve, double t0, double t1, Curve *part);
 
 Point CurvePoint(const Curve *curve, double t);
 Point CurveTangent(const Curve *curve, double t);

@@ -34,6 +34,7 @@ static PetscErrorCode EllipseExpand(const CurveDefinition *definition, Expansion
 
 static PetscErrorCode Expand(const CurveDefinition *definition, Expansion *expansion) {
   if (definition->type == CURVE_BEZIER) return BezierExpand(definition, expansion);
+  if (definition->type == CURVE_CHEBYSHEV) return ChebyshevExpand(definition, expansion);
   if (definition->type == CURVE_SPLINE) return SplineExpand(definition, expansion);
   if (definition->type == CURVE_PARAMETRIC) return ParametricExpand(definition, expansion);
   return EllipseExpand(definition, expansion);

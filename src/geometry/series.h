@@ -29,6 +29,7 @@ typedef struct CurveSeries {
 
 /* Each checks its definition, and expands z - ends[0] if the curve is open, and z if it is closed. */
 PetscErrorCode BezierExpand(const CurveDefinition *definition, Expansion *expansion);
+PetscErrorCode ChebyshevExpand(const CurveDefinition *definition, Expansion *expansion);
 PetscErrorCode SplineExpand(const CurveDefinition *definition, Expansion *expansion);
 PetscErrorCode ParametricExpand(const CurveDefinition *definition, Expansion *expansion);
 

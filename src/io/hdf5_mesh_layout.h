@@ -3,19 +3,20 @@
 #define LACUNA_IO_HDF5_MESH_LAYOUT_H
 
 #include "io/hdf5_mesh.h"
+#include "io/mesh_version.h"
 
 #define MESH_FORMAT "lacuna mesh"
-enum { MESH_VERSION = 1 };
 
 /* A row of mesh/edges. */
 typedef struct {
   PetscInt ends[2], type, label;
 } StoredEdge;
 
-/* A stored type is an index of this list. The last is a Bezier curve with weights. */
-enum { STORED_TYPE_COUNT = 8, STORED_WEIGHTED = STORED_TYPE_COUNT - 1 };
-static const CurveType storedTypes[STORED_TYPE_COUNT] = {CURVE_LINE,       CURVE_ARC,    CURVE_BEZIER,  CURVE_SPLINE,
-                                                         CURVE_PARAMETRIC, CURVE_CIRCLE, CURVE_ELLIPSE, CURVE_BEZIER};
+/* A stored type is an index of this list. The second Bezier curve has weights. */
+enum { STORED_TYPE_COUNT = 9, STORED_WEIGHTED = 7 };
+static const CurveType storedTypes[STORED_TYPE_COUNT] = {CURVE_LINE,    CURVE_ARC,        CURVE_BEZIER,
+                                                         CURVE_SPLINE,  CURVE_PARAMETRIC, CURVE_CIRCLE,
+                                                         CURVE_ELLIPSE, CURVE_BEZIER,     CURVE_CHEBYSHEV};
 
 static const struct {
   Hdf5Table vertices, edges, values, formulas, cellEdges, cellRegions, box, periodic, checksum;

@@ -138,10 +138,11 @@ static PetscErrorCode WriteCells(const Hdf5File *file, LacunaMesh mesh) {
 }
 
 PetscErrorCode Hdf5MeshWriteGroup(const Hdf5File *file, LacunaMesh mesh) {
-  int rank, checksum;
+  int rank, checksum, version;
   PetscCallMPI(MPI_Comm_rank(mesh->comm, &rank));
   PetscCall(Hdf5MeshChecksum(mesh, &checksum));
-  PetscCall(Hdf5WriteVersion(file, "mesh", MESH_FORMAT, MESH_VERSION));
+  PetscCall(MeshFormatVersion(mesh, &version));
+  PetscCall(Hdf5WriteVersion(file, "mesh", MESH_FORMAT, version));
   PetscCall(Hdf5WriteTexts(file, "mesh/labels", mesh->labels.count, mesh->labels.names));
   PetscCall(Hdf5WriteTexts(file, "mesh/regions", mesh->regions.count, mesh->regions.names));
   PetscCall(Hdf5WriteInOrder(file, meshTables.box, rank ? 0 : 4, &mesh->box));

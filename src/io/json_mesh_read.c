@@ -2,13 +2,30 @@
 
 #include "base/spelling.h"
 #include "io/json.h"
+#include "io/mesh_version.h"
 
 enum { VERSION, VERTICES, EDGES, CELLS, BOX, PERIODIC, MESH_KEY_COUNT };
 static const char *const meshKeys[] = {"version", "vertices", "edges", "cells", "box", "periodic"};
 
-enum { TYPE, LABEL, ENDS, ANGLE, CONTROLS, WEIGHTS, POINTS, X, Y, CENTER, RADIUS, AXES, ROTATION, EDGE_KEY_COUNT };
-static const char *const edgeKeys[] = {"type", "label", "ends",   "angle",  "controls", "weights", "points",
-                                       "x",    "y",     "center", "radius", "axes",     "rotation"};
+enum {
+  TYPE,
+  LABEL,
+  ENDS,
+  ANGLE,
+  CONTROLS,
+  WEIGHTS,
+  POINTS,
+  X,
+  Y,
+  CENTER,
+  RADIUS,
+  AXES,
+  ROTATION,
+  TERMS,
+  EDGE_KEY_COUNT
+};
+static const char *const edgeKeys[] = {"type", "label", "ends",   "angle",  "controls", "weights",  "points",
+                                       "x",    "y",     "center", "radius", "axes",     "rotation", "terms"};
 
 /* Sets of edge keys. */
 static const struct {
@@ -21,6 +38,7 @@ static const struct {
     [CURVE_PARAMETRIC] = {1U << X | 1U << Y, 1U << ENDS},
     [CURVE_CIRCLE] = {1U << CENTER | 1U << RADIUS, 0},
     [CURVE_ELLIPSE] = {1U << CENTER | 1U << AXES, 1U << ROTATION},
+    [CURVE_CHEBYSHEV] = {1U << ENDS | 1U << TERMS, 0},
 };
 
 typedef struct {
@@ -42,8 +60,9 @@ static PetscErrorCode CheckVersion(const Json *json) {
     if (!TextIs(json_object_iter_key(member), meshKeys[VERSION]) || json_is_null(value)) continue;
     double version;
     PetscCall(JsonReal(json, value, "the version", &version));
-    REQUIRE_OF(version == 1, json, value, "expected version 1 of the mesh format, but found %s%s",
-               json_string_value(value), version > 1 ? "; it needs a newer Lacuna" : "");
+    REQUIRE_OF(version == 1 || version == MESH_VERSION, json, value,
+               "expected version 1 or 2 of the mesh format, but found %s%s", json_string_value(value),
+               version > MESH_VERSION ? "; it needs a newer Lacuna" : "");
   }
   return 0;
 }
@@ -79,7 +98,8 @@ static PetscErrorCode ReadType(const Json *json, const json_t *value, CurveType 
   const char *nearest = NearestName(name, CURVE_TYPE_COUNT, curveTypeNames);
   REQUIRE_OF(!nearest, json, value, "unknown type \"%.60s\"; did you mean \"%s\"?", name, nearest);
   REFUSE_AT(&json->text, JsonLine(json, value),
-            "unknown type \"%.60s\"; expected line, arc, bezier, spline, parametric, circle or ellipse", name);
+            "unknown type \"%.60s\"; expected line, arc, bezier, spline, parametric, circle, ellipse or chebyshev",
+            name);
 }
 
 static PetscErrorCode CheckKeys(const Json *json, const json_t *edge, size_t number, CurveType type,
@@ -119,6 +139,7 @@ static PetscErrorCode ReadCurve(Reader *reader, json_t *const members[], CurveDe
     PetscCall(JsonReals(json, members[WEIGHTS], "the weights of the ends and the control points",
                         json_array_size(members[CONTROLS]) + 2, values));
   if (members[POINTS]) PetscCall(AppendPoints(reader, members[POINTS], "a point"));
+  if (members[TERMS]) PetscCall(AppendPoints(reader, members[TERMS], "a term"));
   if (members[X]) PetscCall(JsonString(json, members[X], "x", &curve->x));
   if (members[Y]) PetscCall(JsonString(json, members[Y], "y", &curve->y));
   if (members[CENTER]) PetscCall(JsonReals(json, members[CENTER], "the center", 2, values));

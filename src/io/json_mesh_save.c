@@ -3,6 +3,7 @@
 #include "base/exchange.h"
 #include "base/number.h"
 #include "io/buffer.h"
+#include "io/mesh_version.h"
 #include "io/output_file.h"
 
 #include <jansson.h>
@@ -71,6 +72,9 @@ static void PutCurve(Writer *writer, const CurveDefinition *curve) {
     break;
   case CURVE_SPLINE:
     PutPoints(writer, ", \"points\": ", count / 2, values);
+    break;
+  case CURVE_CHEBYSHEV:
+    PutPoints(writer, ", \"terms\": ", count / 2, values);
     break;
   case CURVE_PARAMETRIC:
     PutString(writer, ", \"x\": ", curve->x);
@@ -197,10 +201,10 @@ static PetscErrorCode WriteList(LacunaMesh mesh, const List *list, FILE *stream)
   return 0;
 }
 
-static PetscErrorCode WriteHead(LacunaMesh mesh, const char *path, OutputFile *file) {
+static PetscErrorCode WriteHead(LacunaMesh mesh, int version, const char *path, OutputFile *file) {
   SCOPED_BY(WriterDestroy) Writer writer = {0};
   const Box box = mesh->box;
-  Put(&writer, "{\n  \"version\": 1");
+  PutId(&writer, "{\n  \"version\": ", version);
   if (mesh->periodic[0] || mesh->periodic[1]) {
     PutString(&writer, ",\n  \"periodic\": ", !mesh->periodic[1] ? "x" : !mesh->periodic[0] ? "y" : "x,y");
     PutReals(&writer, ",\n  \"box\": ", 4,
@@ -216,10 +220,11 @@ PetscErrorCode JsonMeshSave(LacunaMesh mesh, const char *path) {
   const List lists[] = {{"vertices", mesh->vertexCount, mesh->globalVertexCount, PutVertex},
                         {"edges", mesh->edgeCount, mesh->globalEdgeCount, PutEdge},
                         {"cells", mesh->cellCount, mesh->globalCellCount, PutCell}};
-  int rank;
+  int rank, version;
   SCOPED_BY(OutputFileDiscard) OutputFile file = {0};
   PetscCallMPI(MPI_Comm_rank(mesh->comm, &rank));
-  PetscCall(ErrorAgree(mesh->comm, rank == 0 ? WriteHead(mesh, path, &file) : 0));
+  PetscCall(MeshFormatVersion(mesh, &version));
+  PetscCall(ErrorAgree(mesh->comm, rank == 0 ? WriteHead(mesh, version, path, &file) : 0));
   for (int k = 0; k < 3; k++) PetscCall(WriteList(mesh, &lists[k], file.stream));
   if (rank == 0) (void)fputs("\n}\n", file.stream);
   return ErrorAgree(mesh->comm, rank == 0 ? OutputFileClose(&file) : 0);

@@ -1,4 +1,5 @@
 #include "geometry/curves.h"
+#include "geometry/line_crossings.h"
 
 enum { GALLERY_SIZE = 12 };
 
@@ -49,6 +50,57 @@ static void CheckEndsAndTangents(Curve *curve) {
 
 TEST(BothEndsDescribeTheSameCurve) {
   CheckGallery(CheckEndsAndTangents);
+}
+
+static void CheckPart(const Curve *curve, double t0, double t1, const Curve *part) {
+  for (int k = 0; k <= 23; k++) {
+    const double s = k / 23.0, along = t0 + s * (t1 - t0), t = curve->closed ? along - floor(along) : along;
+    ASSERT_CLOSE(CurvePoint(part, s), CurvePoint(curve, t), 1e-13);
+    ASSERT_CLOSE(CurveTangent(part, s), (t1 - t0) * CurveTangent(curve, t), 1e-10 * fabs(t1 - t0) + 1e-14);
+  }
+}
+
+static void CheckParts(Curve *curve) {
+  static const double ranges[][2] = {{0, 1}, {0, 0.3}, {0.9, 0.2}, {0.4, 0.400001}, {0.7, 1}, {0.8, 1.7}, {0.3, -0.7}};
+  for (int k = 0; k < (curve->closed ? 7 : 5); k++) {
+    const double t0 = ranges[k][0], t1 = ranges[k][1];
+    SCOPED_BY(CurveDestroy) Curve part = {0}, inner = {0}, copy = {0};
+    assert_int_equal(CurvePart(curve, t0, t1, &part), 0);
+    CheckPart(curve, t0, t1, &part);
+    assert_int_equal(CurvePart(&part, 0.25, 1, &inner), 0);
+    CheckPart(curve, t0 + 0.25 * (t1 - t0), t1, &inner);
+    const CurveDefinition definition = CurveGetDefinition(&part);
+    assert_int_equal(CurveCreate(&definition, &copy), 0);
+    assert_int_equal(CurveReverse(&copy), 0);
+    CheckPart(curve, t1, t0, &copy);
+  }
+}
+
+TEST(APartFollowsItsCurve) {
+  CheckGallery(CheckParts);
+}
+
+static void CheckCrossings(Curve *curve) {
+  enum { STEPS = 4000 };
+  SCOPED_BY(LineCrossingsDestroy) LineCrossings crossings = {0};
+  for (int k = 0; k < 7; k++) {
+    const Point onLine = CurvePoint(curve, 0.11 + 0.12 * k) + 0.003, direction = cexp(I * (0.1 + 0.9 * k));
+    assert_int_equal(CurveCrossLine(curve, onLine, direction, &crossings), 0);
+    int found = 0;
+    for (int j = 0; j < STEPS; j++) {
+      const double before = Cross(direction, CurvePoint(curve, (double)j / STEPS) - onLine);
+      if ((before < 0) == (Cross(direction, CurvePoint(curve, (j + 1.0) / STEPS) - onLine) < 0)) continue;
+      assert_true(found < crossings.count);
+      const double t = crossings.parameters[found++];
+      assert_true(fabs(t * STEPS - j - 0.5) <= 0.5 + 1e-9);
+      assert_true(fabs(Cross(direction, CurvePoint(curve, t) - onLine)) < 1e-14);
+    }
+    assert_int_equal(found, crossings.count);
+  }
+}
+
+TEST(EveryCrossingOfALineIsFound) {
+  CheckGallery(CheckCrossings);
 }
 
 static void CheckMeasures(Curve *curve) {
@@ -292,7 +344,8 @@ TEST(IrregularCurvesAreRefused) {
   ASSERT_NO_CURVE("y: unknown name 'x'", PARAMETRIC, .ends = {0, 1}, .x = "t", .y = "x");
 }
 
-TEST_MAIN(cmocka_unit_test(BothEndsDescribeTheSameCurve), cmocka_unit_test(MeasuresMatchAFinePolygon),
+TEST_MAIN(cmocka_unit_test(APartFollowsItsCurve), cmocka_unit_test(EveryCrossingOfALineIsFound),
+          cmocka_unit_test(BothEndsDescribeTheSameCurve), cmocka_unit_test(MeasuresMatchAFinePolygon),
           cmocka_unit_test(NoPointIsCloserThanTheClosest), cmocka_unit_test(CopiesAndReversalsFollowTheCurve),
           cmocka_unit_test(DegreeIsEnough), cmocka_unit_test(ArcsFromFlatToNearlyFull),
           cmocka_unit_test(OffsetsKeepRelativeAccuracy), cmocka_unit_test(RationalBezierIsACircle),

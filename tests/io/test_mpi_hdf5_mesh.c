@@ -61,6 +61,15 @@ TEST(VersionOneStillLoads) {
   Run("cmp direct.json again.json");
 }
 
+/* With x = 2t - 1, the arch is (1 - x + (x^3 - x) / 8, 1 - x^2), which encloses 4/3 + 1/15. */
+TEST(VersionTwoHoldsChebyshevCurves) {
+  MESH(mesh);
+  AssertRoundTrip(TEST_DIR "/io/hdf5/mesh-version-2.json", NULL);
+  Run("grep -q '\"version\": 2' direct.json");
+  ASSERT_OK(LoadWith(PETSC_COMM_WORLD, TEST_DIR "/io/hdf5/mesh-version-2.h5", NULL, &mesh));
+  ASSERT_NEAR(mesh->area, 1.4, 1e-15);
+}
+
 TEST(TheFileDoesNotDependOnTheRanks) {
   ASSERT_OK(Convert(FIXTURE ".json", NULL, "all.h5"));
   if (IsRoot()) {
@@ -143,7 +152,7 @@ TEST(NewerAndOversizedFilesAreRefused) {
   if (IsRoot()) {
     const hid_t file = OpenCopy(), group = H5Gopen2(file, "mesh", H5P_DEFAULT);
     const hid_t version = H5Aopen(group, "version", H5P_DEFAULT);
-    assert_true(H5Awrite(version, H5T_NATIVE_INT, &(int){2}) >= 0);
+    assert_true(H5Awrite(version, H5T_NATIVE_INT, &(int){MESH_VERSION + 1}) >= 0);
     assert_true(H5Aclose(version) >= 0 && H5Gclose(group) >= 0 && H5Fclose(file) >= 0);
   }
   ASSERT_REFUSED(TryLoading("bad.h5"), "newer Lacuna");
@@ -185,7 +194,7 @@ TEST(AFullDiskLeavesTheEarlierFile) {
 }
 
 TEST_MAIN(cmocka_unit_test(JsonToHdf5AndBackLosesNothing), cmocka_unit_test(VersionOneStillLoads),
-          cmocka_unit_test(TheFileDoesNotDependOnTheRanks), cmocka_unit_test(EachRankReadsASlice),
-          cmocka_unit_test(LyingNumbersAreRefused), cmocka_unit_test(StoredMeshesAreValidated),
-          cmocka_unit_test(NewerAndOversizedFilesAreRefused), cmocka_unit_test(TruncatedAndForeignFilesAreRefused),
-          cmocka_unit_test(AFullDiskLeavesTheEarlierFile))
+          cmocka_unit_test(VersionTwoHoldsChebyshevCurves), cmocka_unit_test(TheFileDoesNotDependOnTheRanks),
+          cmocka_unit_test(EachRankReadsASlice), cmocka_unit_test(LyingNumbersAreRefused),
+          cmocka_unit_test(StoredMeshesAreValidated), cmocka_unit_test(NewerAndOversizedFilesAreRefused),
+          cmocka_unit_test(TruncatedAndForeignFilesAreRefused), cmocka_unit_test(AFullDiskLeavesTheEarlierFile))
