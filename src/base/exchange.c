@@ -67,18 +67,19 @@ typedef struct {
   char *bytes;
   size_t itemSize;
   const size_t *rowStarts;
-} Buffer;
+} TransferEnd;
 
-static size_t PeerOffset(const Buffer *buffer, int peer) {
+static size_t PeerOffset(const TransferEnd *buffer, int peer) {
   const size_t item = buffer->peers->starts[peer];
   return buffer->rowStarts ? buffer->rowStarts[item] : item * buffer->itemSize;
 }
 
-static size_t MostMessages(const Buffer *buffer) {
+static size_t MostMessages(const TransferEnd *buffer) {
   return (size_t)buffer->peers->count + PeerOffset(buffer, buffer->peers->count) / longestMessage;
 }
 
-static PetscErrorCode Post(MPI_Comm comm, int tag, const Buffer *buffer, bool send, MPI_Request requests[], int *used) {
+static PetscErrorCode Post(MPI_Comm comm, int tag, const TransferEnd *buffer, bool send, MPI_Request requests[],
+                           int *used) {
   for (int peer = 0; peer < buffer->peers->count; peer++) {
     const int rank = buffer->peers->ranks[peer];
     const size_t end = PeerOffset(buffer, peer + 1);
@@ -92,7 +93,7 @@ static PetscErrorCode Post(MPI_Comm comm, int tag, const Buffer *buffer, bool se
   return 0;
 }
 
-static PetscErrorCode Transfer(MPI_Comm comm, Buffer out, Buffer in) {
+static PetscErrorCode Transfer(MPI_Comm comm, TransferEnd out, TransferEnd in) {
   SCOPED MPI_Request *requests = NULL;
   MPI_Comm inner;
   int tag, used = 0;
@@ -109,15 +110,15 @@ PetscErrorCode RouteSend(const Route *route, size_t itemSize, const void *items,
   PetscCall(PetscMalloc((size_t)route->sentCount * itemSize + 1, &grouped));
   for (PetscInt k = 0; k < route->sentCount; k++)
     memcpy(grouped + (size_t)k * itemSize, (const char *)items + (size_t)route->order[k] * itemSize, itemSize);
-  return Transfer(route->comm, (Buffer){&route->to, grouped, itemSize, NULL},
-                  (Buffer){&route->from, received, itemSize, NULL});
+  return Transfer(route->comm, (TransferEnd){&route->to, grouped, itemSize, NULL},
+                  (TransferEnd){&route->from, received, itemSize, NULL});
 }
 
 PetscErrorCode RouteAnswer(const Route *route, size_t itemSize, const void *answers, void *answered) {
   SCOPED char *grouped = NULL;
   PetscCall(PetscMalloc((size_t)route->sentCount * itemSize + 1, &grouped));
-  PetscCall(Transfer(route->comm, (Buffer){&route->from, (char *)answers, itemSize, NULL},
-                     (Buffer){&route->to, grouped, itemSize, NULL}));
+  PetscCall(Transfer(route->comm, (TransferEnd){&route->from, (char *)answers, itemSize, NULL},
+                     (TransferEnd){&route->to, grouped, itemSize, NULL}));
   for (PetscInt k = 0; k < route->sentCount; k++)
     memcpy((char *)answered + (size_t)route->order[k] * itemSize, grouped + (size_t)k * itemSize, itemSize);
   return 0;
@@ -170,10 +171,11 @@ static PetscErrorCode TransferRows(MPI_Comm comm, const Peers *to, const Rows *r
   for (PetscInt k = 0; k < rows->count; k++) lengths[k] = rows->starts[k + 1] - rows->starts[k];
   arrived->count = (PetscInt)from->starts[from->count];
   PetscCall(PetscMalloc1(arrived->count + 1, &arrived->starts));
-  PetscCall(Transfer(comm, (Buffer){to, (char *)lengths, sizeof(size_t), NULL},
-                     (Buffer){from, (char *)(arrived->starts + 1), sizeof(size_t), NULL}));
+  PetscCall(Transfer(comm, (TransferEnd){to, (char *)lengths, sizeof(size_t), NULL},
+                     (TransferEnd){from, (char *)(arrived->starts + 1), sizeof(size_t), NULL}));
   PetscCall(RowsFromLengths(arrived));
-  return Transfer(comm, (Buffer){to, rows->bytes, 0, rows->starts}, (Buffer){from, arrived->bytes, 0, arrived->starts});
+  return Transfer(comm, (TransferEnd){to, rows->bytes, 0, rows->starts},
+                  (TransferEnd){from, arrived->bytes, 0, arrived->starts});
 }
 
 static PetscErrorCode RouteSendRows(const Route *route, const Rows *rows, Rows *received) {

@@ -8,7 +8,7 @@ enum { KEPT_DIGITS = 770, EXPONENT_CAP = 100000000 };
 
 typedef struct {
   const char *at, *end;
-} Span;
+} NumberText;
 
 /* The value is the integer that `digits` spells, times 10^exponent. It has no leading or trailing zeros. */
 typedef struct {
@@ -26,25 +26,25 @@ static bool IsBlank(char c) {
   return c == ' ' || (c >= '\t' && c <= '\r');
 }
 
-static Span Trim(Span s) {
+static NumberText Trim(NumberText s) {
   while (s.at < s.end && IsBlank(*s.at)) s.at++;
   while (s.at < s.end && IsBlank(s.end[-1])) s.end--;
   return s;
 }
 
-static Span Unwrap(Span s, char open, char close) {
-  return s.end - s.at >= 2 && *s.at == open && s.end[-1] == close ? Trim((Span){s.at + 1, s.end - 1}) : s;
+static NumberText Unwrap(NumberText s, char open, char close) {
+  return s.end - s.at >= 2 && *s.at == open && s.end[-1] == close ? Trim((NumberText){s.at + 1, s.end - 1}) : s;
 }
 
 /* Whether the sign is a minus, typographic ones included. */
-static bool TakeSign(Span *s) {
+static bool TakeSign(NumberText *s) {
   if (s->at < s->end && (*s->at == '+' || *s->at == '-')) return *s->at++ == '-';
   if (s->end - s->at < 3 || memcmp(s->at, "\u2212", 3) != 0) return false;
   s->at += 3;
   return true;
 }
 
-static bool TakeDigits(Span *s, bool fraction, Decimal *number) {
+static bool TakeDigits(NumberText *s, bool fraction, Decimal *number) {
   const char *at = s->at;
   int count = number->count;
   for (; at < s->end && IsDigit(*at); at++) {
@@ -62,7 +62,7 @@ static bool TakeDigits(Span *s, bool fraction, Decimal *number) {
   return taken > 0;
 }
 
-static bool TakeExponent(Span *s, Decimal *number) {
+static bool TakeExponent(NumberText *s, Decimal *number) {
   const char letter = *s->at++;
   if (letter != 'e' && letter != 'E' && letter != 'd' && letter != 'D') return false;
   const bool negative = TakeSign(s);
@@ -75,7 +75,7 @@ static bool TakeExponent(Span *s, Decimal *number) {
 }
 
 static bool ScanDecimal(const char *text, size_t length, char mark, Decimal *number) {
-  Span s = Unwrap(Unwrap(Trim((Span){text, text + length}), '"', '"'), '\'', '\'');
+  NumberText s = Unwrap(Unwrap(Trim((NumberText){text, text + length}), '"', '"'), '\'', '\'');
   number->negative = TakeSign(&s);
   number->count = 0;
   number->exponent = 0;
@@ -145,7 +145,7 @@ bool ParseInteger(const char *text, PetscInt64 *value) {
 }
 
 PetscErrorCode ParseRealList(const char *text, PetscInt *count, double **values) {
-  Span rest = Unwrap(Unwrap(Trim((Span){text, text + strlen(text)}), '[', ']'), '(', ')');
+  NumberText rest = Unwrap(Unwrap(Trim((NumberText){text, text + strlen(text)}), '[', ']'), '(', ')');
   PetscInt items = 1;
   for (const char *c = rest.at; c < rest.end; c++) items += *c == ',';
   SCOPED double *list = NULL;

@@ -1,5 +1,6 @@
 /* Gauss rules on the trapezoids of a shape. Columns of points stand at Gauss points in the parameter of the steeper
  * rail, in which the height stays analytic even where that rail turns vertical. */
+#include "base/grow.h"
 #include "geometry/gauss.h"
 #include "geometry/trapezoids.h"
 
@@ -18,24 +19,24 @@ typedef struct {
 typedef struct {
   int leader; /* the rail whose parameter places the columns */
   double length, height, area;
-} Survey;
+} TrapezoidSize;
 
 typedef struct {
   double x, low, high, width;
-} Column;
+} RuleColumn;
 
-static Column ColumnAt(const Trapezoids *trapezoids, const Trapezoid *trapezoid, int leader, double share) {
+static RuleColumn ColumnAt(const Trapezoids *trapezoids, const Trapezoid *trapezoid, int leader, double share) {
   const Rail *rail = &trapezoid->rails[leader];
   const double range = rail->t[1] - rail->t[0];
   Point tangent;
   const Point z = TrapezoidsLocalPoint(trapezoids, rail->curve, rail->t[0] + share * range, &tangent);
   const double other = RailHeight(trapezoids, &trapezoid->rails[!leader], creal(z));
-  return (Column){creal(z), leader ? other : cimag(z), leader ? cimag(z) : other, creal(tangent) * range};
+  return (RuleColumn){creal(z), leader ? other : cimag(z), leader ? cimag(z) : other, creal(tangent) * range};
 }
 
 /* Rough measures. The leader is the curved rail on which x comes closest to standing still. */
-static Survey SurveyTrapezoid(const Trapezoids *trapezoids, const Trapezoid *trapezoid) {
-  Survey survey = {0};
+static TrapezoidSize SurveyTrapezoid(const Trapezoids *trapezoids, const Trapezoid *trapezoid) {
+  TrapezoidSize survey = {0};
   double slowest = INFINITY;
   for (int k = 0; k < 2; k++) {
     const Rail *rail = &trapezoid->rails[k];
@@ -55,7 +56,7 @@ static Survey SurveyTrapezoid(const Trapezoids *trapezoids, const Trapezoid *tra
     survey.length = fmax(survey.length, length);
   }
   for (int j = 0; j <= 2; j++) {
-    const Column column = ColumnAt(trapezoids, trapezoid, survey.leader, j / 2.0);
+    const RuleColumn column = ColumnAt(trapezoids, trapezoid, survey.leader, j / 2.0);
     survey.height = fmax(survey.height, column.high - column.low);
     survey.area += (column.high - column.low) * column.width * (j == 1 ? 4 : 1) / 6;
   }
@@ -72,10 +73,10 @@ static int PointCount(const Plan *plan, double share) {
 static PetscErrorCode Moments(const Plan *plan, const Trapezoid *trapezoid, int leader, int count, double moments[]) {
   const double *nodes, *weights, rate = 4 / plan->diameter;
   PetscCall(GaussRule(count, &nodes, &weights));
-  const Column middle = ColumnAt(plan->trapezoids, trapezoid, leader, 0.5);
+  const RuleColumn middle = ColumnAt(plan->trapezoids, trapezoid, leader, 0.5);
   moments[0] = moments[1] = moments[2] = 0;
   for (int j = 0; j < count; j++) {
-    const Column column = ColumnAt(plan->trapezoids, trapezoid, leader, nodes[j]);
+    const RuleColumn column = ColumnAt(plan->trapezoids, trapezoid, leader, nodes[j]);
     const double area = weights[j] * column.width * (column.high - column.low);
     moments[0] += area;
     moments[1] += area * exp(rate * (column.x - middle.x)) / 4;
@@ -102,18 +103,9 @@ static PetscErrorCode ResolveRails(const Plan *plan, const Trapezoid *trapezoid,
 }
 
 static PetscErrorCode Reserve(AreaRule *rule, int extra) {
-  if (rule->count + extra <= rule->capacity) return 0;
   REQUIRE(rule->count < INT_MAX / 4, "a cell needs too many quadrature points; split it");
-  const int capacity = 2 * (rule->count + extra);
-  if (!rule->capacity) {
-    PetscCall(PetscMalloc1(capacity, &rule->points));
-    PetscCall(PetscMalloc1(capacity, &rule->weights));
-  } else {
-    PetscCall(PetscRealloc(capacity * sizeof(Point), &rule->points));
-    PetscCall(PetscRealloc(capacity * sizeof(double), &rule->weights));
-  }
-  rule->capacity = capacity;
-  return 0;
+  PetscCall(GROW(rule->points, rule->pointCapacity, rule->count + extra));
+  return GROW(rule->weights, rule->weightCapacity, rule->count + extra);
 }
 
 static PetscErrorCode AddColumns(const Plan *plan, const Trapezoid *trapezoid, int leader, int columns, int rows,
@@ -124,7 +116,7 @@ static PetscErrorCode AddColumns(const Plan *plan, const Trapezoid *trapezoid, i
   PetscCall(GaussRule(rows, &up, &upWeights));
   PetscCall(Reserve(rule, columns * rows));
   for (int j = 0; j < columns; j++) {
-    const Column column = ColumnAt(trapezoids, trapezoid, leader, across[j]);
+    const RuleColumn column = ColumnAt(trapezoids, trapezoid, leader, across[j]);
     const double height = column.high - column.low;
     if (!(height > 0)) continue;
     for (int k = 0; k < rows; k++) {
@@ -150,7 +142,7 @@ static void Halve(const Trapezoids *trapezoids, const Trapezoid *trapezoid, int 
 }
 
 /* With `full`, there are enough columns and rows to determine a polynomial from this trapezoid alone. */
-static PetscErrorCode AddTrapezoid(const Plan *plan, const Trapezoid *trapezoid, const Survey *survey, bool full,
+static PetscErrorCode AddTrapezoid(const Plan *plan, const Trapezoid *trapezoid, const TrapezoidSize *survey, bool full,
                                    int splits, AreaRule *rule) {
   const int least = full ? plan->density : 0;
   const int rows = PointCount(plan, fmin(survey->height / plan->tallest, 1));
@@ -162,8 +154,8 @@ static PetscErrorCode AddTrapezoid(const Plan *plan, const Trapezoid *trapezoid,
     return AddColumns(plan, trapezoid, survey->leader, columns, PetscMax(rows, least), rule);
   Trapezoid halves[2];
   Halve(plan->trapezoids, trapezoid, survey->leader, halves);
-  const Survey surveys[2] = {SurveyTrapezoid(plan->trapezoids, &halves[0]),
-                             SurveyTrapezoid(plan->trapezoids, &halves[1])};
+  const TrapezoidSize surveys[2] = {SurveyTrapezoid(plan->trapezoids, &halves[0]),
+                                    SurveyTrapezoid(plan->trapezoids, &halves[1])};
   const int larger = surveys[1].area > surveys[0].area;
   for (int k = 0; k < 2; k++)
     PetscCall(AddTrapezoid(plan, &halves[k], &surveys[k], full && k == larger, splits + 1, rule));
@@ -174,7 +166,7 @@ PetscErrorCode ShapeAreaRule(const Shape *shape, int density, AreaRule *rule) {
   PetscCheck(density >= 1 && density <= MAX_DENSITY, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
              "no area rule of density %d", density);
   SCOPED_BY(TrapezoidsDestroy) Trapezoids trapezoids = {0};
-  SCOPED Survey *surveys = NULL;
+  SCOPED TrapezoidSize *surveys = NULL;
   PetscCall(TrapezoidsCreate(shape, &trapezoids));
   PetscCall(PetscMalloc1(trapezoids.count, &surveys));
   const Point extent = trapezoids.box.high - trapezoids.box.low;

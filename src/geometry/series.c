@@ -1,5 +1,7 @@
 #include "geometry/series.h"
 
+#include "base/grow.h"
+
 #include <float.h>
 
 enum { MAX_END_ORDER = 8, MAX_STATIONS = 1 << 18 };
@@ -131,11 +133,8 @@ Point SeriesHeading(const CurveSeries *series, double t) {
 }
 
 static PetscErrorCode AddStation(CurveSeries *series, const Station *station) {
-  if (series->stationCount == series->stationCapacity) {
-    REQUIRE(series->stationCount < MAX_STATIONS, "the curve has too many bends; split it into several edges");
-    series->stationCapacity *= 2;
-    PetscCall(PetscRealloc(series->stationCapacity * sizeof(Station), &series->stations));
-  }
+  REQUIRE(series->stationCount < MAX_STATIONS, "the curve has too many bends; split it into several edges");
+  PetscCall(GROW(series->stations, series->stationCapacity, series->stationCount + 1));
   series->stations[series->stationCount++] = *station;
   return 0;
 }
@@ -162,8 +161,7 @@ static PetscErrorCode PlaceStations(const Curve *curve) {
   CurveSeries *series = curve->series;
   const int count = (curve->closed ? 2 : 1) * series->whole.degree + (curve->closed ? 2 : 0);
   const double size = ExpansionSize(&series->whole);
-  series->stationCapacity = count + 1;
-  PetscCall(PetscMalloc1(series->stationCapacity, &series->stations));
+  PetscCall(GROW(series->stations, series->stationCapacity, count + 1));
   series->stations[series->stationCount++] = StationAt(series, 0);
   for (int k = 1; k <= count; k++) {
     const double share = (double)k / count;

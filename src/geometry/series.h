@@ -22,7 +22,8 @@ typedef struct CurveSeries {
   CurveDefinition definition; /* points into `storage` */
   Expansion whole;            /* z - anchors[0] */
   SeriesEnd ends[2];          /* of an open curve */
-  int stationCount, stationCapacity;
+  int stationCount;
+  size_t stationCapacity;
   Station *stations;
   double storage[];
 } CurveSeries;

@@ -28,12 +28,12 @@ typedef struct {
   int side;
   double t, distance;
   Point gap, tangent; /* from there to the given point; dz/dt */
-} Foot;
+} NearestPoint;
 
 /* Leaves t and the tangent of a circle's foot unset. */
-static Foot FootOnSide(const Shape *shape, int side, Point point) {
+static NearestPoint FootOnSide(const Shape *shape, int side, Point point) {
   const Curve *curve = ShapeCurve(shape, side);
-  Foot foot = {.side = side, .gap = point - curve->anchors[0]};
+  NearestPoint foot = {.side = side, .gap = point - curve->anchors[0]};
   if (curve->type == CURVE_CIRCLE) {
     foot.distance = fabs(Length(foot.gap) - curve->values[2]);
     return foot;
@@ -80,7 +80,7 @@ static bool IsInsideCorner(const Shape *shape, int arriving, Point gap) {
   return Cross(in, out) > 0 ? leftOfIn && leftOfOut : leftOfIn || leftOfOut;
 }
 
-static bool IsInside(const Shape *shape, const Foot *foot) {
+static bool IsInside(const Shape *shape, const NearestPoint *foot) {
   const Curve *curve = ShapeCurve(shape, foot->side);
   const bool reversed = shape->sides[foot->side].reversed;
   if (curve->type == CURVE_CIRCLE) return (Length(foot->gap) < curve->values[2]) != reversed;
@@ -96,13 +96,13 @@ static double SquareDistanceToBox(const Box *box, Point point) {
 }
 
 /* `boxes`, which may be NULL, bound the sides. The search starts at the side of the foot that is passed in. */
-static void MoveFoot(const Shape *shape, const Box boxes[], Point point, Foot *foot) {
+static void MoveFoot(const Shape *shape, const Box boxes[], Point point, NearestPoint *foot) {
   const int first = foot->side;
   *foot = FootOnSide(shape, first, point);
   for (int side = 0; side < shape->sideCount; side++) {
     if (side == first || (boxes && SquareDistanceToBox(&boxes[side], point) > foot->distance * foot->distance))
       continue;
-    const Foot other = FootOnSide(shape, side, point);
+    const NearestPoint other = FootOnSide(shape, side, point);
     if (other.distance < foot->distance) *foot = other;
   }
 }
@@ -117,7 +117,7 @@ PetscErrorCode ShapeSignedDistance(const Shape *shape, int count, const Point po
       boxes[side] = (Box){box.low - margin, box.high + margin};
     }
   }
-  Foot foot = {0};
+  NearestPoint foot = {0};
   for (int k = 0; k < count; k++) {
     MoveFoot(shape, boxes, points[k], &foot);
     distances[k] = foot.distance == 0 || IsInside(shape, &foot) ? foot.distance : -foot.distance;

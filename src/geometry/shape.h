@@ -40,7 +40,8 @@ PetscErrorCode ShapeSignedDistance(const Shape *shape, int count, const Point po
 
 /* Points inside a shape, up to rounding, with positive weights. Start from {0}; the arrays grow and are reused. */
 typedef struct {
-  int count, capacity;
+  int count;
+  size_t pointCapacity, weightCapacity;
   Point *points;
   double *weights;
 } AreaRule;

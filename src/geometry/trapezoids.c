@@ -1,5 +1,6 @@
 #include "geometry/trapezoids.h"
 
+#include "base/grow.h"
 #include "geometry/root.h"
 
 #include <float.h>
@@ -10,21 +11,22 @@ typedef struct {
   bool isRoof;
   int cuts[2];
   int roof, since; /* of a floor: the roof of its unfinished trapezoid or -1, and the cut where that began */
-} Piece;
+} MonotonePart;
 
 typedef struct {
   double y;
   int piece;
-} Crossing;
+} SlabCrossing;
 
 typedef struct {
-  int pieceCount, pieceCapacity, cutCount;
-  Piece *pieces;
+  int pieceCount, cutCount;
+  size_t pieceCapacity;
+  MonotonePart *pieces;
   double *cuts;
-  Crossing *crossings;
-} Sweep;
+  SlabCrossing *crossings;
+} TrapezoidSweep;
 
-static void SweepDestroy(Sweep *sweep) {
+static void SweepDestroy(TrapezoidSweep *sweep) {
   (void)PetscFree(sweep->pieces);
   (void)PetscFree(sweep->cuts);
   (void)PetscFree(sweep->crossings);
@@ -78,7 +80,7 @@ static void ChooseCoordinates(const Shape *shape, Trapezoids *trapezoids) {
   trapezoids->axis = longest == 0 ? 1 : longest / Length(longest);
 }
 
-static PetscErrorCode AddPieces(const Curve *curve, bool reversed, Trapezoids *trapezoids, Sweep *sweep) {
+static PetscErrorCode AddPieces(const Curve *curve, bool reversed, Trapezoids *trapezoids, TrapezoidSweep *sweep) {
   Point tangent, from = TrapezoidsLocalPoint(trapezoids, curve, 0, &tangent);
   double t = 0;
   while (t < 1) {
@@ -86,15 +88,13 @@ static PetscErrorCode AddPieces(const Curve *curve, bool reversed, Trapezoids *t
     const Point to = TrapezoidsLocalPoint(trapezoids, curve, next, &tangent);
     const Point middle = TrapezoidsLocalPoint(trapezoids, curve, (t + next) / 2, &tangent);
     trapezoids->box = BoxWith(BoxWith(BoxWith(trapezoids->box, from), middle), to);
-    if (sweep->pieceCount == sweep->pieceCapacity) {
-      sweep->pieceCapacity *= 2;
-      PetscCall(PetscRealloc(sweep->pieceCapacity * sizeof(Piece), &sweep->pieces));
-    }
+    PetscCall(GROW(sweep->pieces, sweep->pieceCapacity, sweep->pieceCount + 1));
     const bool backward = creal(to) < creal(from);
-    sweep->pieces[sweep->pieceCount++] = (Piece){.rail = backward ? (Rail){curve, {next, t}, {creal(to), creal(from)}}
-                                                                  : (Rail){curve, {t, next}, {creal(from), creal(to)}},
-                                                 .isRoof = backward != reversed,
-                                                 .roof = -1};
+    sweep->pieces[sweep->pieceCount++] =
+        (MonotonePart){.rail = backward ? (Rail){curve, {next, t}, {creal(to), creal(from)}}
+                                        : (Rail){curve, {t, next}, {creal(from), creal(to)}},
+                       .isRoof = backward != reversed,
+                       .roof = -1};
     t = next;
     from = to;
   }
@@ -106,7 +106,7 @@ static int CompareNumbers(const void *a, const void *b) {
   return (first > second) - (first < second);
 }
 
-static int LastCutUpTo(const Sweep *sweep, double x) {
+static int LastCutUpTo(const TrapezoidSweep *sweep, double x) {
   int cut = 0;
   for (int above = sweep->cutCount; above - cut > 1;) {
     const int middle = (cut + above) / 2;
@@ -116,7 +116,7 @@ static int LastCutUpTo(const Sweep *sweep, double x) {
 }
 
 /* Ends of pieces whose x differ only by the rounding of the input share a cut. */
-static PetscErrorCode PlaceCuts(const Trapezoids *trapezoids, Sweep *sweep) {
+static PetscErrorCode PlaceCuts(const Trapezoids *trapezoids, TrapezoidSweep *sweep) {
   const int count = 2 * sweep->pieceCount;
   const double size = Length(trapezoids->box.high - trapezoids->box.low);
   const double rounding = 4 * DBL_EPSILON * (Length(trapezoids->origin) + 4 * size);
@@ -134,7 +134,8 @@ static PetscErrorCode PlaceCuts(const Trapezoids *trapezoids, Sweep *sweep) {
   return 0;
 }
 
-static Rail RailBetweenCuts(const Trapezoids *trapezoids, const Sweep *sweep, const Piece *piece, const int cuts[2]) {
+static Rail RailBetweenCuts(const Trapezoids *trapezoids, const TrapezoidSweep *sweep, const MonotonePart *piece,
+                            const int cuts[2]) {
   Rail rail = piece->rail;
   for (int k = 0; k < 2; k++) {
     if (cuts[k] == piece->cuts[k]) continue;
@@ -144,12 +145,10 @@ static Rail RailBetweenCuts(const Trapezoids *trapezoids, const Sweep *sweep, co
   return rail;
 }
 
-static PetscErrorCode FinishTrapezoid(const Sweep *sweep, Piece *base, int cut, Trapezoids *trapezoids) {
+static PetscErrorCode FinishTrapezoid(const TrapezoidSweep *sweep, MonotonePart *base, int cut,
+                                      Trapezoids *trapezoids) {
   if (base->roof < 0) return 0;
-  if (trapezoids->count == trapezoids->capacity) {
-    trapezoids->capacity *= 2;
-    PetscCall(PetscRealloc(trapezoids->capacity * sizeof(Trapezoid), &trapezoids->items));
-  }
+  PetscCall(GROW(trapezoids->items, trapezoids->capacity, trapezoids->count + 1));
   const int cuts[2] = {base->since, cut};
   trapezoids->items[trapezoids->count++] =
       (Trapezoid){{RailBetweenCuts(trapezoids, sweep, base, cuts),
@@ -160,22 +159,22 @@ static PetscErrorCode FinishTrapezoid(const Sweep *sweep, Piece *base, int cut, 
 
 /* Going up through a slab, floors and roofs alternate. They are sorted apart, so that where a floor and its roof
  * nearly touch, rounding cannot swap them. */
-static PetscErrorCode SweepSlab(Sweep *sweep, int slab, Trapezoids *trapezoids) {
+static PetscErrorCode SweepSlab(TrapezoidSweep *sweep, int slab, Trapezoids *trapezoids) {
   const double x = (sweep->cuts[slab] + sweep->cuts[slab + 1]) / 2;
-  Crossing *floors = sweep->crossings, *roofs = floors + sweep->pieceCount;
+  SlabCrossing *floors = sweep->crossings, *roofs = floors + sweep->pieceCount;
   int floorCount = 0, roofCount = 0;
   for (int k = 0; k < sweep->pieceCount; k++) {
-    const Piece *piece = &sweep->pieces[k];
+    const MonotonePart *piece = &sweep->pieces[k];
     if (piece->cuts[0] > slab || piece->cuts[1] <= slab) continue;
     *(piece->isRoof ? &roofs[roofCount++] : &floors[floorCount++]) =
-        (Crossing){RailHeight(trapezoids, &piece->rail, x), k};
+        (SlabCrossing){RailHeight(trapezoids, &piece->rail, x), k};
   }
   REQUIRE(floorCount == roofCount, "the boundary of the cell near (%g, %g) is not closed", creal(trapezoids->origin),
           cimag(trapezoids->origin));
-  qsort(floors, floorCount, sizeof(Crossing), CompareNumbers);
-  qsort(roofs, roofCount, sizeof(Crossing), CompareNumbers);
+  qsort(floors, floorCount, sizeof(SlabCrossing), CompareNumbers);
+  qsort(roofs, roofCount, sizeof(SlabCrossing), CompareNumbers);
   for (int k = 0; k < floorCount; k++) {
-    Piece *base = &sweep->pieces[floors[k].piece];
+    MonotonePart *base = &sweep->pieces[floors[k].piece];
     if (base->roof != roofs[k].piece) {
       PetscCall(FinishTrapezoid(sweep, base, slab, trapezoids));
       base->roof = roofs[k].piece;
@@ -187,10 +186,8 @@ static PetscErrorCode SweepSlab(Sweep *sweep, int slab, Trapezoids *trapezoids) 
 }
 
 PetscErrorCode TrapezoidsCreate(const Shape *shape, Trapezoids *trapezoids) {
-  SCOPED_BY(SweepDestroy) Sweep sweep = {.pieceCapacity = shape->sideCount + 8};
-  *trapezoids = (Trapezoids){.capacity = shape->sideCount + 8};
-  PetscCall(PetscMalloc1(sweep.pieceCapacity, &sweep.pieces));
-  PetscCall(PetscMalloc1(trapezoids->capacity, &trapezoids->items));
+  SCOPED_BY(SweepDestroy) TrapezoidSweep sweep = {0};
+  *trapezoids = (Trapezoids){0};
   ChooseCoordinates(shape, trapezoids);
   for (int side = 0; side < shape->sideCount; side++)
     PetscCall(AddPieces(ShapeCurve(shape, side), shape->sides[side].reversed, trapezoids, &sweep));

@@ -19,7 +19,8 @@ typedef struct {
 typedef struct {
   Point origin, axis;
   Box box; /* local, and only roughly in y */
-  int count, capacity;
+  int count;
+  size_t capacity;
   Trapezoid *items;
 } Trapezoids;
 

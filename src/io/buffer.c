@@ -1,16 +1,11 @@
 #include "io/buffer.h"
 
+#include "base/grow.h"
+
 #include <stdint.h>
 
 static PetscErrorCode Reserve(Buffer *buffer, size_t capacity) {
-  if (capacity <= buffer->capacity) return 0;
-  capacity = PetscMax(capacity, 2 * buffer->capacity + 64);
-  if (buffer->data)
-    PetscCall(PetscRealloc(capacity, &buffer->data));
-  else
-    PetscCall(PetscMalloc(capacity, &buffer->data));
-  buffer->capacity = capacity;
-  return 0;
+  return capacity ? GrowArray(capacity, 1, &buffer->capacity, &buffer->data) : 0;
 }
 
 PetscErrorCode BufferAppend(Buffer *buffer, const void *bytes, size_t size) {

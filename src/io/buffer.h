@@ -1,4 +1,4 @@
-/* Arrays that grow with what a file holds, so that no reader allocates what a header merely claims. */
+/* Bytes that grow with what a file holds, so that no reader allocates what a header merely claims. */
 #ifndef LACUNA_IO_BUFFER_H
 #define LACUNA_IO_BUFFER_H
 

@@ -10,7 +10,7 @@ typedef struct {
   double z;
   PetscInt vertex;              /* in the draft, or -1 */
   PetscInt lastEdge, edgeCount; /* the list of the edges that end here */
-} Node;
+} FaceNode;
 
 typedef struct {
   size_t firstNode; /* its order + 1 nodes, from end to end */
@@ -31,8 +31,8 @@ typedef struct {
 /* Two curved edges may share both ends, around a lens; many more than two are not a mesh. */
 enum { MAX_EDGES_BETWEEN_TWO_NODES = 64 };
 
-static Node *NodeAt(const Faces *faces, PetscInt node) {
-  return (Node *)faces->nodes.data + node;
+static FaceNode *NodeAt(const Faces *faces, PetscInt node) {
+  return (FaceNode *)faces->nodes.data + node;
 }
 
 static NodeEdge *EdgeAt(const Faces *faces, PetscInt edge) {
@@ -49,7 +49,7 @@ void FacesDestroy(Faces *faces) {
 }
 
 PetscInt FacesNodeCount(const Faces *faces) {
-  return (PetscInt)BUFFER_COUNT(&faces->nodes, Node);
+  return (PetscInt)BUFFER_COUNT(&faces->nodes, FaceNode);
 }
 
 static PetscErrorCode CheckRoom(const Faces *faces, size_t count) {
@@ -61,8 +61,8 @@ static PetscErrorCode CheckRoom(const Faces *faces, size_t count) {
 PetscErrorCode FacesAddNode(Faces *faces, Origin origin, const double xyz[3]) {
   REQUIRE_AT(isfinite(xyz[0]) && isfinite(xyz[1]) && isfinite(xyz[2]), faces->text, origin.line,
              "expected finite coordinates for node %lld", (long long)origin.number);
-  PetscCall(CheckRoom(faces, BUFFER_COUNT(&faces->nodes, Node)));
-  const Node node = {origin, PointAt(xyz[0], xyz[1]), xyz[2], -1, -1, 0};
+  PetscCall(CheckRoom(faces, BUFFER_COUNT(&faces->nodes, FaceNode)));
+  const FaceNode node = {origin, PointAt(xyz[0], xyz[1]), xyz[2], -1, -1, 0};
   return BUFFER_PUSH(&faces->nodes, node);
 }
 
@@ -110,7 +110,7 @@ static PetscErrorCode AddSide(Faces *faces, int order, const PetscInt chain[]) {
   PetscInt sameEnds, index;
   PetscCall(FindEdge(faces, order, chain, &sameEnds, &index));
   if (index < 0) {
-    Node *first = NodeAt(faces, chain[0]), *last = NodeAt(faces, chain[order]);
+    FaceNode *first = NodeAt(faces, chain[0]), *last = NodeAt(faces, chain[order]);
     const NodeEdge edge = {
         BUFFER_COUNT(&faces->edgeNodes, PetscInt), order, {first->lastEdge, last->lastEdge}, 0, -1, NULL};
     PetscCall(CheckRoom(faces, BUFFER_COUNT(&faces->edges, NodeEdge)));
@@ -180,11 +180,11 @@ PetscErrorCode FacesLabel(Faces *faces, int order, const PetscInt nodes[], const
 static PetscErrorCode CheckPlane(const Faces *faces) {
   const PetscInt *used = faces->edgeNodes.data;
   const size_t count = BUFFER_COUNT(&faces->edgeNodes, PetscInt);
-  const Node *first = NodeAt(faces, used[0]);
+  const FaceNode *first = NodeAt(faces, used[0]);
   double size = 0;
   for (size_t k = 0; k < count; k++) size = fmax(size, Length(NodeAt(faces, used[k])->position - first->position));
   for (size_t k = 0; k < count; k++) {
-    const Node *node = NodeAt(faces, used[k]);
+    const FaceNode *node = NodeAt(faces, used[k]);
     REQUIRE_AT(fabs(node->z - first->z) <= 1e-9 * size + 16 * DBL_EPSILON * fabs(first->z), faces->text,
                node->origin.line,
                "expected a 2D mesh in a plane of constant z, but vertex %lld has z = %.15g and vertex %lld has z = "
@@ -202,7 +202,7 @@ static PetscErrorCode DraftVertices(Faces *faces, Draft draft) {
     NodeAt(faces, chain[0])->vertex = NodeAt(faces, chain[edge->order])->vertex = 0;
   }
   for (PetscInt k = 0, count = 0; k < FacesNodeCount(faces); k++) {
-    Node *node = NodeAt(faces, k);
+    FaceNode *node = NodeAt(faces, k);
     if (node->vertex < 0) continue;
     node->vertex = count++;
     PetscCall(TextLocate(DraftAddVertex(draft, node->origin.number, node->position), faces->text, node->origin.line));

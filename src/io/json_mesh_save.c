@@ -132,9 +132,9 @@ typedef struct {
   const char *key;
   PetscInt count, globalCount;
   EntityWriter *put;
-} List;
+} EntityList;
 
-static PetscErrorCode FormatRows(LacunaMesh mesh, const List *list, PetscInt **ids, Rows *rows) {
+static PetscErrorCode FormatRows(LacunaMesh mesh, const EntityList *list, PetscInt **ids, Rows *rows) {
   SCOPED_BY(WriterDestroy) Writer writer = {0};
   PetscCall(PetscMalloc1(list->count, ids));
   PetscCall(PetscCalloc1(list->count + 1, &rows->starts));
@@ -151,7 +151,7 @@ static PetscErrorCode FormatRows(LacunaMesh mesh, const List *list, PetscInt **i
 }
 
 /* Gives each rank the lines of a run of ids, in the order of the ranks. */
-static PetscErrorCode SortRows(LacunaMesh mesh, const List *list, int rank, int size, Rows *sorted) {
+static PetscErrorCode SortRows(LacunaMesh mesh, const EntityList *list, int rank, int size, Rows *sorted) {
   SCOPED PetscInt *ids = NULL, *wanted = NULL;
   SCOPED_BY(RowsDestroy) Rows rows = {0};
   const PetscInt first = (PetscInt)((PetscInt64)list->globalCount * rank / size);
@@ -187,7 +187,7 @@ static void ReleaseComm(MPI_Comm *comm) {
   (void)PetscCommDestroy(comm);
 }
 
-static PetscErrorCode WriteList(LacunaMesh mesh, const List *list, FILE *stream) {
+static PetscErrorCode WriteList(LacunaMesh mesh, const EntityList *list, FILE *stream) {
   int rank, size;
   SCOPED_BY(ReleaseComm) MPI_Comm comm = MPI_COMM_NULL;
   SCOPED_BY(RowsDestroy) Rows sorted = {0};
@@ -217,9 +217,9 @@ static PetscErrorCode WriteHead(LacunaMesh mesh, int version, const char *path, 
 }
 
 PetscErrorCode JsonMeshSave(LacunaMesh mesh, const char *path) {
-  const List lists[] = {{"vertices", mesh->vertexCount, mesh->globalVertexCount, PutVertex},
-                        {"edges", mesh->edgeCount, mesh->globalEdgeCount, PutEdge},
-                        {"cells", mesh->cellCount, mesh->globalCellCount, PutCell}};
+  const EntityList lists[] = {{"vertices", mesh->vertexCount, mesh->globalVertexCount, PutVertex},
+                              {"edges", mesh->edgeCount, mesh->globalEdgeCount, PutEdge},
+                              {"cells", mesh->cellCount, mesh->globalCellCount, PutCell}};
   int rank, version;
   SCOPED_BY(OutputFileDiscard) OutputFile file = {0};
   PetscCallMPI(MPI_Comm_rank(mesh->comm, &rank));

@@ -19,16 +19,16 @@ typedef struct {
   char delimiter;
   int count, empty, numbers, fragments, names;
   bool startsWithNumber, broken;
-} Survey;
+} LineSurvey;
 
 static bool IsNumber(TableField field) {
   double value;
   return ParseRealSpan(field.start, field.length, '.', &value) || ParseRealSpan(field.start, field.length, ',', &value);
 }
 
-static Survey SurveyWith(const char *line, char delimiter, const char *const names[], TableRow *row) {
+static LineSurvey SurveyWith(const char *line, char delimiter, const char *const names[], TableRow *row) {
   TableRowSplit(line, delimiter, row);
-  Survey survey = {.delimiter = delimiter, .count = row->count, .broken = row->problem != NULL};
+  LineSurvey survey = {.delimiter = delimiter, .count = row->count, .broken = row->problem != NULL};
   for (int k = 0; k < row->count; k++) {
     const TableField field = row->fields[k];
     TableField unit;
@@ -46,26 +46,26 @@ static Survey SurveyWith(const char *line, char delimiter, const char *const nam
 }
 
 /* Spaces also occur inside values, so they delimit only if nothing else does as well. */
-static int Merit(const Survey *survey) {
+static int Merit(const LineSurvey *survey) {
   const int known = survey->numbers + survey->names;
   const int clean = survey->delimiter != ' ' && known >= 2 && !survey->fragments ? TABLE_MAX_COLUMNS : 0;
   return survey->count < 2 ? -TABLE_MAX_COLUMNS : clean + known - survey->fragments;
 }
 
-static Survey SurveyBest(const char *line, const char *const names[], TableRow *row) {
-  Survey best = SurveyWith(line, delimiters[0], names, row);
+static LineSurvey SurveyBest(const char *line, const char *const names[], TableRow *row) {
+  LineSurvey best = SurveyWith(line, delimiters[0], names, row);
   for (const char *delimiter = delimiters + 1; *delimiter; delimiter++) {
-    const Survey survey = SurveyWith(line, *delimiter, names, row);
+    const LineSurvey survey = SurveyWith(line, *delimiter, names, row);
     if (Merit(&survey) > Merit(&best)) best = survey;
   }
   return best;
 }
 
-static bool LooksLikeHeader(const Survey *survey) {
+static bool LooksLikeHeader(const LineSurvey *survey) {
   return survey->names >= 2 && !survey->numbers;
 }
 
-static bool LooksLikeData(const Survey *survey) {
+static bool LooksLikeData(const LineSurvey *survey) {
   const int words = survey->count - survey->empty - survey->numbers;
   if (survey->numbers < 2) return false;
   return survey->numbers > words ||
@@ -91,7 +91,7 @@ typedef struct {
 static void NoteComment(Table *table, Line line, const char *const names[], Landmarks *top) {
   const char *colon = strchr(line.content, ':');
   line.content = colon ? colon + 1 : TextComment(line.content);
-  const Survey survey = SurveyBest(line.content, names, &table->row);
+  const LineSurvey survey = SurveyBest(line.content, names, &table->row);
   if (LooksLikeHeader(&survey)) top->commentedHeader = line;
 }
 
@@ -106,7 +106,7 @@ static Landmarks FindLandmarks(Table *table, const char *const names[]) {
       continue;
     }
     seen++;
-    const Survey survey = SurveyBest(line.content, names, &table->row);
+    const LineSurvey survey = SurveyBest(line.content, names, &table->row);
     if (LooksLikeHeader(&survey)) {
       top.header = line;
       top.afterHeader = (Line){0};
@@ -141,11 +141,11 @@ static void StartAt(Table *table, Line line) {
 }
 
 static PetscErrorCode StartBelowHeader(Table *table, const Landmarks *top, const char *const names[]) {
-  Survey header = SurveyBest(top->header.content, names, &table->row);
+  LineSurvey header = SurveyBest(top->header.content, names, &table->row);
   table->delimiter = header.delimiter;
   if (top->afterHeader.content) {
-    const Survey alike = SurveyWith(top->afterHeader.content, header.delimiter, names, &table->row);
-    const Survey own = SurveyBest(top->afterHeader.content, names, &table->row);
+    const LineSurvey alike = SurveyWith(top->afterHeader.content, header.delimiter, names, &table->row);
+    const LineSurvey own = SurveyBest(top->afterHeader.content, names, &table->row);
     if (header.delimiter == '\t' && header.empty && alike.count != header.count) { /* tabs that only align */
       table->delimiter = header.delimiter = ' ';
     } else if (alike.numbers < 2 && own.numbers >= 2) {
@@ -153,7 +153,7 @@ static PetscErrorCode StartBelowHeader(Table *table, const Landmarks *top, const
     }
   }
   if (top->first.content && top->first.number < top->header.number) {
-    const Survey above = SurveyWith(top->first.content, table->delimiter, names, &table->row);
+    const LineSurvey above = SurveyWith(top->first.content, table->delimiter, names, &table->row);
     REQUIRE_AT(above.numbers < header.count - header.empty, &table->text, top->header.number,
                "expected the header above all rows, but line %ld is already a row", top->first.number);
   }
@@ -162,7 +162,7 @@ static PetscErrorCode StartBelowHeader(Table *table, const Landmarks *top, const
   return 0;
 }
 
-static bool IsFaultyRow(const Table *table, const Survey *survey) {
+static bool IsFaultyRow(const Table *table, const LineSurvey *survey) {
   const TableField first = table->row.fields[0];
   if (survey->startsWithNumber && (survey->broken || memchr(first.start, '.', first.length))) return true;
   return survey->count == table->columnCount && survey->numbers && table->delimiter != ' ';
@@ -173,7 +173,7 @@ static bool IsFaultyRow(const Table *table, const Survey *survey) {
 static void JudgeLinesAbove(Table *table, const Landmarks *top, const char *const names[]) {
   for (int k = top->aboveCount - 1; k >= 0; k--) {
     const Line line = top->aboveFirst[k];
-    const Survey above = SurveyWith(line.content, table->delimiter, names, &table->row);
+    const LineSurvey above = SurveyWith(line.content, table->delimiter, names, &table->row);
     if (IsFaultyRow(table, &above)) {
       StartAt(table, line);
       continue;
@@ -185,14 +185,14 @@ static void JudgeLinesAbove(Table *table, const Landmarks *top, const char *cons
 }
 
 static PetscErrorCode StartWithoutHeader(Table *table, const Landmarks *top, const char *const names[]) {
-  Survey first = SurveyBest(top->first.content, names, &table->row);
+  LineSurvey first = SurveyBest(top->first.content, names, &table->row);
   if (first.delimiter == '\t' && first.empty) first = SurveyWith(top->first.content, ' ', names, &table->row);
   table->delimiter = first.delimiter;
   table->columnCount = first.count;
   StartAt(table, top->first);
   JudgeLinesAbove(table, top, names);
   if (table->headerLine || !top->commentedHeader.content) return 0;
-  const Survey header = SurveyBest(top->commentedHeader.content, names, &table->row);
+  const LineSurvey header = SurveyBest(top->commentedHeader.content, names, &table->row);
   if (header.count == first.count || header.names == header.count)
     SetHeader(table, top->commentedHeader, header.delimiter, names);
   return 0;

@@ -1,20 +1,18 @@
 /* Node k covers a range of entries; nodes 2k and 2k + 1 cover its halves, split at the median of the longer axis. */
 #include "mesh/box_tree.h"
 
+#include "base/grow.h"
+
 enum { LEAF_SIZE = 16, DEEPEST = 64 };
 
 typedef struct {
   size_t node;
   PetscInt first, end;
-} Range;
+} EntryRange;
 
 PetscErrorCode BoxTreeAdd(BoxTree *tree, Box box, PetscInt item) {
-  if ((size_t)tree->count == tree->room) {
-    const size_t room = 2 * tree->room + 32;
-    PetscCall(PetscRealloc(room * sizeof(BoxEntry), &tree->entries));
-    PetscCall(PetscRealloc(room * sizeof(PetscInt), &tree->found));
-    tree->room = room;
-  }
+  PetscCall(GROW(tree->entries, tree->room, tree->count + 1));
+  PetscCall(GROW(tree->found, tree->foundRoom, tree->count + 1));
   tree->entries[tree->count++] = (BoxEntry){box, item};
   return 0;
 }
@@ -41,20 +39,19 @@ static void SplitAt(BoxEntry entries[], PetscInt low, PetscInt high, PetscInt mi
   }
 }
 
-static int PushHalves(Range range, Range stack[], int depth) {
+static int PushHalves(EntryRange range, EntryRange stack[], int depth) {
   const PetscInt middle = range.first + (range.end - range.first) / 2;
-  stack[depth] = (Range){2 * range.node + 1, middle, range.end};
-  stack[depth + 1] = (Range){2 * range.node, range.first, middle};
+  stack[depth] = (EntryRange){2 * range.node + 1, middle, range.end};
+  stack[depth + 1] = (EntryRange){2 * range.node, range.first, middle};
   return depth + 2;
 }
 
 PetscErrorCode BoxTreeBuild(BoxTree *tree) {
   const size_t nodeCount = 4 * (size_t)tree->count / LEAF_SIZE + 4;
-  if (nodeCount > tree->nodeRoom) PetscCall(PetscRealloc(nodeCount * sizeof(Box), &tree->nodes));
-  tree->nodeRoom = PetscMax(tree->nodeRoom, nodeCount);
-  Range stack[DEEPEST] = {{1, 0, tree->count}};
+  PetscCall(GROW(tree->nodes, tree->nodeRoom, nodeCount));
+  EntryRange stack[DEEPEST] = {{1, 0, tree->count}};
   for (int depth = 1; depth > 0;) {
-    const Range range = stack[--depth];
+    const EntryRange range = stack[--depth];
     Box bounds = BoxEmpty(), centres = BoxEmpty();
     for (PetscInt k = range.first; k < range.end; k++) {
       const Box box = tree->entries[k].box;
@@ -71,11 +68,11 @@ PetscErrorCode BoxTreeBuild(BoxTree *tree) {
 }
 
 void BoxTreeSearch(BoxTree *tree, Box box) {
-  Range stack[DEEPEST];
-  stack[0] = (Range){1, 0, tree->count};
+  EntryRange stack[DEEPEST];
+  stack[0] = (EntryRange){1, 0, tree->count};
   tree->foundCount = 0;
   for (int depth = 1; depth > 0;) {
-    const Range range = stack[--depth];
+    const EntryRange range = stack[--depth];
     if (!BoxesMeet(tree->nodes[range.node], box)) continue;
     if (range.end - range.first > LEAF_SIZE) {
       depth = PushHalves(range, stack, depth);

@@ -40,7 +40,7 @@ typedef struct {
   PetscInt *found; /* the items of the last search */
   BoxEntry *entries;
   Box *nodes;
-  size_t room, nodeRoom;
+  size_t room, foundRoom, nodeRoom;
 } BoxTree;
 
 PetscErrorCode BoxTreeAdd(BoxTree *tree, Box box, PetscInt item);

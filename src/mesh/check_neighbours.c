@@ -11,9 +11,9 @@ static const double crackFromVertex = 1e-4, crackAnywhere = 1e-7;
 /* 1 + the cell on the left of an edge and on its right, or 0. */
 typedef struct {
   PetscInt cells[2];
-} Flanks;
+} EdgeCells;
 
-static PetscErrorCode FindFlanks(const NumberedMesh *numbered, Flanks **found) {
+static PetscErrorCode FindFlanks(const NumberedMesh *numbered, EdgeCells **found) {
   LacunaMesh mesh = numbered->mesh;
   PetscCall(PetscCalloc1(mesh->edgeCount + 1, found));
   PetscInt clashingEdge = -1, clashingCell = -1;
@@ -40,14 +40,14 @@ static PetscErrorCode FindFlanks(const NumberedMesh *numbered, Flanks **found) {
 typedef struct {
   const NumberedMesh *numbered;
   LacunaMesh mesh;
-  const Flanks *flanks;
-} Outline;
+  const EdgeCells *flanks;
+} DomainBoundary;
 
 static bool IsOnOutline(const Edge *edge) {
   return edge->boundary || edge->periodic;
 }
 
-static PetscInt CellOf(const Outline *outline, PetscInt edge) {
+static PetscInt CellOf(const DomainBoundary *outline, PetscInt edge) {
   return outline->flanks[edge].cells[0] + outline->flanks[edge].cells[1] - 1;
 }
 
@@ -67,7 +67,7 @@ static PetscInt HangingEnd(LacunaMesh mesh, PetscInt edge, PetscInt other) {
   return -1;
 }
 
-static PetscErrorCode RefuseIfHanging(const Outline *outline, PetscInt a, PetscInt b) {
+static PetscErrorCode RefuseIfHanging(const DomainBoundary *outline, PetscInt a, PetscInt b) {
   for (int turn = 0; turn < 2; turn++) {
     const PetscInt whole = turn ? a : b, vertex = HangingEnd(outline->mesh, turn ? b : a, whole);
     REQUIRE(vertex < 0,
@@ -78,7 +78,7 @@ static PetscErrorCode RefuseIfHanging(const Outline *outline, PetscInt a, PetscI
   return 0;
 }
 
-static PetscErrorCode CheckCrossings(const Outline *outline) {
+static PetscErrorCode CheckCrossings(const DomainBoundary *outline) {
   LacunaMesh mesh = outline->mesh;
   SCOPED_BY(PiecesDestroy) Pieces pieces = {0};
   for (PetscInt e = 0; e < mesh->edgeCount; e++)
@@ -95,7 +95,7 @@ static PetscErrorCode CheckCrossings(const Outline *outline) {
 }
 
 /* Whether most of `edge` runs just outside `other`. */
-static bool IsCrack(const Outline *outline, PetscInt edge, PetscInt other, double length) {
+static bool IsCrack(const DomainBoundary *outline, PetscInt edge, PetscInt other, double length) {
   LacunaMesh mesh = outline->mesh;
   const PetscInt *ends = mesh->edges[edge].ends, *otherEnds = mesh->edges[other].ends;
   bool adjoining = false;
@@ -113,7 +113,7 @@ static bool IsCrack(const Outline *outline, PetscInt edge, PetscInt other, doubl
   return true;
 }
 
-static PetscErrorCode CheckCracks(const Outline *outline) {
+static PetscErrorCode CheckCracks(const DomainBoundary *outline) {
   LacunaMesh mesh = outline->mesh;
   SCOPED_BY(BoxTreeDestroy) BoxTree tree = {0};
   for (PetscInt e = 0; e < mesh->edgeCount; e++)
@@ -138,7 +138,7 @@ static PetscErrorCode CheckCracks(const Outline *outline) {
 }
 
 /* `points` and `distances` are room for every edge of the outline. */
-static PetscErrorCode CheckCellIsClear(const Outline *outline, PetscInt cell, BoxTree *middles, Point points[],
+static PetscErrorCode CheckCellIsClear(const DomainBoundary *outline, PetscInt cell, BoxTree *middles, Point points[],
                                        double distances[]) {
   const Shape shape = MeshShape(outline->mesh, cell);
   BoxTreeSearch(middles, ShapeBounds(&shape));
@@ -159,7 +159,7 @@ static PetscErrorCode CheckCellIsClear(const Outline *outline, PetscInt cell, Bo
   return 0;
 }
 
-static PetscErrorCode CheckContainment(const Outline *outline) {
+static PetscErrorCode CheckContainment(const DomainBoundary *outline) {
   LacunaMesh mesh = outline->mesh;
   SCOPED_BY(BoxTreeDestroy) BoxTree middles = {0};
   SCOPED Point *points = NULL;
@@ -177,9 +177,9 @@ static PetscErrorCode CheckContainment(const Outline *outline) {
 }
 
 PetscErrorCode MeshCheckNeighbours(const NumberedMesh *numbered) {
-  SCOPED Flanks *flanks = NULL;
+  SCOPED EdgeCells *flanks = NULL;
   PetscCall(FindFlanks(numbered, &flanks));
-  const Outline outline = {numbered, numbered->mesh, flanks};
+  const DomainBoundary outline = {numbered, numbered->mesh, flanks};
   PetscCall(CheckCrossings(&outline));
   PetscCall(CheckCracks(&outline));
   return CheckContainment(&outline);

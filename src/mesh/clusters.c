@@ -94,16 +94,16 @@ void ClustersDestroy(Clusters *clusters) {
  * because PetscSF takes two 64-bit integers for a pair that only MPI_MAXLOC combines. */
 typedef struct {
   double greater, negatedLesser;
-} Flanks;
+} EdgeClusters;
 
-static PetscErrorCode FindFlanks(LacunaMesh mesh, const Clusters *clusters, PetscInt first, Flanks flanks[]) {
-  for (PetscInt e = 0; e < mesh->edgeCount; e++) flanks[e] = (Flanks){-1, -INFINITY};
+static PetscErrorCode FindFlanks(LacunaMesh mesh, const Clusters *clusters, PetscInt first, EdgeClusters flanks[]) {
+  for (PetscInt e = 0; e < mesh->edgeCount; e++) flanks[e] = (EdgeClusters){-1, -INFINITY};
   for (PetscInt c = 0; c < mesh->cellCount; c++) {
     const Shape shape = MeshShape(mesh, c);
     const double own = (double)(first + clusters->ofCell[c]);
     for (int k = 0; k < shape.sideCount; k++) {
-      Flanks *both = &flanks[shape.sides[k].edge];
-      *both = (Flanks){PetscMax(both->greater, own), PetscMax(both->negatedLesser, -own)};
+      EdgeClusters *both = &flanks[shape.sides[k].edge];
+      *both = (EdgeClusters){PetscMax(both->greater, own), PetscMax(both->negatedLesser, -own)};
     }
   }
   return MeshShare(mesh->edgeCopies, MPI_DOUBLE, 2, MPI_MAX, flanks);
@@ -111,13 +111,13 @@ static PetscErrorCode FindFlanks(LacunaMesh mesh, const Clusters *clusters, Pets
 
 /* For each side that parts two clusters, advances next[cluster], and there writes the other one if there are columns.
  */
-static void ListNeighbours(LacunaMesh mesh, const Clusters *clusters, PetscInt first, const Flanks flanks[],
+static void ListNeighbours(LacunaMesh mesh, const Clusters *clusters, PetscInt first, const EdgeClusters flanks[],
                            PetscInt next[], PetscInt columns[]) {
   for (PetscInt c = 0; c < mesh->cellCount; c++) {
     const Shape shape = MeshShape(mesh, c);
     const PetscInt own = clusters->ofCell[c];
     for (int k = 0; k < shape.sideCount; k++) {
-      const Flanks both = flanks[shape.sides[k].edge];
+      const EdgeClusters both = flanks[shape.sides[k].edge];
       if (both.greater == -both.negatedLesser) continue;
       if (columns) columns[next[own]] = (PetscInt)(both.greater - both.negatedLesser) - (first + own);
       next[own]++;
@@ -130,7 +130,7 @@ PetscErrorCode ClustersConnect(LacunaMesh mesh, const Clusters *clusters, Mat *g
   PetscCallMPI(MPI_Scan(&clusters->count, &end, 1, MPIU_INT, MPI_SUM, mesh->comm));
   PetscCallMPI(MPI_Allreduce(&clusters->count, &total, 1, MPIU_INT, MPI_SUM, mesh->comm));
   const PetscInt count = clusters->count, first = end - count;
-  SCOPED Flanks *flanks = NULL;
+  SCOPED EdgeClusters *flanks = NULL;
   SCOPED PetscInt *starts = NULL;
   SCOPED PetscInt *columns = NULL;
   PetscCall(PetscCalloc1(mesh->edgeCount + 1, &flanks));

@@ -1,4 +1,5 @@
 /* Collecting the entities of a draft. */
+#include "base/grow.h"
 #include "mesh/draft_data.h"
 
 /* Beyond this, squares of lengths overflow. */
@@ -21,15 +22,18 @@ void DraftDestroy(Draft *draft) {
 typedef struct {
   void *address;
   size_t itemSize;
-} Column;
+} EntityArray;
 
-static PetscErrorCode MakeRoom(const char *kind, size_t needed, size_t *room, int columnCount, const Column columns[]) {
+static PetscErrorCode MakeRoom(const char *kind, size_t needed, size_t *room, int columnCount,
+                               const EntityArray columns[]) {
   REQUIRE(needed < (size_t)PETSC_MAX_INT,
           "the mesh has too many %s for 32-bit indices; build against a PETSc configured --with-64-bit-indices", kind);
   if (needed <= *room) return 0;
-  const size_t grown = needed + needed / 2 + 16;
-  for (int k = 0; k < columnCount; k++) PetscCall(PetscRealloc(grown * columns[k].itemSize, columns[k].address));
-  *room = grown;
+  for (int k = 0; k < columnCount; k++) {
+    size_t capacity = *room;
+    PetscCall(GrowArray(needed, columns[k].itemSize, &capacity, columns[k].address));
+    if (k == columnCount - 1) *room = capacity;
+  }
   return 0;
 }
 
@@ -38,7 +42,7 @@ PetscErrorCode DraftAddVertex(Draft draft, PetscInt64 number, Point position) {
   REQUIRE(fabs(creal(position)) < largestCoordinate && fabs(cimag(position)) < largestCoordinate,
           "vertex %lld is at %s; coordinates must be finite and below %g", (long long)number, SayPoint(position).text,
           largestCoordinate);
-  const Column columns[] = {{&mesh->vertices, sizeof(Vertex)}, {&draft->numbers.vertices, sizeof(PetscInt64)}};
+  const EntityArray columns[] = {{&mesh->vertices, sizeof(Vertex)}, {&draft->numbers.vertices, sizeof(PetscInt64)}};
   PetscCall(MakeRoom("vertices", (size_t)mesh->vertexCount + 1, &draft->vertexRoom, 2, columns));
   draft->numbers.vertices[mesh->vertexCount] = number;
   mesh->vertices[mesh->vertexCount++] = (Vertex){.position = position};
@@ -70,7 +74,7 @@ PetscErrorCode DraftAddEdge(Draft draft, PetscInt64 number, const PetscInt ends[
     edge.ends[k] = ends[k];
   }
   if (label && *label) PetscCall(NamesAdd(&mesh->labels, label, &edge.label));
-  const Column columns[] = {
+  const EntityArray columns[] = {
       {&mesh->edges, sizeof(Edge)}, {&mesh->curves, sizeof(Curve)}, {&draft->numbers.edges, sizeof(PetscInt64)}};
   PetscCall(MakeRoom("edges", (size_t)mesh->edgeCount + 1, &draft->edgeRoom, 3, columns));
   mesh->edges[mesh->edgeCount] = edge;
@@ -81,7 +85,7 @@ PetscErrorCode DraftAddEdge(Draft draft, PetscInt64 number, const PetscInt ends[
 }
 
 static PetscErrorCode MakeRoomForSides(Draft draft, PetscInt more) {
-  const Column column = {&draft->mesh.sides, sizeof(Side)};
+  const EntityArray column = {&draft->mesh.sides, sizeof(Side)};
   return MakeRoom("sides of cells", (size_t)draft->sideCount + (size_t)more, &draft->sideRoom, 1, &column);
 }
 
@@ -97,7 +101,7 @@ PetscErrorCode DraftAddCell(Draft draft, PetscInt64 number, PetscInt edgeCount, 
             (long long)number, edges[k], mesh->edgeCount);
   Cell cell = {.firstSide = draft->sideCount, .sideCount = (int)edgeCount};
   PetscCall(NamesAdd(&mesh->regions, region && *region ? region : "domain", &cell.region));
-  const Column columns[] = {{&mesh->cells, sizeof(Cell)}, {&draft->numbers.cells, sizeof(PetscInt64)}};
+  const EntityArray columns[] = {{&mesh->cells, sizeof(Cell)}, {&draft->numbers.cells, sizeof(PetscInt64)}};
   PetscCall(MakeRoom("cells", (size_t)mesh->cellCount + 1, &draft->cellRoom, 2, columns));
   PetscCall(MakeRoomForSides(draft, edgeCount));
   for (PetscInt k = 0; k < edgeCount; k++) mesh->sides[draft->sideCount++] = (Side){.edge = edges[k]};

@@ -8,7 +8,7 @@
 /* Until the loops are found, a cell's sides are in the order given. */
 struct DraftData {
   struct LacunaMeshData mesh;
-  Numbering numbers;
+  FileNumbers numbers;
   PetscInt sideCount;
   PetscInt failedCalls; /* of LacunaMeshAdd*, each of which shifted the numbers of later entities */
   size_t vertexRoom, edgeRoom, cellRoom, sideRoom;
@@ -29,10 +29,10 @@ PetscErrorCode DraftCutEdges(Draft draft, PetscInt count, Cut cuts[]);
 typedef struct {
   PetscInt count;
   Point first;
-} Tally;
+} DraftTally;
 
 typedef struct {
-  Tally vertices, hanging, edges;
+  DraftTally vertices, hanging, edges;
 } Joined;
 
 /* Closes the cracks left by duplicate vertices, vertices on unsplit straight edges and duplicate edges, and counts

@@ -19,7 +19,7 @@ static PetscErrorCode WarnOfUnusedEdges(Draft draft, MPI_Comm comm) {
   return 0;
 }
 
-static void WarnOfJoins(MPI_Comm comm, Tally tally, const char *what) {
+static void WarnOfJoins(MPI_Comm comm, DraftTally tally, const char *what) {
   if (tally.count)
     Notify(comm, LACUNA_WARNING, "to leave no crack, %s: %" PetscInt_FMT ", the first at %s", what, tally.count,
            SayPoint(tally.first).text);

@@ -7,7 +7,7 @@
  * runs from one end of the edge to the other. */
 static const double coincident = 1e-8, alongside = 1e-4;
 
-static void Count(Tally *tally, Point position) {
+static void Count(DraftTally *tally, Point position) {
   if (!tally->count++) tally->first = position;
 }
 
@@ -69,7 +69,7 @@ static PetscErrorCode MoveEnds(Draft draft, PetscInt edge, const PetscInt ends[2
   return 0;
 }
 
-static PetscErrorCode JoinVertices(Draft draft, Tally *tally) {
+static PetscErrorCode JoinVertices(Draft draft, DraftTally *tally) {
   LacunaMesh mesh = &draft->mesh;
   SCOPED_BY(BoxTreeDestroy) BoxTree tree = {0};
   SCOPED PetscInt *soleCells = NULL;
@@ -166,7 +166,7 @@ static PetscInt FindHangingVertices(LacunaMesh mesh, PetscInt edge, PetscInt cel
   return kept;
 }
 
-static PetscErrorCode JoinHangingVertices(Draft draft, Tally *tally) {
+static PetscErrorCode JoinHangingVertices(Draft draft, DraftTally *tally) {
   LacunaMesh mesh = &draft->mesh;
   SCOPED_BY(BoxTreeDestroy) BoxTree tree = {0};
   SCOPED PetscInt *soleCells = NULL;
@@ -204,7 +204,7 @@ static bool SameEnds(const Edge *a, const Edge *b) {
          (a->ends[0] == b->ends[1] && a->ends[1] == b->ends[0]);
 }
 
-static PetscErrorCode JoinEdges(Draft draft, Tally *tally) {
+static PetscErrorCode JoinEdges(Draft draft, DraftTally *tally) {
   LacunaMesh mesh = &draft->mesh;
   SCOPED_BY(BoxTreeDestroy) BoxTree centres = {0};
   SCOPED PetscInt *soleCells = NULL;

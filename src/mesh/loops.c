@@ -11,9 +11,9 @@ typedef struct {
   Meeting *meetings;  /* for each vertex */
   PetscInt *lastCell; /* for each edge, 1 + the last cell that listed it */
   Side *given;        /* the current cell's sides; an edge of -1 marks one that is placed */
-} Walk;
+} LoopWalk;
 
-static PetscErrorCode RecordMeetings(const Walk *walk, PetscInt cell) {
+static PetscErrorCode RecordMeetings(const LoopWalk *walk, PetscInt cell) {
   LacunaMesh mesh = walk->numbered->mesh;
   for (int k = 0; k < mesh->cells[cell].sideCount; k++) {
     const PetscInt edge = walk->given[k].edge, *ends = mesh->edges[edge].ends;
@@ -31,7 +31,7 @@ static PetscErrorCode RecordMeetings(const Walk *walk, PetscInt cell) {
   return 0;
 }
 
-static PetscErrorCode CheckMeetings(const Walk *walk, PetscInt cell) {
+static PetscErrorCode CheckMeetings(const LoopWalk *walk, PetscInt cell) {
   LacunaMesh mesh = walk->numbered->mesh;
   PetscInt crowded = -1;
   for (int k = 0; k < mesh->cells[cell].sideCount; k++) {
@@ -49,7 +49,7 @@ static PetscErrorCode CheckMeetings(const Walk *walk, PetscInt cell) {
 }
 
 /* Follows the loop that holds given side `k`, and returns its length. */
-static int Follow(const Walk *walk, int k, Side loop[]) {
+static int Follow(const LoopWalk *walk, int k, Side loop[]) {
   LacunaMesh mesh = walk->numbered->mesh;
   int length = 0;
   for (PetscInt vertex = mesh->edges[walk->given[k].edge].ends[0]; walk->given[k].edge >= 0;) {
@@ -80,7 +80,7 @@ static void TurnLoop(int length, Side loop[]) {
   for (int k = 0; k < length; k++) loop[k] = (Side){loop[k].edge, !loop[k].reversed, k == length - 1};
 }
 
-static PetscErrorCode FindCellLoops(const Walk *walk, PetscInt cell) {
+static PetscErrorCode FindCellLoops(const LoopWalk *walk, PetscInt cell) {
   LacunaMesh mesh = walk->numbered->mesh;
   const int sideCount = mesh->cells[cell].sideCount;
   Side *sides = mesh->sides + mesh->cells[cell].firstSide;
@@ -119,7 +119,7 @@ PetscErrorCode MeshFindLoops(const NumberedMesh *numbered) {
   PetscCall(PetscCalloc1(mesh->vertexCount + 1, &meetings));
   PetscCall(PetscCalloc1(mesh->edgeCount + 1, &lastCell));
   PetscCall(PetscMalloc1(mostSides, &given));
-  const Walk walk = {numbered, meetings, lastCell, given};
+  const LoopWalk walk = {numbered, meetings, lastCell, given};
   for (PetscInt c = 0; c < mesh->cellCount; c++) PetscCall(FindCellLoops(&walk, c));
   return 0;
 }

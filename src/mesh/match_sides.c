@@ -7,29 +7,29 @@
 typedef struct {
   double low, high;
   PetscInt edge;
-} Span;
+} BoxSideEdge;
 
 static int CompareSpans(const void *first, const void *second) {
-  const Span *a = first, *b = second;
+  const BoxSideEdge *a = first, *b = second;
   return (a->low > b->low) - (a->low < b->low);
 }
 
-static PetscInt ListSpans(LacunaMesh mesh, Box box, int side, Span spans[]) {
+static PetscInt ListSpans(LacunaMesh mesh, Box box, int side, BoxSideEdge spans[]) {
   const int along = 1 - side / 2;
   PetscInt count = 0;
   for (PetscInt e = 0; e < mesh->edgeCount; e++) {
     if (!mesh->edges[e].boundary || mesh->curves[e].type != CURVE_LINE) continue;
     const Box bounds = CurveBounds(&mesh->curves[e]);
     if (BoxSideHolding(box, bounds) == side)
-      spans[count++] = (Span){Coordinate(bounds.low, along), Coordinate(bounds.high, along), e};
+      spans[count++] = (BoxSideEdge){Coordinate(bounds.low, along), Coordinate(bounds.high, along), e};
   }
-  qsort(spans, (size_t)count, sizeof(Span), CompareSpans);
+  qsort(spans, (size_t)count, sizeof(BoxSideEdge), CompareSpans);
   return count;
 }
 
 typedef struct {
   PetscInt count;
-  Span *spans;
+  BoxSideEdge *spans;
 } Wall;
 
 /* Cuts the spans of `wall` wherever a span of `opposite` ends inside one. */
@@ -37,11 +37,11 @@ static PetscErrorCode CutWall(Draft draft, int along, double tolerance, Wall wal
                               Cut cuts[]) {
   double previous = -INFINITY;
   for (PetscInt k = 0, j = 0; k < 2 * opposite.count; k++) {
-    const Span source = opposite.spans[k / 2];
+    const BoxSideEdge source = opposite.spans[k / 2];
     const double place = k % 2 ? source.high : source.low;
     while (j < wall.count && wall.spans[j].high <= place) j++;
     if (j == wall.count) break;
-    const Span span = wall.spans[j];
+    const BoxSideEdge span = wall.spans[j];
     const double margin =
         fmin(tolerance, 1e-3 * fmin(span.high - span.low, source.high - source.low)) + RoundingAt(place);
     if (place <= fmax(span.low, previous) + margin || place >= span.high - margin) continue;
@@ -59,7 +59,7 @@ PetscErrorCode DraftMatchSides(Draft draft, Box box, int axis) {
   LacunaMesh mesh = &draft->mesh;
   PetscInt most = 0, cutCount = 0;
   for (PetscInt e = 0; e < mesh->edgeCount; e++) most += mesh->edges[e].boundary;
-  SCOPED Span *spans = NULL;
+  SCOPED BoxSideEdge *spans = NULL;
   SCOPED Cut *cuts = NULL;
   PetscCall(PetscCalloc1(most + 1, &spans));
   PetscCall(PetscCalloc1(2 * (size_t)most + 1, &cuts));

@@ -1,5 +1,6 @@
 #include "mesh/pieces.h"
 
+#include "base/grow.h"
 #include "mesh/validate.h"
 
 enum { DEEPEST_BEND = 24, DEEPEST_PAIR = 128 };
@@ -44,10 +45,7 @@ static Piece Half(const Piece *whole, int which) {
 }
 
 static PetscErrorCode Append(Pieces *pieces, const Piece *piece) {
-  if ((size_t)pieces->count == pieces->room) {
-    PetscCall(PetscRealloc((2 * pieces->room + 32) * sizeof(Piece), &pieces->pieces));
-    pieces->room = 2 * pieces->room + 32;
-  }
+  PetscCall(GROW(pieces->pieces, pieces->room, pieces->count + 1));
   pieces->pieces[pieces->count++] = *piece;
   return 0;
 }

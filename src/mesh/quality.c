@@ -41,14 +41,14 @@ typedef struct {
   Pieces pieces;
   double *lengths;
   int *loopStarts, *loopEnds; /* for each side */
-} Work;
+} QualityScratch;
 
-static void WorkDestroy(Work *work) {
+static void WorkDestroy(QualityScratch *work) {
   PiecesDestroy(&work->pieces);
   (void)PetscFree3(work->lengths, work->loopStarts, work->loopEnds);
 }
 
-static PetscErrorCode MeasureGap(LacunaMesh mesh, PetscInt cell, double size, Work *work, Extreme worst[]) {
+static PetscErrorCode MeasureGap(LacunaMesh mesh, PetscInt cell, double size, QualityScratch *work, Extreme worst[]) {
   const Shape shape = MeshShape(mesh, cell);
   Pieces *pieces = &work->pieces;
   PiecesClear(pieces);
@@ -82,7 +82,7 @@ static PetscErrorCode MeasureGap(LacunaMesh mesh, PetscInt cell, double size, Wo
 }
 
 PetscErrorCode MeshFindWorst(LacunaMesh mesh, Extreme worst[MEASURE_COUNT]) {
-  SCOPED_BY(WorkDestroy) Work work = {0};
+  SCOPED_BY(WorkDestroy) QualityScratch work = {0};
   int mostSides = 1, size;
   for (PetscInt c = 0; c < mesh->cellCount; c++) mostSides = PetscMax(mostSides, mesh->cells[c].sideCount);
   PetscCall(PetscCalloc3(mostSides + 1, &work.lengths, mostSides, &work.loopStarts, mostSides, &work.loopEnds));

@@ -11,11 +11,11 @@ enum { MOST_SIDES = 100000, MOST_HOLES = 10000 };
 /* What a file calls each local entity. Where an array is NULL, messages give ids. */
 typedef struct {
   PetscInt64 *vertices, *edges, *cells;
-} Numbering;
+} FileNumbers;
 
 typedef struct {
   LacunaMesh mesh;
-  Numbering numbers;
+  FileNumbers numbers;
 } NumberedMesh;
 
 /* Part of a message, which lives until the end of the statement: "edge 7", "(0.5, 1)". */

@@ -6,7 +6,7 @@
 typedef struct {
   Colour colour;
   double opacity, width;
-} Pen;
+} EdgeStyle;
 
 static double Clamp(double value, double low, double high) {
   return fmin(fmax(value, low), high);
@@ -66,15 +66,15 @@ PetscErrorCode LayerDrawCells(const Picture *picture, cairo_t *cairo) {
 }
 
 /* `room` is the size in pixels of the larger cell at the edge. */
-static Pen EdgePen(const Picture *picture, const Edge *edge, const Span *span, double room) {
+static EdgeStyle StyleOfEdge(const Picture *picture, const Edge *edge, const Span *span, double room) {
   const double unit = picture->fontSize / 20, presence = Clamp((room - 6) / 50, 0, 1);
   const double thin = Clamp(room / 60, 0.6, fmax(0.8, 1.5 * unit)), thick = Clamp(room / 16, 0.8, fmax(1.5, 5 * unit));
-  if (span) return (Pen){ColourOfValue(&picture->scale, span->degree), 1, thick};
-  if (picture->field == PLOT_LABELS && edge->label >= 0) return (Pen){ColourOfLine(edge->label), 1, thick};
+  if (span) return (EdgeStyle){ColourOfValue(&picture->scale, span->degree), 1, thick};
+  if (picture->field == PLOT_LABELS && edge->label >= 0) return (EdgeStyle){ColourOfLine(edge->label), 1, thick};
   const Colour ink = ColourFromHex(0x1c2026);
-  if (edge->boundary) return (Pen){ink, 0.9 * presence, thin};
-  if (PictureShowsValues(picture)) return (Pen){ColourFromHex(0xffffff), 0.7 * presence, thin};
-  return (Pen){ink, 0.1 + 0.55 * presence, thin};
+  if (edge->boundary) return (EdgeStyle){ink, 0.9 * presence, thin};
+  if (PictureShowsValues(picture)) return (EdgeStyle){ColourFromHex(0xffffff), 0.7 * presence, thin};
+  return (EdgeStyle){ink, 0.1 + 0.55 * presence, thin};
 }
 
 static PetscErrorCode StrokeEdge(const Picture *picture, cairo_t *cairo, PetscInt edge, const Span *span, double room,
@@ -83,7 +83,7 @@ static PetscErrorCode StrokeEdge(const Picture *picture, cairo_t *cairo, PetscIn
   const Curve *curve = &mesh->curves[edge];
   const Point extent = mesh->box.high - mesh->box.low;
   const bool isWall = mesh->edges[edge].boundary && !curve->closed && picture->field == PLOT_LABELS;
-  const Pen pen = EdgePen(picture, &mesh->edges[edge], span, isWall ? fmax(room, 40) : room);
+  const EdgeStyle pen = StyleOfEdge(picture, &mesh->edges[edge], span, isWall ? fmax(room, 40) : room);
   if (pen.opacity == 0) return 0;
   Point shifts[MOST_SHIFTS];
   const Box reach = {mesh->box.low - 1e-6 * extent, mesh->box.high + 1e-6 * extent};

@@ -9,14 +9,14 @@
 typedef struct {
   int row;
   double x;
-} Crossing;
+} RowCrossing;
 
 typedef struct {
   const Picture *picture;
   Field field;
   RealList values;
   PointList points, gradients;
-  LIST_OF(Crossing) crossings;
+  LIST_OF(RowCrossing) crossings;
   LIST_OF(size_t) pixels;
 } Scan;
 
@@ -56,7 +56,7 @@ static PetscErrorCode CrossRows(Scan *scan, Track *track, double start, double e
   for (int row = first; row < beyond; row++) {
     track->level = row + 0.5;
     const double t = RootBetween(DepthBelowLevel, track, start, from - track->level, end, to - track->level);
-    LIST_APPEND(&scan->crossings, (Crossing){row, creal(TrackAt(track, t))});
+    LIST_APPEND(&scan->crossings, (RowCrossing){row, creal(TrackAt(track, t))});
   }
   return 0;
 }
@@ -72,7 +72,7 @@ static PetscErrorCode CrossCurve(Scan *scan, Track *track) {
 }
 
 static int InReadingOrder(const void *first, const void *second) {
-  const Crossing *a = first, *b = second;
+  const RowCrossing *a = first, *b = second;
   return a->row != b->row ? a->row - b->row : (a->x > b->x) - (a->x < b->x);
 }
 
@@ -82,7 +82,7 @@ static PetscErrorCode FindPixels(Scan *scan, const Shape *shape, Point shift) {
   scan->crossings.count = scan->pixels.count = scan->points.count = 0;
   for (int side = 0; side < shape->sideCount; side++)
     PetscCall(CrossCurve(scan, &(Track){picture, ShapeCurve(shape, side), shift, 0}));
-  Crossing *crossings = scan->crossings.items;
+  RowCrossing *crossings = scan->crossings.items;
   if (!crossings) return 0;
   qsort(crossings, scan->crossings.count, sizeof *crossings, InReadingOrder);
   for (size_t k = 0; k + 1 < scan->crossings.count; k++) {

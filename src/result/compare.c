@@ -1,8 +1,8 @@
 /* The distance of a result from a known solution. */
+#include "base/grow.h"
 #include "base/phase.h"
 #include "geometry/expression.h"
 #include "result/field.h"
-#include "result/list.h"
 #include "result/periods.h"
 
 #include <float.h>

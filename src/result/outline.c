@@ -43,7 +43,7 @@ PetscErrorCode CurveDivide(const Curve *curve, double spacing, double turn, Real
   return 0;
 }
 
-PetscErrorCode OutlineTrace(const Shape *shape, const Fineness finenesses[], Outline *outline) {
+PetscErrorCode OutlineTrace(const Shape *shape, const Fineness finenesses[], CellPolygon *outline) {
   SCOPED RealList parameters = {0};
   int loopStart = 0;
   outline->count = 0;
@@ -55,7 +55,7 @@ PetscErrorCode OutlineTrace(const Shape *shape, const Fineness finenesses[], Out
       const double t = parameters.items[side.reversed ? parameters.count - 1 - k : k];
       const bool isVertex = !k && !curve->closed;
       const Point point = isVertex ? curve->anchors[side.reversed] : CurvePoint(curve, t);
-      LIST_APPEND(outline, (Corner){point, (int)outline->count + 1, isVertex});
+      LIST_APPEND(outline, (PolygonCorner){point, (int)outline->count + 1, isVertex});
     }
     if (!side.endsLoop || !outline->count) continue;
     outline->items[outline->count - 1].next = loopStart;
@@ -88,8 +88,8 @@ static bool ChordsCross(Chord a, Chord b) {
 }
 
 /* Whether the loop that starts at `first` lies in the region that the other loops bound. */
-static bool IsEnclosed(const Outline *outline, size_t first, size_t end) {
-  const Corner *corners = outline->items;
+static bool IsEnclosed(const CellPolygon *outline, size_t first, size_t end) {
+  const PolygonCorner *corners = outline->items;
   const Point point = (corners[first].point + corners[corners[first].next].point) / 2;
   bool inside = false;
   for (size_t k = 0; k < outline->count; k++) {
@@ -100,13 +100,13 @@ static bool IsEnclosed(const Outline *outline, size_t first, size_t end) {
   return inside;
 }
 
-PetscErrorCode OutlineIsTangled(const Outline *outline, bool *tangled) {
+PetscErrorCode OutlineIsTangled(const CellPolygon *outline, bool *tangled) {
   const size_t count = outline->count;
   SCOPED Chord *chords = NULL;
   PetscCall(PetscMalloc1(count, &chords));
   *tangled = false;
   for (size_t k = 0; k < count; k++) {
-    const Corner corner = outline->items[k];
+    const PolygonCorner corner = outline->items[k];
     const Point a = corner.point, b = outline->items[corner.next].point;
     chords[k] = creal(a) < creal(b) ? (Chord){a, b} : (Chord){b, a};
     const bool endsHole = corner.next > 0 && (size_t)corner.next < k;

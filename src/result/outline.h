@@ -2,8 +2,8 @@
 #ifndef LACUNA_RESULT_OUTLINE_H
 #define LACUNA_RESULT_OUTLINE_H
 
+#include "base/grow.h"
 #include "geometry/shape.h"
-#include "result/list.h"
 
 typedef LIST_OF(double) RealList;
 typedef LIST_OF(Point) PointList;
@@ -17,19 +17,19 @@ typedef struct {
   Point point;
   int next;
   bool isVertex;
-} Corner;
+} PolygonCorner;
 
 /* The loops of a cell one after the other, with the cell on their left. */
-typedef LIST_OF(Corner) Outline;
+typedef LIST_OF(PolygonCorner) CellPolygon;
 
 typedef struct {
   double spacing, turn;
 } Fineness;
 
 /* `finenesses` has an entry for each of shape->curves. */
-PetscErrorCode OutlineTrace(const Shape *shape, const Fineness finenesses[], Outline *outline);
+PetscErrorCode OutlineTrace(const Shape *shape, const Fineness finenesses[], CellPolygon *outline);
 
 /* Chords cut corners, so in a narrow gap they may cross each other or pass a small hole on the wrong side. */
-PetscErrorCode OutlineIsTangled(const Outline *outline, bool *tangled);
+PetscErrorCode OutlineIsTangled(const CellPolygon *outline, bool *tangled);
 
 #endif

@@ -1,9 +1,9 @@
 /* Point values. A question goes to each rank that may hold the point; a rank answers if one of its cells does; the
  * asker keeps the answer with the best claim. */
 #include "base/exchange.h"
+#include "base/grow.h"
 #include "base/phase.h"
 #include "result/field.h"
-#include "result/list.h"
 #include "result/locator.h"
 #include "result/periods.h"
 
@@ -20,10 +20,10 @@ typedef struct {
   enum { OUTSIDE, ON_BOUNDARY, INSIDE } place;
   Point shift;
   PetscInt cellId;
-} Claim;
+} PointClaim;
 
 typedef struct {
-  Claim claim;
+  PointClaim claim;
   PetscInt index;
   double value;
   Point gradient;
@@ -50,7 +50,7 @@ static void GroupsDestroy(Groups *groups) {
   (void)PetscFree3(groups->starts, groups->questions, groups->points);
 }
 
-static bool IsBetter(Claim a, Claim b) {
+static bool IsBetter(PointClaim a, PointClaim b) {
   if (a.place != b.place) return a.place > b.place;
   if ((a.shift == 0) != (b.shift == 0)) return a.shift == 0;
   if (a.cellId != b.cellId) return a.cellId < b.cellId;
@@ -104,13 +104,13 @@ static PetscErrorCode FindCandidates(LacunaResult result, PetscInt count, const 
 }
 
 /* A point is on the boundary if the rounding of its coordinates, or of the curves, could put it there. */
-static Claim MakeClaim(const Question *question, PetscInt cellId, double cellSize, double distance) {
+static PointClaim MakeClaim(const Question *question, PetscInt cellId, double cellSize, double distance) {
   const double band = 4e-14 * cellSize + 2 * DBL_EPSILON * (Length(question->point) + Length(question->shift));
-  return (Claim){distance > band ? INSIDE : distance >= -band ? ON_BOUNDARY : OUTSIDE, question->shift, cellId};
+  return (PointClaim){distance > band ? INSIDE : distance >= -band ? ON_BOUNDARY : OUTSIDE, question->shift, cellId};
 }
 
 /* For each question, the best local claim, and the cell that makes it. */
-static PetscErrorCode Locate(LacunaResult result, PetscInt count, const Question questions[], Claim claims[],
+static PetscErrorCode Locate(LacunaResult result, PetscInt count, const Question questions[], PointClaim claims[],
                              PetscInt holders[]) {
   LacunaMesh mesh = result->mesh;
   SCOPED_BY(GroupsDestroy) Groups groups = {0};
@@ -125,7 +125,7 @@ static PetscErrorCode Locate(LacunaResult result, PetscInt count, const Question
     PetscCall(ShapeSignedDistance(&shape, (int)(last - first), groups.points + first, distances + first));
     for (size_t k = first; k < last; k++) {
       const PetscInt q = groups.questions[k];
-      const Claim claim = MakeClaim(&questions[q], mesh->cells[cell].id, Length(box.high - box.low), distances[k]);
+      const PointClaim claim = MakeClaim(&questions[q], mesh->cells[cell].id, Length(box.high - box.low), distances[k]);
       if (IsBetter(claim, claims[q])) claims[q] = claim, holders[q] = cell;
     }
   }
@@ -146,7 +146,7 @@ static PetscErrorCode Evaluate(LacunaResult result, const Groups *groups, double
 
 static PetscErrorCode Reply(LacunaResult result, PetscInt count, const Question questions[], AnswerList *answers,
                             RankList *askers) {
-  SCOPED Claim *claims = NULL;
+  SCOPED PointClaim *claims = NULL;
   SCOPED PetscInt *holders = NULL;
   SCOPED PairList held = {0};
   PetscCall(PetscCalloc1(count, &claims));

@@ -24,7 +24,7 @@ static PetscErrorCode ShareFineness(LacunaMesh mesh, Fineness finenesses[]) {
 
 /* Halves the chords of the curved edges of each cell whose outline is tangled. */
 static PetscErrorCode RefineTangled(LacunaMesh mesh, bool mayRefine, Fineness finenesses[], int *refined) {
-  SCOPED Outline outline = {0};
+  SCOPED CellPolygon outline = {0};
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
     bool tangled;
@@ -81,7 +81,7 @@ static PetscErrorCode AppendInnerPoints(const Shape *shape, double spacing, Poin
 
 static PetscErrorCode TriangulateCells(LacunaMesh mesh, int resolution, const Fineness finenesses[],
                                        Sampling *sampling) {
-  SCOPED Outline outline = {0};
+  SCOPED CellPolygon outline = {0};
   PointList *points = &sampling->points;
   PetscCall(PetscCalloc2(mesh->cellCount + 1, &sampling->firstPoints, mesh->cellCount + 1, &sampling->firstTriangles));
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {

@@ -23,7 +23,7 @@ static GtsSurface *SurfaceCreate(void) {
 }
 
 /* Where loops touch, a vertex of the mesh comes more than once. */
-static size_t FirstOccurrence(const Outline *outline, size_t corner) {
+static size_t FirstOccurrence(const CellPolygon *outline, size_t corner) {
   if (corner >= outline->count || !outline->items[corner].isVertex) return corner;
   size_t first = 0;
   while (outline->items[first].point != outline->items[corner].point) first++;
@@ -31,7 +31,7 @@ static size_t FirstOccurrence(const Outline *outline, size_t corner) {
 }
 
 /* The triangulation ignores z, which therefore carries the index of the point. */
-static void CreateVertices(const Outline *outline, size_t count, const Point points[], GtsVertex *vertices[]) {
+static void CreateVertices(const CellPolygon *outline, size_t count, const Point points[], GtsVertex *vertices[]) {
   double radius = 0;
   for (size_t k = 0; k < outline->count; k++) radius = fmax(radius, Length(points[k] - points[0]));
   const double scale = ldexp(0.5, -ilogb(radius));
@@ -122,7 +122,7 @@ static PetscErrorCode AppendFaces(const FaceList *faces, PetscInt64 firstIndex, 
   return 0;
 }
 
-PetscErrorCode Triangulate(const Outline *outline, size_t count, const Point points[], PetscInt64 firstIndex,
+PetscErrorCode Triangulate(const CellPolygon *outline, size_t count, const Point points[], PetscInt64 firstIndex,
                            TriangleList *triangles) {
   SCOPED VertexList vertices = {0};
   SCOPED ConstraintList chords = {0};

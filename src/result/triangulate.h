@@ -13,7 +13,7 @@ typedef LIST_OF(Triangle) TriangleList;
 
 /* Appends triangles that fill an outline that is not tangled. `points` are its corners, then any inner points; the
  * triangles number them from `firstIndex`. */
-PetscErrorCode Triangulate(const Outline *outline, size_t count, const Point points[], PetscInt64 firstIndex,
+PetscErrorCode Triangulate(const CellPolygon *outline, size_t count, const Point points[], PetscInt64 firstIndex,
                            TriangleList *triangles);
 
 #endif

@@ -1,6 +1,7 @@
 #include "space/space.h"
 
 #include "base/exchange.h"
+#include "base/grow.h"
 
 void SpaceDestroy(Space *space) {
   (void)PetscFree(space->firstSpans);
@@ -32,10 +33,7 @@ static PetscErrorCode StartSpans(Space *space) {
 PetscErrorCode SpaceAddSpan(Space *space, PetscInt edge, Span span) {
   PetscCall(StartSpans(space));
   const PetscInt count = PetscMax(space->firstSpans[edge], space->firstSpans[edge + 1]);
-  if (count == space->spanCapacity) {
-    space->spanCapacity = PetscMax(space->mesh->edgeCount, count + count / 4) + 16;
-    PetscCall(PetscRealloc((size_t)space->spanCapacity * sizeof(Span), &space->spans));
-  }
+  PetscCall(GROW(space->spans, space->spanCapacity, PetscMax(count + 1, space->mesh->edgeCount)));
   space->spans[count] = span;
   space->firstSpans[edge + 1] = count + 1;
   return 0;

@@ -13,7 +13,7 @@ typedef struct {
   LacunaMesh mesh;
   PetscInt *firstSpans; /* edge e has spans[firstSpans[e]] up to spans[firstSpans[e + 1]] */
   Span *spans;
-  PetscInt spanCapacity;
+  size_t spanCapacity;
   const bool *fixed; /* optional, borrowed, for each edge; see EdgeTraces */
   Dense *bases;      /* optional, for each edge */
   Arena basisMemory;

@@ -6,17 +6,17 @@
 
 typedef struct {
   PetscInt first, count;
-} Block;
+} IndexBlock;
 
 typedef struct {
-  Block row, column;
+  IndexBlock row, column;
 } Coupling;
 
 /* The couplings of the rows that this rank owns, by the block's first row, and those to send to other ranks. */
 typedef struct {
   PetscInt low, high;
   size_t *ends;
-  Block *columns;
+  IndexBlock *columns;
   PetscInt *heights;
   PetscInt foreignCount;
   Coupling *foreign;
@@ -31,19 +31,19 @@ static void PatternDestroy(Pattern *pattern) {
   (void)PetscFree(pattern->ranks);
 }
 
-static int CellBlocks(const Numbering *numbering, PetscInt cell, PetscInt entities[], Block blocks[]) {
+static int CellBlocks(const Numbering *numbering, PetscInt cell, PetscInt entities[], IndexBlock blocks[]) {
   int count = 0;
   for (int k = 0, n = CellEntities(numbering->space->mesh, cell, entities); k < n; k++) {
     PetscInt entry = numbering->firsts[entities[k]];
     const PetscInt end = numbering->firsts[entities[k] + 1];
     while (entry < end && numbering->globals[entry] < 0) entry++;
-    if (entry < end) blocks[count++] = (Block){numbering->globals[entry], end - entry};
+    if (entry < end) blocks[count++] = (IndexBlock){numbering->globals[entry], end - entry};
   }
   return count;
 }
 
 /* Counts while there is nowhere to store, and stores afterwards. */
-static void AddOwned(Pattern *pattern, Block row, int count, const Block columns[]) {
+static void AddOwned(Pattern *pattern, IndexBlock row, int count, const IndexBlock columns[]) {
   size_t *end = &pattern->ends[row.first - pattern->low + !pattern->columns];
   if (pattern->columns) memcpy(pattern->columns + *end, columns, (size_t)count * sizeof *columns);
   *end += (size_t)count;
@@ -53,7 +53,7 @@ static void AddOwned(Pattern *pattern, Block row, int count, const Block columns
 static PetscErrorCode VisitCells(const Numbering *numbering, bool owned, Pattern *pattern) {
   LacunaMesh mesh = numbering->space->mesh;
   SCOPED PetscInt *entities = NULL;
-  SCOPED Block *blocks = NULL;
+  SCOPED IndexBlock *blocks = NULL;
   PetscCall(PetscMalloc1(MostEntities(mesh), &entities));
   PetscCall(PetscMalloc1(MostEntities(mesh), &blocks));
   pattern->foreignCount = 0;
@@ -93,14 +93,14 @@ static PetscErrorCode FindPattern(const Numbering *numbering, Pattern *pattern) 
 }
 
 /* Sorts the column blocks of each block of rows and drops repeats; a count of 0 then ends a shorter list. */
-static void SortColumns(Block *first, Block *end) {
-  Block *kept = first;
-  for (const Block *next = first; next < end; next++) {
-    const Block block = *next;
-    Block *at = kept;
+static void SortColumns(IndexBlock *first, IndexBlock *end) {
+  IndexBlock *kept = first;
+  for (const IndexBlock *next = first; next < end; next++) {
+    const IndexBlock block = *next;
+    IndexBlock *at = kept;
     while (at > first && at[-1].first > block.first) at--;
     if (at > first && at[-1].first == block.first) continue;
-    for (Block *moved = kept++; moved > at; moved--) *moved = moved[-1];
+    for (IndexBlock *moved = kept++; moved > at; moved--) *moved = moved[-1];
     *at = block;
   }
   if (kept < end) kept->count = 0;
@@ -122,10 +122,11 @@ static PetscErrorCode StorageDestroy(void *storage) {
 static void LayOutRows(const Pattern *pattern, Storage *storage, PetscInt64 totals[2]) {
   totals[0] = totals[1] = 0;
   for (PetscInt row = 0; row < pattern->high - pattern->low; row += pattern->heights[row]) {
-    Block *first = pattern->columns + (row ? pattern->ends[row - 1] : 0), *end = pattern->columns + pattern->ends[row];
+    IndexBlock *first = pattern->columns + (row ? pattern->ends[row - 1] : 0),
+               *end = pattern->columns + pattern->ends[row];
     PetscInt lengths[2] = {0, 0};
     if (!storage) SortColumns(first, end);
-    for (const Block *block = first; block < end && block->count; block++) {
+    for (const IndexBlock *block = first; block < end && block->count; block++) {
       const int part = block->first < pattern->low || block->first >= pattern->high;
       for (PetscInt k = 0; storage && k < block->count; k++)
         storage->columns[part][totals[part] + lengths[part] + k] = block->first + k - (part ? 0 : pattern->low);

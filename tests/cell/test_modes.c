@@ -3,10 +3,10 @@
 
 typedef struct {
   Dense values, slopes;
-} Table;
+} ModeTable;
 
-static Table Tabulate(Arena *arena, bool periodic, int modes, int columns, int count, const double x[]) {
-  Table table;
+static ModeTable Tabulate(Arena *arena, bool periodic, int modes, int columns, int count, const double x[]) {
+  ModeTable table;
   double *steps;
   ASSERT_OK(ArenaTake(arena, count, &steps));
   ASSERT_OK(DenseTake(arena, count, columns, &table.values));
@@ -18,13 +18,13 @@ static Table Tabulate(Arena *arena, bool periodic, int modes, int columns, int c
 
 TEST(OnlyTheFirstTwoReachTheEnds) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
-  const Table table = Tabulate(&arena, false, 25, 29, 2, (double[]){0, 1});
+  const ModeTable table = Tabulate(&arena, false, 25, 29, 2, (double[]){0, 1});
   for (int k = 0; k < 29; k++)
     for (int end = 0; end < 2; end++) ASSERT_NEAR(AT(table.values, end, k), k == end, 0);
 }
 
 /* The half-plane energy is the double integral of ((u(x) - u(y)) / (x - y))^2 / (2 pi) over the whole line. */
-static double HalfPlaneProduct(Table table, const double x[], const double weights[], int i, int j) {
+static double HalfPlaneProduct(ModeTable table, const double x[], const double weights[], int i, int j) {
   const Dense u = table.values;
   double sum = 0;
   for (int a = 0; a < u.rows; a++) {
@@ -41,14 +41,14 @@ TEST(TheRestAreOrthonormalInEnergy) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
   const double *x, *weights;
   ASSERT_OK(ModesSamplePoints(&arena, false, 30, &x, &weights));
-  const Table table = Tabulate(&arena, false, 25, 29, 30, x);
+  const ModeTable table = Tabulate(&arena, false, 25, 29, 30, x);
   for (int i = 2; i < 29; i++)
     for (int j = i < 25 ? 2 : i; j <= i; j++) ASSERT_NEAR(HalfPlaneProduct(table, x, weights, i, j), i == j, 1e-11);
 }
 
 TEST(PeriodicModesAreScaledWaves) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
-  const Table table = Tabulate(&arena, true, 257, 257, 1, (double[]){0.37});
+  const ModeTable table = Tabulate(&arena, true, 257, 257, 1, (double[]){0.37});
   for (int k = 1, j = 1; k <= 128; k++, j += 2) {
     const Point wave = Polar(1 / sqrt(PI * k), 2 * PI * k * 0.37);
     ASSERT_CLOSE(PointAt(table.values.values[j], table.values.values[j + 1]), wave, 1e-13);

@@ -11,7 +11,7 @@ typedef struct {
   PetscInt64 identity[IDENTITY_SIZE];
   size_t element;
   MshKey group; /* its tag is 0 for none */
-} Claim;
+} GroupClaim;
 
 static int Order(PetscInt64 a, PetscInt64 b) {
   return (a > b) - (a < b);
@@ -28,14 +28,14 @@ static int CompareKeys(const void *first, const void *second) {
   return a->dimension != b->dimension ? Order(a->dimension, b->dimension) : Order(a->tag, b->tag);
 }
 
-static int CompareIdentities(const Claim *a, const Claim *b) {
+static int CompareIdentities(const GroupClaim *a, const GroupClaim *b) {
   for (int k = 0; k < IDENTITY_SIZE; k++)
     if (a->identity[k] != b->identity[k]) return Order(a->identity[k], b->identity[k]);
   return Order(a->group.dimension, b->group.dimension);
 }
 
 static int CompareClaims(const void *first, const void *second) {
-  const Claim *a = first, *b = second;
+  const GroupClaim *a = first, *b = second;
   const int order = CompareIdentities(a, b);
   return order ? order : Order((PetscInt64)a->element, (PetscInt64)b->element);
 }
@@ -58,7 +58,7 @@ static PetscErrorCode ClaimElement(const MshContents *msh, size_t index, Buffer 
   const MshType *type = element->type;
   const PetscInt64 *tags = TagsOf(msh, element);
   const MshKey owner = {MshDimension(type), element->owner};
-  Claim claim = {.element = index, .group = owner};
+  GroupClaim claim = {.element = index, .group = owner};
   memcpy(claim.identity, tags, (size_t)type->corners * sizeof *tags);
   qsort(claim.identity, (size_t)type->corners, sizeof *tags, CompareTags);
   for (int k = type->corners; k < MshKeptNodes(type); k++)
@@ -81,7 +81,7 @@ static PetscErrorCode ClaimElement(const MshContents *msh, size_t index, Buffer 
 }
 
 /* Leaves one entry for each group, sorted, with its size and its name or else its number. */
-static PetscErrorCode CompleteGroups(MshContents *msh, size_t count, const Claim claims[]) {
+static PetscErrorCode CompleteGroups(MshContents *msh, size_t count, const GroupClaim claims[]) {
   for (size_t k = 0; k < count; k++) {
     const MshGroup group = {.key = claims[k].group};
     if (group.key.tag && (!k || CompareKeys(&group.key, &claims[k - 1].group)))
@@ -111,7 +111,7 @@ static PetscErrorCode CompleteGroups(MshContents *msh, size_t count, const Claim
   return 0;
 }
 
-static const MshGroup *GroupOf(const MshContents *msh, const Claim *claim) {
+static const MshGroup *GroupOf(const MshContents *msh, const GroupClaim *claim) {
   return claim->group.tag ? Search(&msh->groups, sizeof(MshGroup), &claim->group, CompareKeys) : NULL;
 }
 
@@ -133,7 +133,7 @@ static void WarnOfOverlap(const MshContents *msh, const MshGroup *winner, const 
 }
 
 /* Of one element's groups, the smallest says most about it. Ties go to the lower tag. */
-static const MshGroup *ChooseGroup(const MshContents *msh, size_t count, const Claim claims[], Overlaps *seen) {
+static const MshGroup *ChooseGroup(const MshContents *msh, size_t count, const GroupClaim claims[], Overlaps *seen) {
   const MshGroup *best = NULL;
   for (size_t k = 0; k < count; k++) {
     const MshGroup *group = GroupOf(msh, &claims[k]);
@@ -151,10 +151,10 @@ static PetscErrorCode NameElements(MshContents *msh, const char *names[]) {
   SCOPED_BY(BufferDestroy) Buffer buffer = {0};
   Sort(&msh->memberships, sizeof(MshMembership), CompareKeys);
   for (size_t k = 0; k < BUFFER_COUNT(&msh->elements, MshElement); k++) PetscCall(ClaimElement(msh, k, &buffer));
-  const Claim *claims = buffer.data;
-  const size_t count = BUFFER_COUNT(&buffer, Claim);
+  const GroupClaim *claims = buffer.data;
+  const size_t count = BUFFER_COUNT(&buffer, GroupClaim);
   PetscCall(CompleteGroups(msh, count, claims));
-  Sort(&buffer, sizeof(Claim), CompareClaims);
+  Sort(&buffer, sizeof(GroupClaim), CompareClaims);
   Overlaps seen = {0};
   for (size_t first = 0, last = 0; first < count; first = last) {
     while (last < count && !CompareIdentities(&claims[first], &claims[last])) last++;

@@ -21,8 +21,8 @@ static OutlineSide SideOfCorner(const Joints *joints, int index) {
   const Joint *joint = &joints->joints[corner->joint];
   const Site across = corner->across;
   const Point normal = DiagramNormal(diagram, index);
-  const Key shared = {PetscMin(corner->disc, across.disc), PetscMax(corner->disc, across.disc)};
-  const Key own = {corner->disc, -1 - (index - diagram->firstCorners[corner->disc])};
+  const EntityKey shared = {PetscMin(corner->disc, across.disc), PetscMax(corner->disc, across.disc)};
+  const EntityKey own = {corner->disc, -1 - (index - diagram->firstCorners[corner->disc])};
   return (OutlineSide){.startKey = {joint->disc, 64 * joint->ordinal + 8 * corner->shift.x + corner->shift.y},
                        .key = !SiteIsWall(across) && ShiftIsZero(across.shift) ? shared : own,
                        .start = joint->position - ShiftOffset(diagram->layout->box, corner->shift),
@@ -51,7 +51,7 @@ static PetscErrorCode TraceOutline(Joints *joints, int disc, OutlineSide **sides
   return 0;
 }
 
-static PetscErrorCode AddCells(const Layout *layout, Piece *piece) {
+static PetscErrorCode AddCells(const Layout *layout, MeshPiece *piece) {
   SCOPED_BY(DiagramDestroy) Diagram diagram = {0};
   SCOPED_BY(JointsDestroy) Joints joints = {.diagram = &diagram};
   SCOPED OutlineSide *sides = NULL;
@@ -74,7 +74,7 @@ static PetscErrorCode Arrange(LacunaMesh mesh, int count, Disc discs[], Layout *
 
 static PetscErrorCode FillMesh(LacunaMesh mesh, int count, Disc discs[]) {
   SCOPED_BY(LayoutDestroy) Layout layout = {0};
-  SCOPED_BY(PieceDestroy) Piece piece = {0};
+  SCOPED_BY(PieceDestroy) MeshPiece piece = {0};
   PetscCall(ErrorAgree(mesh->comm, Arrange(mesh, count, discs, &layout)));
   PetscCall(DiscsCheckApart(mesh, &layout));
   PetscCall(ErrorAgree(mesh->comm, PieceCreate(mesh, layout.count, &piece)));

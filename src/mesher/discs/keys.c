@@ -5,7 +5,7 @@
 
 /* Goes to the rank that meshes the key's disc, and comes back with the id. */
 typedef struct {
-  Key key;
+  EntityKey key;
   PetscMPIInt asker;
   int askerIndex, ownerIndex;
   PetscInt id;
@@ -23,7 +23,7 @@ void KeyTableDestroy(KeyTable *table) {
   ScopedFree(&table->entries);
 }
 
-PetscErrorCode KeyTableAdd(KeyTable *table, Key key, int *index) {
+PetscErrorCode KeyTableAdd(KeyTable *table, EntityKey key, int *index) {
   PetscCall(GROW(table->entries, table->capacity, table->count + 1));
   int *link = &table->heads[key.disc];
   while (*link >= 0 && table->entries[*link].key.tag < key.tag) link = &table->entries[*link].next;
@@ -35,7 +35,7 @@ PetscErrorCode KeyTableAdd(KeyTable *table, Key key, int *index) {
   return 0;
 }
 
-static bool InStretch(Stretch stretch, Key key) {
+static bool InStretch(Stretch stretch, EntityKey key) {
   return key.disc >= stretch.first && key.disc < stretch.last;
 }
 
@@ -51,7 +51,7 @@ static PetscErrorCode SendQueries(const KeyTable *table, MPI_Comm comm, Stretch 
   PetscCall(PetscCalloc1(count + 1, &queries));
   PetscCall(PetscMalloc1(count + 1, &owners));
   for (int k = 0, sent = 0; k < table->count; k++) {
-    const Key key = table->entries[k].key;
+    const EntityKey key = table->entries[k].key;
     if (InStretch(stretch, key)) continue;
     owners[sent] = StretchOwner(table->discCount, ranks, key.disc);
     queries[sent++] = (Query){.key = key, .asker = rank, .askerIndex = k};

@@ -7,10 +7,10 @@
 /* A disc near the entity, and a tag that tells it from that disc's others. */
 typedef struct {
   int disc, tag;
-} Key;
+} EntityKey;
 
 typedef struct {
-  Key key;
+  EntityKey key;
   int next; /* the disc's entry with the next higher tag, or -1 */
 } KeyEntry;
 
@@ -25,7 +25,7 @@ PetscErrorCode KeyTableCreate(int discCount, size_t expectedKeys, KeyTable *tabl
 void KeyTableDestroy(KeyTable *table);
 
 /* Keys are indexed from 0 in the order in which they are first added. */
-PetscErrorCode KeyTableAdd(KeyTable *table, Key key, int *index);
+PetscErrorCode KeyTableAdd(KeyTable *table, EntityKey key, int *index);
 
 /* Collective. ids[index] is the place of that key among the sorted keys of all ranks. Adds other ranks' keys to the
  * table. The caller gives *ids to PetscFree. */

@@ -8,15 +8,15 @@ typedef struct {
   int side, vertex;
   bool enters;
   Point offset; /* from the centre */
-} Crossing;
+} DiscCrossing;
 
 /* Crossings are in order along the outline, so those that enter and those that leave take turns. */
 typedef struct {
   const Outline *outline;
-  Piece *piece;
+  MeshPiece *piece;
   int count;
-  Crossing crossings[2 * WALL_COUNT];
-} Cut;
+  DiscCrossing crossings[2 * WALL_COUNT];
+} DiscCut;
 
 typedef enum {
   PART_CROSSING,
@@ -28,25 +28,25 @@ typedef enum {
   PART_KINDS
 } Part;
 
-static Key PartKey(const Cut *cut, int crossing, Part part) {
-  return (Key){cut->outline->index, INT_MIN + crossing * PART_KINDS + (int)part};
+static EntityKey PartKey(const DiscCut *cut, int crossing, Part part) {
+  return (EntityKey){cut->outline->index, INT_MIN + crossing * PART_KINDS + (int)part};
 }
 
 static int NextSide(const Outline *outline, int side) {
   return side + 1 < outline->count ? side + 1 : 0;
 }
 
-static PetscErrorCode StartVertex(const Outline *outline, Piece *piece, int side, int *vertex) {
+static PetscErrorCode StartVertex(const Outline *outline, MeshPiece *piece, int side, int *vertex) {
   return PieceAddVertex(piece, outline->sides[side].startKey, outline->sides[side].start, vertex);
 }
 
-static PetscErrorCode AddStraight(Piece *piece, const OutlineSide *side, Key key, int from, int to) {
+static PetscErrorCode AddStraight(MeshPiece *piece, const OutlineSide *side, EntityKey key, int from, int to) {
   return PieceAddLeg(piece,
                      &(Leg){.key = key, .from = from, .to = to, .reversed = side->reversed, .label = side->wall});
 }
 
 /* Adds `count` whole sides from `side` on, the first of which starts at *vertex, and moves *vertex to their end. */
-static PetscErrorCode AddWholeSides(const Outline *outline, Piece *piece, int side, int count, int *vertex) {
+static PetscErrorCode AddWholeSides(const Outline *outline, MeshPiece *piece, int side, int count, int *vertex) {
   for (int k = 0; k < count; k++, side = NextSide(outline, side)) {
     const int from = *vertex;
     PetscCall(StartVertex(outline, piece, NextSide(outline, side), vertex));
@@ -55,7 +55,7 @@ static PetscErrorCode AddWholeSides(const Outline *outline, Piece *piece, int si
   return 0;
 }
 
-static PetscErrorCode FindCrossings(Cut *cut, int side) {
+static PetscErrorCode FindCrossings(DiscCut *cut, int side) {
   const Outline *outline = cut->outline;
   const Box box = cut->piece->mesh->box;
   const Point centre = outline->disc->centre;
@@ -68,8 +68,9 @@ static PetscErrorCode FindCrossings(Cut *cut, int side) {
   const double to = Dot(outline->sides[NextSide(outline, side)].start - centre, tangent);
   for (int sign = -1; sign <= 1; sign += 2) {
     if (sign * halfChord <= from || sign * halfChord >= to) continue;
-    Crossing *crossing = &cut->crossings[cut->count];
-    *crossing = (Crossing){.side = side, .enters = sign < 0, .offset = distance * normal + sign * halfChord * tangent};
+    DiscCrossing *crossing = &cut->crossings[cut->count];
+    *crossing =
+        (DiscCrossing){.side = side, .enters = sign < 0, .offset = distance * normal + sign * halfChord * tangent};
     const Point position = WithCoordinate(centre + crossing->offset, wall / 2, WallPosition(box, wall));
     PetscCall(PieceAddVertex(cut->piece, PartKey(cut, cut->count++, PART_CROSSING), position, &crossing->vertex));
   }
@@ -77,10 +78,10 @@ static PetscErrorCode FindCrossings(Cut *cut, int side) {
 }
 
 /* Follows the outline from one crossing to the next. */
-static PetscErrorCode AddChain(const Cut *cut, int crossing) {
+static PetscErrorCode AddChain(const DiscCut *cut, int crossing) {
   const Outline *outline = cut->outline;
   const int next = (crossing + 1) % cut->count;
-  const Crossing *from = &cut->crossings[crossing], *to = &cut->crossings[next];
+  const DiscCrossing *from = &cut->crossings[crossing], *to = &cut->crossings[next];
   const OutlineSide *first = &outline->sides[from->side], *last = &outline->sides[to->side];
   int vertex = from->vertex;
   if (first != last || next < crossing) {
@@ -93,8 +94,8 @@ static PetscErrorCode AddChain(const Cut *cut, int crossing) {
 }
 
 /* Follows the circle counter-clockwise from a crossing that leaves the disc to the next one, or else back. */
-static PetscErrorCode AddArc(const Cut *cut, int crossing, bool back) {
-  const Crossing *from = &cut->crossings[crossing], *to = &cut->crossings[(crossing + 1) % cut->count];
+static PetscErrorCode AddArc(const DiscCut *cut, int crossing, bool back) {
+  const DiscCrossing *from = &cut->crossings[crossing], *to = &cut->crossings[(crossing + 1) % cut->count];
   double angle = atan2(Cross(from->offset, to->offset), Dot(from->offset, to->offset));
   if (angle < 0) angle += 2 * PETSC_PI;
   const double degrees = angle * 180 / PETSC_PI;
@@ -118,7 +119,7 @@ static PetscErrorCode AddArc(const Cut *cut, int crossing, bool back) {
 }
 
 /* Each stretch of the outline outside the disc closes, with an arc, to a cell of its own. */
-static PetscErrorCode AddCutCells(const Cut *cut) {
+static PetscErrorCode AddCutCells(const DiscCut *cut) {
   for (int crossing = 0; crossing < cut->count; crossing++) {
     if (cut->crossings[crossing].enters) continue;
     PetscCall(AddChain(cut, crossing));
@@ -131,8 +132,8 @@ static PetscErrorCode AddCutCells(const Cut *cut) {
   return PieceEndCell(cut->piece, cut->outline->disc->region);
 }
 
-PetscErrorCode OutlineAddCells(const Outline *outline, Piece *piece) {
-  Cut cut = {.outline = outline, .piece = piece};
+PetscErrorCode OutlineAddCells(const Outline *outline, MeshPiece *piece) {
+  DiscCut cut = {.outline = outline, .piece = piece};
   for (int side = 0; side < outline->count; side++)
     if (outline->sides[side].wall != LABEL_NONE) PetscCall(FindCrossings(&cut, side));
   if (cut.count) return AddCutCells(&cut);

@@ -6,7 +6,7 @@
 
 /* A straight side, which ends where the next one starts. */
 typedef struct {
-  Key startKey, key;
+  EntityKey startKey, key;
   Point start;
   bool reversed;
   int wall; /* or LABEL_NONE */
@@ -22,6 +22,6 @@ typedef struct {
 
 /* Adds the matrix cells, one unless walls cut the disc, and then the inclusion if there is one. A disc of radius 0
  * leaves the polygon plain. */
-PetscErrorCode OutlineAddCells(const Outline *outline, Piece *piece);
+PetscErrorCode OutlineAddCells(const Outline *outline, MeshPiece *piece);
 
 #endif

@@ -27,7 +27,7 @@ typedef struct {
   int other;
   Point apart; /* from the other's centre */
   double overlap;
-} Contact;
+} DiscContact;
 
 static void PackingDestroy(Packing *packing) {
   ScopedFree(&packing->heads);
@@ -121,10 +121,10 @@ static BinRow BinsAround(const Packing *packing, int axis, Point point) {
 }
 
 /* The disc that intrudes furthest into the gap round this one, or with `any` the first found. */
-static Contact FindContact(const Packing *packing, int disc, bool any) {
+static DiscContact FindContact(const Packing *packing, int disc, bool any) {
   const Disc *own = &packing->discs[disc];
   const BinRow columns = BinsAround(packing, 0, own->centre), rows = BinsAround(packing, 1, own->centre);
-  Contact worst = {.other = -1};
+  DiscContact worst = {.other = -1};
   for (int j = 0; j < rows.count; j++) {
     for (int i = 0; i < columns.count; i++) {
       const Point centre = own->centre - PointAt(columns.offsets[i], rows.offsets[j]);
@@ -133,7 +133,7 @@ static Contact FindContact(const Packing *packing, int disc, bool any) {
         const double least = own->radius + packing->discs[k].radius + packing->gap;
         if (Dot(apart, apart) >= least * least || k == disc) continue;
         const double overlap = least - Length(apart);
-        if (overlap > worst.overlap) worst = (Contact){k, apart, overlap};
+        if (overlap > worst.overlap) worst = (DiscContact){k, apart, overlap};
         if (any && worst.other >= 0) return worst;
       }
     }
@@ -193,7 +193,7 @@ static double Sweep(Packing *packing, int64_t *pushes) {
   double overlap = 0;
   for (int disc = 0; disc < packing->request->count; disc++) {
     if (!packing->restless[disc]) continue;
-    const Contact contact = FindContact(packing, disc, false);
+    const DiscContact contact = FindContact(packing, disc, false);
     packing->restless[disc] = false;
     if (contact.other < 0) continue;
     const double distance = Length(contact.apart);

@@ -75,12 +75,12 @@ static Point CornerPosition(const Pegboard *board, const int at[2]) {
 }
 
 /* Names a corner, or with `axis` the edge that leaves it upwards or to the right. */
-static Key CornerKey(const Pegboard *board, const int at[2], int axis) {
+static EntityKey CornerKey(const Pegboard *board, const int at[2], int axis) {
   const int right = at[0] == board->size[0], top = at[1] == board->size[1];
-  return (Key){board->discOf[(at[1] - top) * board->size[0] + at[0] - right], 4 * top + 2 * right + axis};
+  return (EntityKey){board->discOf[(at[1] - top) * board->size[0] + at[0] - right], 4 * top + 2 * right + axis};
 }
 
-static PetscErrorCode AddTile(const Pegboard *board, int disc, Piece *piece) {
+static PetscErrorCode AddTile(const Pegboard *board, int disc, MeshPiece *piece) {
   static const int walls[4] = {WALL_BOTTOM, WALL_RIGHT, WALL_TOP, WALL_LEFT};
   const int i = board->discs[disc].line % board->size[0], j = board->discs[disc].line / board->size[0];
   const int corners[5][2] = {{i, j}, {i + 1, j}, {i + 1, j + 1}, {i, j + 1}, {i, j}};
@@ -97,7 +97,7 @@ static PetscErrorCode AddTile(const Pegboard *board, int disc, Piece *piece) {
   return OutlineAddCells(&(Outline){disc, 4, &board->discs[disc], sides}, piece);
 }
 
-static PetscErrorCode AddTiles(LacunaMesh mesh, Piece *piece) {
+static PetscErrorCode AddTiles(LacunaMesh mesh, MeshPiece *piece) {
   SCOPED_BY(PegboardDestroy) Pegboard board = {0};
   PetscCall(ReadOptions(mesh, &board));
   PetscCall(OrderTiles(&board));
@@ -107,7 +107,7 @@ static PetscErrorCode AddTiles(LacunaMesh mesh, Piece *piece) {
 }
 
 static PetscErrorCode FillMesh(LacunaMesh mesh) {
-  SCOPED_BY(PieceDestroy) Piece piece = {0};
+  SCOPED_BY(PieceDestroy) MeshPiece piece = {0};
   PetscCall(ErrorAgree(mesh->comm, AddTiles(mesh, &piece)));
   return PieceNumber(&piece);
 }

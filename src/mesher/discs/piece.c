@@ -4,8 +4,8 @@
 
 enum { CIRCLE_TAG = INT_MAX };
 
-PetscErrorCode PieceCreate(LacunaMesh mesh, int discCount, Piece *piece) {
-  *piece = (Piece){.mesh = mesh};
+PetscErrorCode PieceCreate(LacunaMesh mesh, int discCount, MeshPiece *piece) {
+  *piece = (MeshPiece){.mesh = mesh};
   PetscCall(StretchOfRank(mesh->comm, discCount, &piece->stretch));
   /* A typical disc brings 2 vertices, 4 edges and 8 sides; those on the rim of the piece bring more. */
   const size_t count = (size_t)(piece->stretch.last - piece->stretch.first), rim = 16 * (size_t)sqrt((double)count) + 1;
@@ -18,12 +18,12 @@ PetscErrorCode PieceCreate(LacunaMesh mesh, int discCount, Piece *piece) {
   return GROW(mesh->cells, piece->cellCapacity, 2 * count + rim);
 }
 
-void PieceDestroy(Piece *piece) {
+void PieceDestroy(MeshPiece *piece) {
   KeyTableDestroy(&piece->vertexKeys);
   KeyTableDestroy(&piece->edgeKeys);
 }
 
-PetscErrorCode PieceAddVertex(Piece *piece, Key key, Point position, int *vertex) {
+PetscErrorCode PieceAddVertex(MeshPiece *piece, EntityKey key, Point position, int *vertex) {
   LacunaMesh mesh = piece->mesh;
   PetscCall(KeyTableAdd(&piece->vertexKeys, key, vertex));
   if (*vertex < mesh->vertexCount) return 0;
@@ -32,7 +32,7 @@ PetscErrorCode PieceAddVertex(Piece *piece, Key key, Point position, int *vertex
   return 0;
 }
 
-static PetscErrorCode AddEdge(Piece *piece, Edge edge, const CurveDefinition *curve) {
+static PetscErrorCode AddEdge(MeshPiece *piece, Edge edge, const CurveDefinition *curve) {
   LacunaMesh mesh = piece->mesh;
   PetscCall(GROW(mesh->edges, piece->edgeCapacity, mesh->edgeCount + 1));
   PetscCall(GROW(mesh->curves, piece->curveCapacity, mesh->edgeCount + 1));
@@ -41,13 +41,13 @@ static PetscErrorCode AddEdge(Piece *piece, Edge edge, const CurveDefinition *cu
   return 0;
 }
 
-static PetscErrorCode AddSide(Piece *piece, Side side) {
+static PetscErrorCode AddSide(MeshPiece *piece, Side side) {
   PetscCall(GROW(piece->mesh->sides, piece->sideCapacity, piece->sideCount + 1));
   piece->mesh->sides[piece->sideCount++] = side;
   return 0;
 }
 
-PetscErrorCode PieceAddLeg(Piece *piece, const Leg *leg) {
+PetscErrorCode PieceAddLeg(MeshPiece *piece, const Leg *leg) {
   LacunaMesh mesh = piece->mesh;
   int edge;
   PetscCall(KeyTableAdd(&piece->edgeKeys, leg->key, &edge));
@@ -63,7 +63,7 @@ PetscErrorCode PieceAddLeg(Piece *piece, const Leg *leg) {
   return AddSide(piece, (Side){.edge = edge, .reversed = leg->reversed});
 }
 
-PetscErrorCode PieceEndCell(Piece *piece, int region) {
+PetscErrorCode PieceEndCell(MeshPiece *piece, int region) {
   LacunaMesh mesh = piece->mesh;
   PetscCall(GROW(mesh->cells, piece->cellCapacity, mesh->cellCount + 1));
   mesh->sides[piece->sideCount - 1].endsLoop = true;
@@ -73,12 +73,12 @@ PetscErrorCode PieceEndCell(Piece *piece, int region) {
   return 0;
 }
 
-PetscErrorCode PieceEndPuncturedCell(Piece *piece, int index, const Disc *disc) {
+PetscErrorCode PieceEndPuncturedCell(MeshPiece *piece, int index, const Disc *disc) {
   const double values[3] = {creal(disc->centre), cimag(disc->centre), disc->radius};
   const CurveDefinition circle = {.type = CURVE_CIRCLE, .closed = true, .valueCount = 3, .values = values};
   const bool hole = disc->region == REGION_HOLE;
   int edge;
-  PetscCall(KeyTableAdd(&piece->edgeKeys, (Key){index, CIRCLE_TAG}, &edge));
+  PetscCall(KeyTableAdd(&piece->edgeKeys, (EntityKey){index, CIRCLE_TAG}, &edge));
   PetscCall(AddEdge(piece, (Edge){.ends = {-1, -1}, .label = hole ? LABEL_HOLES : LABEL_NONE}, &circle));
   piece->mesh->sides[piece->sideCount - 1].endsLoop = true;
   PetscCall(AddSide(piece, (Side){.edge = edge, .reversed = true}));
@@ -88,7 +88,7 @@ PetscErrorCode PieceEndPuncturedCell(Piece *piece, int index, const Disc *disc) 
   return PieceEndCell(piece, disc->region);
 }
 
-PetscErrorCode PieceNumber(Piece *piece) {
+PetscErrorCode PieceNumber(MeshPiece *piece) {
   LacunaMesh mesh = piece->mesh;
   SCOPED PetscInt *vertexIds = NULL, *edgeIds = NULL;
   PetscInt end;

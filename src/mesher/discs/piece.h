@@ -10,30 +10,30 @@ typedef struct {
   KeyTable vertexKeys, edgeKeys;
   PetscInt sideCount, cellStart;
   size_t vertexCapacity, edgeCapacity, curveCapacity, sideCapacity, cellCapacity;
-} Piece;
+} MeshPiece;
 
 /* An open edge as a loop runs along it. */
 typedef struct {
-  Key key;
+  EntityKey key;
   int from, to;
   bool reversed;  /* the edge's own direction is the opposite one */
   double degrees; /* swept on the way; 0 for a line */
   int label;
 } Leg;
 
-PetscErrorCode PieceCreate(LacunaMesh mesh, int discCount, Piece *piece);
-void PieceDestroy(Piece *piece);
+PetscErrorCode PieceCreate(LacunaMesh mesh, int discCount, MeshPiece *piece);
+void PieceDestroy(MeshPiece *piece);
 
 /* A key that was added before gives the same vertex or edge again. */
-PetscErrorCode PieceAddVertex(Piece *piece, Key key, Point position, int *vertex);
-PetscErrorCode PieceAddLeg(Piece *piece, const Leg *leg);
+PetscErrorCode PieceAddVertex(MeshPiece *piece, EntityKey key, Point position, int *vertex);
+PetscErrorCode PieceAddLeg(MeshPiece *piece, const Leg *leg);
 
 /* Makes a cell of the legs added since the last one. */
-PetscErrorCode PieceEndCell(Piece *piece, int region);
+PetscErrorCode PieceEndCell(MeshPiece *piece, int region);
 /* The same for a matrix cell round a whole disc, followed by the disc itself unless it is a hole. */
-PetscErrorCode PieceEndPuncturedCell(Piece *piece, int index, const Disc *disc);
+PetscErrorCode PieceEndPuncturedCell(MeshPiece *piece, int index, const Disc *disc);
 
 /* Collective. Gives the ids; MeshFinish comes next. */
-PetscErrorCode PieceNumber(Piece *piece);
+PetscErrorCode PieceNumber(MeshPiece *piece);
 
 #endif

@@ -10,14 +10,14 @@ typedef struct {
   double scale, radius, centre[2], period[2];
   Shift shift;
   double origin[2]; /* the centre, less the shift */
-} Search;
+} NeighbourSearch;
 
-static double InQuanta(const Search *search, double length) {
+static double InQuanta(const NeighbourSearch *search, double length) {
   return (double)(int64_t)(length * search->scale);
 }
 
 /* Along a periodic axis, the disc's own images bound the cell. */
-static Border OuterBorder(const Search *search, int wall) {
+static Border OuterBorder(const NeighbourSearch *search, int wall) {
   const int axis = wall / 2;
   const Point normal = WallNormal(wall);
   if (!search->layout->periodic[axis]) {
@@ -29,7 +29,7 @@ static Border OuterBorder(const Search *search, int wall) {
   return BorderOfSite(image, creal(offset), cimag(offset), search->radius, search->radius);
 }
 
-static PetscErrorCode StartCell(const Search *search) {
+static PetscErrorCode StartCell(const NeighbourSearch *search) {
   static const int walls[WALL_COUNT] = {WALL_BOTTOM, WALL_RIGHT, WALL_TOP, WALL_LEFT};
   PowerCell *cell = search->cell;
   PetscCall(GROW(cell->sides, cell->capacity, WALL_COUNT));
@@ -78,7 +78,7 @@ static PetscErrorCode Clip(PowerCell *cell, const Border *border) {
 
 /* Whether a disc of this radius, centred in the box, could have less power at some vertex v than the cell's own. For
  * a centre z that means z (z - 2 v) < radius^2 - ownRadius^2, and the z nearest to v is the worst. */
-static bool MayClip(const Search *search, const double low[2], const double high[2], double radius) {
+static bool MayClip(const NeighbourSearch *search, const double low[2], const double high[2], double radius) {
   const double threshold = (1 + BORDER_SLACK) * radius * radius - (1 - BORDER_SLACK) * search->radius * search->radius;
   for (int side = 0; side < search->cell->count; side++) {
     const double vx = creal(search->cell->sides[side].start), vy = cimag(search->cell->sides[side].start);
@@ -89,7 +89,7 @@ static bool MayClip(const Search *search, const double low[2], const double high
   return false;
 }
 
-static bool NodeMayClip(const Search *search, const TreeNode *node) {
+static bool NodeMayClip(const NeighbourSearch *search, const TreeNode *node) {
   double low[2], high[2];
   for (int axis = 0; axis < 2; axis++) {
     low[axis] = node->low[axis] * search->scale - search->origin[axis] - 2;
@@ -98,7 +98,7 @@ static bool NodeMayClip(const Search *search, const TreeNode *node) {
   return MayClip(search, low, high, node->radius * search->scale);
 }
 
-static double SquaredDistance(const Search *search, const TreeNode *node) {
+static double SquaredDistance(const NeighbourSearch *search, const TreeNode *node) {
   double sum = 0;
   for (int axis = 0; axis < 2; axis++) {
     const double at = search->origin[axis] * search->layout->quantum;
@@ -108,7 +108,7 @@ static double SquaredDistance(const Search *search, const TreeNode *node) {
   return sum;
 }
 
-static PetscErrorCode ClipByLeaf(const Search *search, const TreeNode *leaf) {
+static PetscErrorCode ClipByLeaf(const NeighbourSearch *search, const TreeNode *leaf) {
   for (Site site = {leaf->first, search->shift}; site.disc < leaf->first + leaf->count; site.disc++) {
     if (site.disc == search->disc && !(site.shift.x && site.shift.y)) continue;
     const Disc *other = &search->layout->discs[site.disc];
@@ -123,7 +123,7 @@ static PetscErrorCode ClipByLeaf(const Search *search, const TreeNode *leaf) {
 }
 
 /* Nearer nodes come first, so that the cell shrinks early and most others are passed over. */
-static PetscErrorCode ClipByTree(const Search *search) {
+static PetscErrorCode ClipByTree(const NeighbourSearch *search) {
   const TreeNode *nodes = search->layout->nodes;
   const bool atHome = ShiftIsZero(search->shift);
   int pending[TREE_DEPTH], pendingCount = 0;
@@ -147,7 +147,7 @@ static PetscErrorCode ClipByTree(const Search *search) {
 }
 
 PetscErrorCode PowerCellCompute(const Layout *layout, int disc, PowerCell *cell) {
-  Search search = {.layout = layout, .cell = cell, .disc = disc, .scale = 1 / layout->quantum};
+  NeighbourSearch search = {.layout = layout, .cell = cell, .disc = disc, .scale = 1 / layout->quantum};
   search.radius = InQuanta(&search, layout->discs[disc].radius);
   for (int axis = 0; axis < 2; axis++) {
     search.centre[axis] = InQuanta(&search, Coordinate(layout->discs[disc].centre, axis));
