@@ -85,16 +85,10 @@ static PetscErrorCode GiveDefaultLabels(LacunaMesh mesh, const signed char boxSi
 /* `indices` comes in as 1 for each name that this rank uses, and leaves as the name's new index. */
 static PetscErrorCode KeepUsedNames(MPI_Comm comm, Names *names, int indices[]) {
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, indices, names->count, MPI_INT, MPI_MAX, comm));
-  int kept = 0;
-  for (int k = 0; k < names->count; k++) {
-    if (indices[k]) {
-      names->names[kept] = names->names[k];
-      indices[k] = kept++;
-    } else {
-      (void)PetscFree(names->names[k]);
-    }
-  }
-  names->count = kept;
+  SCOPED_BY(NamesDestroy) Names all = *names;
+  *names = (Names){0};
+  for (int k = 0; k < all.count; k++)
+    if (indices[k]) PetscCall(NamesAdd(names, all.names[k], &indices[k]));
   return 0;
 }
 

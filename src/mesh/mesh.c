@@ -71,7 +71,7 @@ PetscErrorCode LacunaMeshAddVertex(LacunaMesh mesh, double x, double y) {
 static PetscErrorCode AddEdge(Draft draft, const char *type, const PetscInt ends[2], PetscInt valueCount,
                               const double values[], const char *label) {
   const PetscInt number = draft->mesh.edgeCount;
-  const int found = NamesFind(&(Names){CURVE_TYPE_COUNT, (char **)curveTypeNames}, type ? type : "line");
+  const int found = NamesFind(&(Names){CURVE_TYPE_COUNT, (char **)curveTypeNames, NULL}, type ? type : "line");
   REQUIRE(found >= 0, "edge %" PetscInt_FMT ": the type \"%s\" is not line, arc, circle, ellipse, spline or bezier",
           number, type);
   REQUIRE(found != CURVE_PARAMETRIC, "edge %" PetscInt_FMT ": use LacunaMeshAddParametricEdge for this type", number);

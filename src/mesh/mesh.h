@@ -12,6 +12,7 @@
 typedef struct {
   int count;
   char **names;
+  struct NameTables *tables; /* kept by NamesAdd; without them a search goes through all names */
 } Names;
 
 /* Of all copies of an entity, on any rank and across periodic sides, exactly one is the master. */

@@ -284,9 +284,7 @@ static PetscErrorCode Unpack(const Rows *parcels, LacunaMesh mesh) {
 }
 
 static PetscErrorCode CopyNames(const Names *names, Names *copy) {
-  PetscCall(PetscCalloc1(names->count + 1, &copy->names));
-  copy->count = names->count;
-  for (int k = 0; k < names->count; k++) PetscCall(PetscStrallocpy(names->names[k], &copy->names[k]));
+  for (int k = 0, index; k < names->count; k++) PetscCall(NamesAdd(copy, names->names[k], &index));
   return 0;
 }
 

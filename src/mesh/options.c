@@ -10,7 +10,7 @@ static const char *const optionNames[OPTION_COUNT] = {"periodic", "discs",  "box
                                                       "radius",   "jitter", "seed", "fraction",     "gap"};
 
 static int FindWord(const char *word, int count, const char *const words[]) {
-  return NamesFind(&(Names){count, (char **)words}, word);
+  return NamesFind(&(Names){count, (char **)words, NULL}, word);
 }
 
 static PetscErrorCode ParsePeriodic(const char *value, bool periodic[2]) {

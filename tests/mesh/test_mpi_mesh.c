@@ -1,4 +1,5 @@
 /* Options, labels, periodic sides and the summary. */
+#include "mesh/draft.h"
 #include "mesh/move.h"
 #include "support/sketch.h"
 #include "support/testing.h"
@@ -43,16 +44,39 @@ TEST(AFailedAdditionFailsTheSetUpEverywhere) {
   ASSERT_REFUSED(LacunaMeshSetUp(mesh), "incomplete");
 }
 
+static void AssertNamesMatch(const Names *names) {
+  assert_int_equal(NamesFind(names, "hot_wall"), 0);
+  assert_int_equal(NamesFind(names, "WALL"), 1);
+  assert_int_equal(NamesFind(names, "Wall"), 2);
+  assert_int_equal(NamesFind(names, "\xC3\xA9tage"), 3);
+  assert_int_equal(NamesFind(names, "e\u0301tage"), 3);
+  assert_int_equal(NamesFind(names, "\u03B3_1"), 4);
+  assert_int_equal(NamesFind(names, "\xE9tage"), -1);
+  assert_int_equal(NamesFind(names, "hot"), -1);
+}
+
 TEST(NamesMatchAsOptionsSpellThem) {
   char *list[] = {"Hot Wall", "wall", "Wall", "\u00C9tage", "\u0393 1"};
-  const Names names = {5, list};
-  assert_int_equal(NamesFind(&names, "hot_wall"), 0);
-  assert_int_equal(NamesFind(&names, "Wall"), 2);
-  assert_int_equal(NamesFind(&names, "\xC3\xA9tage"), 3);
-  assert_int_equal(NamesFind(&names, "e\u0301tage"), 3);
-  assert_int_equal(NamesFind(&names, "\u03B3_1"), 4);
-  assert_int_equal(NamesFind(&names, "\xE9tage"), -1);
-  assert_int_equal(NamesFind(&names, "hot"), -1);
+  AssertNamesMatch(&(Names){5, list, NULL});
+  SCOPED_BY(NamesDestroy) Names added = {0};
+  for (int k = 0, index; k < 5; k++) ASSERT_OK(NamesAdd(&added, list[k], &index));
+  AssertNamesMatch(&added);
+}
+
+/* With the names themselves out of reach, only a search that visits none of them can succeed. */
+TEST(FindingANameDoesNotGoThroughTheOthers) {
+  SCOPED_BY(NamesDestroy) Names names = {0};
+  for (int k = 0, index; k < 1000; k++) {
+    char name[32];
+    (void)snprintf(name, sizeof name, "Grain %d", k);
+    ASSERT_OK(NamesAdd(&names, name, &index));
+  }
+  Names hidden = {names.count, NULL, names.tables};
+  int index;
+  ASSERT_OK(NamesAdd(&hidden, "Grain 700", &index));
+  assert_int_equal(index, 700);
+  assert_int_equal(NamesFind(&hidden, "grain_41"), 41);
+  assert_int_equal(NamesFind(&hidden, "grain"), -1);
 }
 
 TEST(TheSummaryGivesLabelsAndTheWorstCell) {
@@ -135,6 +159,7 @@ TEST(APeriodicDiagramIsATorus) {
 
 TEST_MAIN(cmocka_unit_test(BadOptionsAreRefused), cmocka_unit_test(OtherFormatsGetAdvice),
           cmocka_unit_test(AFailedAdditionFailsTheSetUpEverywhere), cmocka_unit_test(NamesMatchAsOptionsSpellThem),
+          cmocka_unit_test(FindingANameDoesNotGoThroughTheOthers),
           cmocka_unit_test(TheSummaryGivesLabelsAndTheWorstCell),
           cmocka_unit_test(ASideWithNoisyVerticesKeepsAllItsEdges), cmocka_unit_test(OppositeSidesAreJoined),
           cmocka_unit_test(StraightSidesAreSplitToMatch), cmocka_unit_test(SidesThatCannotMatchAreRefused),
