@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(Lacuna VERSION 0.1.0 LANGUAGES C
+project(Lacuna VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Finite elements on planar meshes whose cells have curved edges and holes")
 
 option(LACUNA_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
@@ -45,7 +45,7 @@ add_library(lacuna_objects OBJECT ${sources})
 # A seed must give the same discs on processors that can fuse a multiplication with an addition.
 set_source_files_properties(src/mesher/discs/packing.c PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 target_include_directories(lacuna_objects PUBLIC include src)
-target_compile_definitions(lacuna_objects PUBLIC LACUNA_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(src/base/error.c PROPERTIES COMPILE_DEFINITIONS LACUNA_VERSION="${PROJECT_VERSION}")
 target_link_libraries(lacuna_objects PUBLIC ${LACUNA_PUBLIC_LIBRARIES} ${LACUNA_PRIVATE_LIBRARIES})
 
 add_library(lacuna_internal STATIC EXCLUDE_FROM_ALL)

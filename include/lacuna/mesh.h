@@ -8,8 +8,7 @@
 LACUNA_API PetscErrorCode LacunaMeshCreate(MPI_Comm comm, LacunaMesh *mesh);
 LACUNA_API PetscErrorCode LacunaMeshDestroy(LacunaMesh *mesh);
 
-/* Sets, before loading, an option of the command line by its name without the dash: periodic, discs, box,
- * radius_scale, size, radius, jitter, seed, fraction or gap. */
+/* Sets, before loading, an option of the geometry by its name without the dash, such as "periodic" or "box". */
 LACUNA_API PetscErrorCode LacunaMeshSet(LacunaMesh mesh, const char *name, const char *value);
 
 /* Collective. `input` is a file, "pegboard" or "random". */

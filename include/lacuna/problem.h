@@ -15,6 +15,8 @@ LACUNA_API PetscErrorCode LacunaProblemSet(LacunaProblem problem, const char *na
 LACUNA_API PetscErrorCode LacunaProblemSetReal(LacunaProblem problem, const char *name, double value);
 LACUNA_API PetscErrorCode LacunaProblemSetFunction(LacunaProblem problem, const char *name, LacunaFunction *function,
                                                    void *context);
+LACUNA_API PetscErrorCode LacunaProblemSetArrayFunction(LacunaProblem problem, const char *name,
+                                                        LacunaArrayFunction *function, void *context);
 
 /* Checks that the options agree, and gives a JSON object with the material of each region, the condition on each label
  * and the accuracy asked for. The problem owns the text until an option changes. */
@@ -25,6 +27,8 @@ LACUNA_API PetscErrorCode LacunaProblemGetSummary(LacunaProblem problem, const c
 LACUNA_API PetscErrorCode LacunaSolve(LacunaProblem problem, LacunaResult *result);
 LACUNA_API PetscErrorCode LacunaHomogenize(LacunaProblem problem, LacunaResult *result);
 LACUNA_API PetscErrorCode LacunaEigen(LacunaProblem problem, PetscInt count, LacunaResult *result);
+/* Any command that solves, by its name. What it needs besides, such as "count", is an option of the problem. */
+LACUNA_API PetscErrorCode LacunaProblemRun(LacunaProblem problem, const char *command, LacunaResult *result);
 
 /* Collective. The operators on all functions that Dirichlet data leave free, cell-interior ones included: the
  * stiffness matrix with its reaction and Robin terms, the mass matrix, and the load. Any output may be NULL; the

@@ -3,30 +3,18 @@
 
 #include <ctype.h>
 
-static const char *const commandNames[] = {"solve", "homogenize", "eigen", "mesh", "view"};
-enum { COMMAND_COUNT = sizeof commandNames / sizeof *commandNames, NAME_SIZE = 1024 };
+enum { NAME_SIZE = 1024 };
 
-const char *CommandName(Command command) {
-  for (int k = 0; k < COMMAND_COUNT; k++)
-    if (command == 1U << k) return commandNames[k];
-  return "lacuna";
-}
-
-static PetscErrorCode TakeCommand(const char *word, Options *options) {
-  if (SameName(word, "help")) {
+static PetscErrorCode TakeWord(const char *word, Options *options) {
+  if (!options->command && SameName(word, "help")) {
     options->help = true;
     return 0;
   }
-  for (int k = 0; k < COMMAND_COUNT; k++)
-    if (SameName(word, commandNames[k])) options->command = (Command)(1U << k);
-  if (options->command) return 0;
-  const char *nearest = LacunaNearestName(word, COMMAND_COUNT, commandNames);
-  DEMAND(!nearest, "unknown command \"%s\"; did you mean %s?", word, nearest);
-  return Fail(LACUNA_BAD_INPUT, "expected solve, homogenize, eigen, mesh or view, but found \"%.200s\"", word);
-}
-
-static PetscErrorCode TakeWord(const char *word, Options *options) {
-  if (!options->command) return TakeCommand(word, options);
+  if (options->help) {
+    options->topic = word;
+    return 0;
+  }
+  if (!options->command) return CommandFind(word, &options->command);
   DEMAND(
       !options->input,
       "stray argument \"%.200s\": the input is \"%.200s\". Options start with a dash, lists have commas, and a value "
@@ -51,35 +39,45 @@ static bool AsksForHelp(const char *name) {
   return SameName(name, "help") || SameName(name, "h");
 }
 
+static bool IsTruth(const char *word) {
+  static const char *const truths[] = {"0", "1", "false", "true", "no", "yes", "off", "on"};
+  for (size_t k = 0; k < sizeof truths / sizeof *truths; k++)
+    if (SameName(word, truths[k])) return true;
+  return false;
+}
+
 /* An option that needs a value takes -x or -sin(x) as one, but not the name of another option. */
 static bool IsValue(const char *word, const OptionKind *kind) {
   char name[NAME_SIZE];
   const char *value;
+  if (word && kind->traits & FLAG) return IsTruth(word);
   if (!word || !SplitOption(word, name, &value)) return word != NULL;
   return !(kind->traits & BARE) && !OptionKindFind(name) && !AsksForHelp(name);
 }
 
 static PetscErrorCode CheckUsage(const Options *options) {
   DEMAND(options->command, "expected a command, as in: lacuna solve INPUT. lacuna -help tells more");
-  const char *command = CommandName(options->command);
+  const char *command = options->command->name;
   DEMAND(options->input, "lacuna %s needs an input file right after the command; see lacuna %s -help", command,
          command);
   for (int k = 0; k < options->count; k++)
-    DEMAND(options->items[k].kind->commands & options->command,
+    DEMAND(CommandTakes(options->command, options->items[k].kind),
            "-%s is not an option of lacuna %s; see lacuna %s -help", options->items[k].name, command, command);
   return 0;
 }
 
 PetscErrorCode ArgumentsParse(int argc, char *const argv[], Options *options) {
+  PetscCall(CatalogueOpen());
   for (int k = 1; k < argc; k++) {
     char name[NAME_SIZE];
     const char *value;
-    if (!SplitOption(argv[k], name, &value)) {
+    if (options->help || !SplitOption(argv[k], name, &value)) {
       PetscCall(TakeWord(argv[k], options));
       continue;
     }
-    options->help |= AsksForHelp(name);
+    options->help = AsksForHelp(name);
     options->version = SameName(name, "version");
+    if (options->help) options->topic = k + 1 < argc ? argv[k + 1] : NULL;
     if (options->help || options->version) return 0;
     const OptionKind *kind = OptionKindFind(name);
     if (!value) value = kind && IsValue(k + 1 < argc ? argv[k + 1] : NULL, kind) ? argv[++k] : "";

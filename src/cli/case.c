@@ -11,25 +11,27 @@ static bool Given(const Options *options, const char *family, const char *suffix
   return false;
 }
 
+static bool GroupGiven(const Options *options, const char *group, const char *suffix) {
+  for (const OptionKind *kind = optionKinds; kind->name; kind++)
+    if (kind->group && SameName(kind->group, group) && Given(options, kind->name, suffix)) return true;
+  return false;
+}
+
 /* The command line replaces the same option, and also one that would contradict it. */
 static bool Overridden(const Options *options, const char *name, const OptionKind *kind) {
   if (Given(options, name, "")) return true;
   const char *family = kind->name, *suffix = name + strlen(family);
-  if (SameName(family, "degree")) return Given(options, "tol", "");
-  if (SameName(family, "tol")) return Given(options, "degree", "");
   if (SameName(family, "kress_n") || SameName(family, "kress_sigma"))
     return Given(options, "quadrature", "") && !SameName(OptionsValue(options, "quadrature"), "kress");
-  const bool otherCondition = Given(options, "dirichlet", suffix) || Given(options, "neumann", suffix);
-  if (SameName(family, "ambient")) return otherCondition && *suffix;
-  if (SameName(family, "dirichlet") || SameName(family, "neumann") || SameName(family, "robin"))
-    return otherCondition || Given(options, "robin", suffix);
-  return false;
+  if (SameName(family, "ambient"))
+    return *suffix && GroupGiven(options, OptionKindFind("robin")->group, suffix) && !Given(options, "robin", suffix);
+  return kind->group && GroupGiven(options, kind->group, suffix);
 }
 
 /* A case serves every command. lacuna mesh takes only its geometry, so as not to write over the case's results. */
-static bool Applies(const OptionKind *kind, Command command) {
-  if (command == MESH) return kind->receiver == FOR_MESH || SameName(kind->name, "mesh");
-  return kind->commands & command;
+static bool Applies(const OptionKind *kind, const Command *command) {
+  if (!command->hasResult) return kind->receiver == FOR_MESH || SameName(kind->name, "mesh");
+  return CommandTakes(command, kind);
 }
 
 /* Where a path starts in the value, if that path is relative to the case; else NULL. */
@@ -80,7 +82,7 @@ PetscErrorCode CaseMerge(MPI_Comm comm, Options *options) {
     DEMAND(!OptionsFind(options, "mesh"), "-mesh replaces the mesh of a case, but %s is not a case", options->input);
     return 0;
   }
-  DEMAND(options->command != VIEW, "lacuna view takes a result (.h5) that -output wrote, not a case");
+  DEMAND(options->command->hasMesh, "lacuna view takes a result (.h5) that -output wrote, not a case");
   PetscInt count;
   LacunaSetting *settings;
   options->casePath = options->input;

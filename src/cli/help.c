@@ -1,77 +1,120 @@
-/* Each text fits on a screen of 24 lines of 80 columns. */
+/* Help, made from the table of options. Each text fits on a screen of 24 lines of 80 columns. */
 #include "job.h"
 
 #include "console.h"
 
-#define DISCS                                                                                                          \
-  "  -discs holes|inclusions  -box X0,Y0,X1,Y1  -radius_scale S   for disc lists\n"                                    \
-  "  -size NX,NY -radius R -jitter J -seed S                      for pegboard\n"                                      \
-  "  -size COUNT -fraction F -gap G -seed S                       for random\n"
-#define INPUTS "INPUT: mesh (.json .h5 .msh .off .obj), discs (.csv .txt), case (.yaml),\n  pegboard or random.\n"
-#define CONDITIONS "  -dirichlet G  -neumann G  -robin H -ambient U   or -dirichlet_LABEL G, ...\n"
-#define QUADRATURE "  -quadrature_tol T   -quadrature kress -kress_n N -kress_sigma S\n"
-#define PROBES "  -probe X,Y[,X,Y...]  -probe_file CSV   u and its gradient at points\n"
-#define FILES "  -output FILE.h5 (and .xdmf)  -plot FILE.png  -summary FILE.json or -\n"
-#define PICTURES                                                                                                       \
-  "  -plot_field u|gradient|regions|labels|partition|degree  -plot_size W[,H]\n"                                       \
-  "  -resolution N|auto|none                of the triangles in FILE.xdmf\n"
-#define PETSC "PETSc's options work too: -ksp_type, -pc_type, -log_view, -nystrom_ksp_type, ...\n"
+enum { COLUMNS = 80, INDENT = 2, PHRASE_SIZE = 512 };
 
-static const char general[] = "Lacuna solves -div(a grad u) + c u = f on cells with curved edges and holes.\n"
-                              "usage: [mpirun -n R] lacuna COMMAND INPUT [options]\n"
-                              "  solve        the solution, its energy and its fluxes\n"
-                              "  homogenize   the effective diffusion tensor of a periodic cell\n"
-                              "  eigen        the smallest eigenvalues\n"
-                              "  mesh         check, describe, convert or draw a mesh\n"
-                              "  view         probe, plot or export a stored result\n" INPUTS "Main options:\n"
-                              "  -diffusion A  -reaction C  -source F            or -source_REGION F, ...\n" CONDITIONS
-                              "  -tol T (1e-6) or -degree P (1..12)     -discs holes|inclusions\n" PROBES FILES PETSC
-                              "Example: lacuna solve pegboard -size 4,4 -source 1 -dirichlet 0 -plot u.png\n"
-                              "More: lacuna COMMAND -help, lacuna -version, and docs/options.md.\n"
-                              "Exit status: 0 done, 2 bad input, 3 accuracy not reached, 1 anything else.\n";
+static const char inputs[] = "INPUT: mesh (.json .h5 .msh .off .obj), discs (.csv .txt), case (.yaml),\n"
+                             "  pegboard or random.\n";
 
-static const char solve[] =
-    "usage: lacuna solve INPUT [options]     solves -div(a grad u) + c u = f\n" INPUTS DISCS
-    "Equation (F, G, H and U are expressions in x and y; the default is no flux):\n"
-    "  -diffusion A|XX,XY,YY  -reaction C  -source F   or -source_REGION F, ...\n" CONDITIONS "  -periodic x|y|x,y\n"
-    "Accuracy:\n"
-    "  -tol T (1e-6) bounds the squared relative energy-norm error, or\n"
-    "  -degree P (1..12) fixes the space      -reuse_cells 0|1\n" QUADRATURE "Output:\n" PROBES
-    "  -exact U                               L2 and H1 errors\n" FILES PICTURES
-    "  -stiffness_view V  -mass_view V  -load_view V   to a PETSc viewer\n" PETSC;
+/* Prints a phrase that is not to be broken, on a new line if this one has no room. */
+static void Flow(int *column, const char *gap, const char *phrase, int length) {
+  if (*column + (int)strlen(gap) + length > COLUMNS)
+    *column = printf("\n%*s%.*s", INDENT, "", length, phrase) - 1;
+  else
+    *column += printf("%s%.*s", gap, length, phrase);
+}
 
-static const char homogenize[] = "usage: lacuna homogenize INPUT [options]\n"
-                                 "The effective diffusion tensor of a cell that is periodic in x and y.\n" INPUTS DISCS
-                                 "  -diffusion A|XX,XY,YY                  or -diffusion_REGION A\n"
-                                 "  -tol T (1e-6) or -degree P (1..12)\n" QUADRATURE FILES PICTURES PROBES
-                                 "  -mode 1|2                              mean gradient along x or y\n" PETSC
-                                 "Example: lacuna homogenize fibres.csv -discs inclusions -diffusion_inclusions 10\n";
+static void FlowWords(int *column, const char *text) {
+  while (*text) {
+    const int length = (int)strcspn(text, " ");
+    Flow(column, " ", text, length);
+    text += length + (text[length] == ' ');
+  }
+}
 
-static const char eigen[] =
-    "usage: lacuna eigen INPUT -count K -degree P [options]\n"
-    "The K smallest eigenvalues of -div(a grad u) + c u, with zero boundary data.\n" INPUTS DISCS
-    "  -diffusion A|XX,XY,YY  -reaction C     or -diffusion_REGION A, ...\n"
-    "  -dirichlet 0  -robin H                 or -dirichlet_LABEL 0, ...\n"
-    "  -periodic x|y|x,y\n" QUADRATURE FILES PICTURES PROBES
-    "  -mode M                                the one to probe and plot, from 1\n"
-    "SLEPc's and PETSc's options work too: -eps_type, -eps_monitor, -log_view, ...\n"
-    "Example: lacuna eigen pegboard -size 4,4 -dirichlet 0 -degree 6 -count 4\n";
+/* The options of a command, or else the prominent ones, that go to the receivers from `first` to `last`. */
+static void PrintGroup(const Command *command, const char *heading, Receiver first, Receiver last) {
+  int column = 0;
+  for (int rare = 0; rare <= 1; rare++) {
+    for (const OptionKind *kind = optionKinds; kind->name; kind++) {
+      if (kind->receiver < first || kind->receiver > last || ((kind->traits & RARE) != 0) != rare) continue;
+      if (command ? !CommandTakes(command, kind) : !(kind->traits & PROMINENT)) continue;
+      const bool named = kind->suffix && SameName(kind->suffix, "NAME"), bare = rare || !*kind->placeholder;
+      char phrase[PHRASE_SIZE];
+      const int length = snprintf(phrase, sizeof phrase, "-%s%s%s%s", kind->name, named ? "_NAME" : "", bare ? "" : " ",
+                                  bare ? "" : kind->placeholder);
+      if (!column) column = printf("%s", heading);
+      Flow(&column, " ", phrase, length);
+    }
+  }
+  if (column) (void)printf("\n");
+}
 
-static const char mesh[] =
-    "usage: lacuna mesh INPUT [options]      checks and describes a mesh\n" INPUTS DISCS "  -periodic x|y|x,y\n"
-    "  -output FILE.json|FILE.h5              converts it\n"
-    "  -plot FILE.png  -plot_field regions|labels|partition  -plot_size W[,H]\n"
-    "  -summary FILE.json or -\n"
-    "Example: lacuna mesh plate.msh -output plate.h5 -plot plate.png\n";
+static void PrintOptions(const Command *command) {
+  if (!command || command->hasMesh) (void)printf("%s", inputs);
+  PrintGroup(command, "Geometry:", FOR_MESH, FOR_MESH);
+  PrintGroup(command, "Problem:", FOR_PROBLEM, FOR_PROBLEM);
+  if (!command || command->hasProblem)
+    (void)printf("  Data may be expressions in x and y. For one part: -source_REGION, -robin_LABEL\n");
+  PrintGroup(command, "Output:", FOR_RESULT, FOR_PROGRAM);
+}
 
-static const char view[] = "usage: lacuna view RESULT.h5 [options]\n"
-                           "Probes, plots or exports what -output stored, without solving again.\n" PROBES
-                           "  -exact U                               L2 and H1 errors\n" FILES PICTURES
-                           "  -mode M                                of an eigen or homogenize result\n"
-                           "Example: lacuna view plate.h5 -probe 0.5,0.5 -plot u.png -plot_field gradient\n";
+static void PrintOverview(void) {
+  (void)printf("Lacuna solves -div(a grad u) + c u = f on cells with curved edges and holes.\n"
+               "usage: [mpirun -n R] lacuna COMMAND INPUT [options]\n");
+  for (const Command *command = commands; command->name; command++)
+    (void)printf("  %-12s %s\n", command->name, command->help);
+  PrintOptions(NULL);
+  (void)printf("Example: lacuna %s %s\n"
+               "More: lacuna COMMAND -help, lacuna help OPTION, lacuna -version, man lacuna.\n"
+               "Exit status: 0 done, 2 bad input, 3 accuracy not reached, 1 anything else.\n",
+               commands->name, commands->example);
+}
 
-PetscErrorCode HelpPrint(Command command) {
-  static const char *const texts[] = {[NO_COMMAND] = general, [SOLVE] = solve, [HOMOGENIZE] = homogenize,
-                                      [EIGEN] = eigen,        [MESH] = mesh,   [VIEW] = view};
-  return ConsoleDeliver(texts[command]);
+static void PrintCommand(const Command *command) {
+  (void)printf("usage: lacuna %s %s [options]\n  %s\n", command->name, command->hasMesh ? "INPUT" : "RESULT.h5",
+               command->help);
+  PrintOptions(command);
+  (void)printf("lacuna help OPTION explains one.%s\nExample: lacuna %s %s\n",
+               command->hasProblem ? " PETSc's work too: -ksp_type, -log_view, ..." : "", command->name,
+               command->example);
+}
+
+static void FlowList(int *column, const char *lead, const json_t *list) {
+  if (json_array_size(list)) FlowWords(column, lead);
+  for (size_t k = 0; k < json_array_size(list); k++) {
+    char word[PHRASE_SIZE];
+    (void)snprintf(word, sizeof word, "%s%s", json_string_value(json_array_get(list, k)),
+                   k + 1 < json_array_size(list) ? "," : ".");
+    FlowWords(column, word);
+  }
+}
+
+static void FlowFact(int *column, const char *lead, const char *fact) {
+  char sentence[PHRASE_SIZE];
+  if (!fact) return;
+  (void)snprintf(sentence, sizeof sentence, "%s%s.", lead, fact);
+  FlowWords(column, sentence);
+}
+
+static void PrintOption(const OptionKind *kind) {
+  if (!kind->suffix || !SameName(kind->suffix, "NAME")) (void)printf("-%s %s\n", kind->name, kind->placeholder);
+  if (kind->suffix) (void)printf("-%s_%s %s\n", kind->name, kind->suffix, kind->placeholder);
+  int column = printf("%*s", INDENT - 1, "");
+  FlowWords(&column, kind->help);
+  FlowList(&column, "One of:", kind->choices);
+  FlowFact(&column, "Range: ", kind->range);
+  FlowFact(&column, "Default: ", kind->initial);
+  FlowFact(&column, "Needs -", kind->needs);
+  FlowList(&column, "For:", kind->commands);
+  (void)printf("\n");
+}
+
+PetscErrorCode HelpPrint(int rank, const Command *command, const char *topic) {
+  const OptionKind *kind = NULL;
+  if (topic && (command || *topic == '-' || CommandFind(topic, &command))) {
+    topic += strspn(topic, "-");
+    kind = OptionKindFind(topic);
+    if (!kind && !command) return RefuseUnknownOption(topic);
+  }
+  if (rank != 0) return 0;
+  if (kind && kind->receiver != FOR_PETSC)
+    PrintOption(kind);
+  else if (command)
+    PrintCommand(command);
+  else
+    PrintOverview();
+  return ConsoleDeliver("");
 }

@@ -8,11 +8,11 @@
 static PetscErrorCode HandOver(const Job *job, const Option *option) {
   switch (option->kind->receiver) {
   case FOR_MESH:
-    return LacunaMeshSet(job->mesh, option->kind->name, option->value);
+    return LacunaMeshSet(job->mesh, option->name, option->value);
   case FOR_PROBLEM:
     return LacunaProblemSet(job->problem, option->name, option->value);
   default:
-    return LacunaResultSet(job->result, option->kind->name, option->value);
+    return LacunaResultSet(job->result, option->name, option->value);
   }
 }
 
@@ -26,11 +26,10 @@ static PetscErrorCode HandOverAll(const Job *job, Receiver receiver) {
 }
 
 static PetscErrorCode RefuseIdleOptions(const Options *options) {
-  static const char *const needs[][2] = {{"plot_field", "plot"}, {"plot_size", "plot"}, {"resolution", "output"}};
-  for (size_t k = 0; k < sizeof needs / sizeof *needs; k++) {
-    const Option *option = OptionsFind(options, needs[k][0]);
-    DEMAND(!option || option->line || OptionsFind(options, needs[k][1]), "-%s has no effect without -%s", needs[k][0],
-           needs[k][1]);
+  for (const Option *option = options->items; option < options->items + options->count; option++) {
+    const char *needed = option->kind->needs;
+    DEMAND(!needed || option->line || OptionsFind(options, needed), "-%s has no effect without -%s", option->name,
+           needed);
   }
   return 0;
 }
@@ -50,14 +49,8 @@ PetscErrorCode JobPrepare(Job *job) {
   return ProbesRead(job);
 }
 
-PetscErrorCode JobCheckMode(const Job *job, PetscInt modeCount) {
-  const char *mode = OptionsValue(&job->options, "mode");
-  DEMAND(!mode || strtod(mode, NULL) <= (double)modeCount, "-mode is %s, but the result will have only %" PetscInt_FMT,
-         mode, modeCount);
-  return 0;
-}
-
-PetscErrorCode JobLoadMesh(Job *job, const char *periodic) {
+PetscErrorCode JobLoadMesh(Job *job) {
+  const char *periodic = job->options.command->periodic;
   ConsoleProgress("making the mesh");
   PetscCall(LacunaMeshCreate(job->comm, &job->mesh));
   if (periodic) PetscCall(LacunaMeshSet(job->mesh, "periodic", periodic));

@@ -18,21 +18,16 @@ typedef struct {
   json_t *summary;
 } Job;
 
-/* Each is in its own file. */
+/* Each is in its own file. The first serves every command that poses a problem. */
 PetscErrorCode CommandSolve(Job *job);
-PetscErrorCode CommandHomogenize(Job *job);
-PetscErrorCode CommandEigen(Job *job);
 PetscErrorCode CommandMesh(Job *job);
 PetscErrorCode CommandView(Job *job);
-/* The text of -help for a command, or for NO_COMMAND. */
-PetscErrorCode HelpPrint(Command command);
+/* The text of -help. `topic` may name a command or an option; either argument may be NULL. */
+PetscErrorCode HelpPrint(int rank, const Command *command, const char *topic);
 
 /* Merges the case, and refuses before any work all that can be refused without the mesh. */
 PetscErrorCode JobPrepare(Job *job);
-/* Refuses a -mode that the result will not have. */
-PetscErrorCode JobCheckMode(const Job *job, PetscInt modeCount);
-/* `periodic` is the default of that option, or NULL. */
-PetscErrorCode JobLoadMesh(Job *job, const char *periodic);
+PetscErrorCode JobLoadMesh(Job *job);
 PetscErrorCode JobPoseProblem(Job *job);
 /* Writes and reports the result, if the solver's `outcome` left one, and returns that outcome. */
 PetscErrorCode JobDeliverResult(Job *job, PetscErrorCode outcome);

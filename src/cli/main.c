@@ -46,20 +46,16 @@ static PetscErrorCode PrintVersion(void) {
 }
 
 static PetscErrorCode Run(int argc, char **argv, Job *job) {
-  static PetscErrorCode (*const commands[])(Job *) = {[SOLVE] = CommandSolve,
-                                                      [HOMOGENIZE] = CommandHomogenize,
-                                                      [EIGEN] = CommandEigen,
-                                                      [MESH] = CommandMesh,
-                                                      [VIEW] = CommandView};
   const Options *options = &job->options;
   PetscCall(FailureCapture());
   PetscCall(ArgumentsParse(argc, argv, &job->options));
-  if (options->help) return HelpPrint(options->command);
+  if (options->help) return HelpPrint(job->rank, options->command, options->topic);
   if (options->version) return PrintVersion();
   if (SummaryGoesToConsole(options)) PetscCall(ConsoleReserve());
   PetscCall(PetscStart(options));
   PetscCall(JobPrepare(job));
-  return commands[options->command](job);
+  if (options->command->hasProblem) return CommandSolve(job);
+  return options->command->hasMesh ? CommandMesh(job) : CommandView(job);
 }
 
 static PetscErrorCode Stop(Job *job, int status) {

@@ -3,26 +3,7 @@
 #ifndef LACUNA_CLI_OPTIONS_H
 #define LACUNA_CLI_OPTIONS_H
 
-#include "failure.h"
-
-/* Bits, so that an option can name the commands that take it. */
-typedef enum { NO_COMMAND = 0, SOLVE = 1, HOMOGENIZE = 2, EIGEN = 4, MESH = 8, VIEW = 16 } Command;
-
-typedef enum { FOR_MESH, FOR_PROBLEM, FOR_RESULT, FOR_PROGRAM, FOR_PETSC } Receiver;
-
-enum {
-  SUFFIXED = 1,    /* may end in _LABEL or _REGION */
-  INPUT_PATH = 2,  /* the value is a file that is read */
-  OUTPUT_PATH = 4, /* ... or written */
-  VIEWER = 8,      /* ... or a PETSc viewer, which may name a file */
-  BARE = 16        /* the value may be left out */
-};
-
-typedef struct {
-  const char *name;
-  Receiver receiver;
-  unsigned commands, traits;
-} OptionKind;
+#include "catalogue.h"
 
 typedef struct {
   char *name, *value; /* the name has no dash */
@@ -31,20 +12,13 @@ typedef struct {
 } Option;
 
 typedef struct {
-  Command command;
+  const Command *command; /* NULL until one is named */
   const char *input, *casePath;
   bool help, version;
+  const char *topic; /* the word after help, or NULL */
   int count, capacity;
   Option *items;
 } Options;
-
-/* NULL for a name that is neither Lacuna's nor shaped like one of PETSc's. */
-const OptionKind *OptionKindFind(const char *name);
-/* Fails with the nearest known name. */
-PetscErrorCode RefuseUnknownOption(const char *name);
-/* Names match without regard to case, and with _ for a space. */
-bool SameName(const char *a, const char *b);
-const char *CommandName(Command command);
 
 /* Needs neither MPI nor PETSc. The options point into `argv`. */
 PetscErrorCode ArgumentsParse(int argc, char *const argv[], Options *options);

@@ -48,16 +48,17 @@ static PetscErrorCode AddOutput(MPI_Comm comm, Files *files, int rivals, int len
   return LacunaCheckOutput(comm, files->paths[files->count - 1], rivals, files->paths);
 }
 
-static PetscErrorCode CheckType(const Option *option, Command command) {
+static PetscErrorCode CheckType(const Option *option, const Command *command) {
   const char *path = option->value;
   if (SameName(option->name, "plot")) DEMAND(PathHasExtension(path, ".png"), "-plot writes FILE.png, not %s", path);
   if (!SameName(option->name, "output") || PathHasExtension(path, ".h5")) return 0;
-  DEMAND(command == MESH, "-output writes FILE.h5, with FILE.xdmf beside it for ParaView, not %s", path);
+  DEMAND(!command->hasResult, "-output writes FILE.h5, with FILE.xdmf beside it for ParaView, not %s", path);
   DEMAND(PathHasExtension(path, ".json"), "-output writes a mesh as FILE.json or FILE.h5, not %s", path);
   return 0;
 }
 
-static PetscErrorCode CheckOutput(MPI_Comm comm, const Option *option, Command command, int guarded, Files *files) {
+static PetscErrorCode CheckOutput(MPI_Comm comm, const Option *option, const Command *command, int guarded,
+                                  Files *files) {
   const char *path = option->value;
   if (option->kind->traits & VIEWER) {
     const int length = ViewerFile(option->value, &path);
@@ -69,7 +70,7 @@ static PetscErrorCode CheckOutput(MPI_Comm comm, const Option *option, Command c
   if (SameName(option->name, "summary") && strcmp(path, "-") == 0) return 0;
   PetscCall(CheckType(option, command));
   PetscCall(AddOutput(comm, files, files->count, (int)strlen(path), path, ""));
-  if (!SameName(option->name, "output") || command == MESH) return 0;
+  if (!SameName(option->name, "output") || !command->hasResult) return 0;
   return AddOutput(comm, files, files->count, (int)(strlen(path) - strlen(".h5")), path, ".xdmf");
 }
 

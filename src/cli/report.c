@@ -182,9 +182,9 @@ PetscErrorCode ReportPrint(const Job *job) {
   if (job->problem) PetscCall(LacunaProblemGetSummary(job->problem, &text));
   json_auto_t *problem = json_loads(text, 0, NULL);
   const double cells = Number(job->summary, "cells");
-  Heading(job->options.command == VIEW ? "Result" : "Mesh");
+  Heading(job->options.command->hasMesh ? "Mesh" : "Result");
   (void)printf("%s: %.0f cell%s, area %.12g\n", job->options.input, cells, Plural(cells), Number(job->summary, "area"));
-  if (job->options.command == MESH)
+  if (!job->options.command->hasResult)
     PrintMesh(job->summary);
   else
     PrintResult(job, problem);

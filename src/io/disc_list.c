@@ -3,6 +3,7 @@
 #include "io/readers.h"
 #include "io/table.h"
 #include "mesher/discs/discs.h"
+#include "options/value.h"
 
 #define X_NAMES "x", "cx", "xc", "center_x", "centre_x", "x_center", "x_centre"
 #define Y_NAMES "y", "cy", "yc", "center_y", "centre_y", "y_center", "y_centre"
@@ -43,7 +44,7 @@ static PetscErrorCode FindColumns(LacunaMesh mesh, Table *table, Columns *column
            table->text.path);
   }
   const long line = table->headerLine ? table->headerLine : table->text.line;
-  const bool listed = columns->radius >= 0 || columns->diameter >= 0, given = mesh->options.given & OPTION_RADIUS;
+  const bool listed = columns->radius >= 0 || columns->diameter >= 0, given = OptionGiven(mesh->given, "radius");
   REQUIRE_AT(listed || given, &table->text, line,
              "expected the columns x, y and r (or d), but found no radius; -radius R gives all discs the same one");
   REQUIRE_AT(!listed || !given, &table->text, line,

@@ -2,40 +2,31 @@
 #include "base/phase.h"
 #include "base/spelling.h"
 #include "io/readers.h"
+#include "options/table.h"
 
 #include <strings.h>
-
-enum {
-  FOR_MESHES = OPTION_PERIODIC,
-  FOR_DISCS = FOR_MESHES | OPTION_DISCS | OPTION_RADIUS_SCALE,
-  FOR_LISTS = FOR_DISCS | OPTION_BOX | OPTION_RADIUS,
-  FOR_GENERATORS = FOR_DISCS | OPTION_SIZE | OPTION_SEED
-};
 
 /* Each has one of the three functions. */
 typedef struct {
   const char *name; /* an extension, or all of a generator's name */
   const char *kind;
-  unsigned options;
+  unsigned input;
   PetscErrorCode (*read)(const char *path, Draft draft);
   PetscErrorCode (*load)(const char *path, LacunaMesh mesh);
   PetscErrorCode (*generate)(LacunaMesh mesh);
 } Format;
 
-static const Format formats[] = {{".json", "a JSON mesh", FOR_MESHES, JsonMeshRead, NULL, NULL},
-                                 {".msh", "a Gmsh mesh", FOR_MESHES, GmshRead, NULL, NULL},
-                                 {".off", "an OFF mesh", FOR_MESHES, OffRead, NULL, NULL},
-                                 {".obj", "an OBJ mesh", FOR_MESHES, ObjRead, NULL, NULL},
-                                 {".h5", "an HDF5 mesh", FOR_MESHES, NULL, Hdf5MeshLoad, NULL},
-                                 {".hdf5", "an HDF5 mesh", FOR_MESHES, NULL, Hdf5MeshLoad, NULL},
-                                 {".csv", "a disc list", FOR_LISTS, NULL, DiscListLoad, NULL},
-                                 {".tsv", "a disc list", FOR_LISTS, NULL, DiscListLoad, NULL},
-                                 {".txt", "a disc list", FOR_LISTS, NULL, DiscListLoad, NULL},
-                                 {"pegboard", "the pegboard generator", FOR_GENERATORS | OPTION_RADIUS | OPTION_JITTER,
-                                  NULL, NULL, PegboardGenerate},
-                                 {"random", "the random generator",
-                                  FOR_GENERATORS | OPTION_BOX | OPTION_FRACTION | OPTION_GAP, NULL, NULL,
-                                  RandomDiscsGenerate}};
+static const Format formats[] = {{".json", "a JSON mesh", INPUT_MESH, JsonMeshRead, NULL, NULL},
+                                 {".msh", "a Gmsh mesh", INPUT_MESH, GmshRead, NULL, NULL},
+                                 {".off", "an OFF mesh", INPUT_MESH, OffRead, NULL, NULL},
+                                 {".obj", "an OBJ mesh", INPUT_MESH, ObjRead, NULL, NULL},
+                                 {".h5", "an HDF5 mesh", INPUT_MESH, NULL, Hdf5MeshLoad, NULL},
+                                 {".hdf5", "an HDF5 mesh", INPUT_MESH, NULL, Hdf5MeshLoad, NULL},
+                                 {".csv", "a disc list", INPUT_LIST, NULL, DiscListLoad, NULL},
+                                 {".tsv", "a disc list", INPUT_LIST, NULL, DiscListLoad, NULL},
+                                 {".txt", "a disc list", INPUT_LIST, NULL, DiscListLoad, NULL},
+                                 {"pegboard", "the pegboard generator", INPUT_PEGBOARD, NULL, NULL, PegboardGenerate},
+                                 {"random", "the random generator", INPUT_RANDOM, NULL, NULL, RandomDiscsGenerate}};
 
 static const char *Extension(const char *path) {
   const char *dot = strrchr(path, '.');
@@ -96,7 +87,7 @@ PetscErrorCode LacunaMeshLoad(LacunaMesh mesh, const char *input) {
                                        : 0));
   const Format *format = FindFormat(input);
   if (!format) return RefuseFormat(input);
-  PetscCall(MeshOptionsCheck(&mesh->options, format->options, format->kind));
+  PetscCall(MeshOptionsCheck(mesh, format->input, format->kind));
   IN_PHASE(format->generate ? PHASE_MESH : PHASE_READ);
   const PetscErrorCode code = format->generate ? format->generate(mesh)
                               : format->load   ? format->load(input, mesh)

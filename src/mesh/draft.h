@@ -34,8 +34,10 @@ PetscErrorCode MeshFinish(LacunaMesh mesh);
 /* Collective. Gives equal keys, of `width` integers each, the same id on all ranks, from 0 with no gaps. */
 PetscErrorCode MeshNumberKeys(MPI_Comm comm, PetscInt count, int width, const PetscInt64 keys[], PetscInt ids[]);
 
-/* Refuses the first option that was set but is not among the MeshOption bits `applicable` to this kind of input. */
-PetscErrorCode MeshOptionsCheck(const MeshOptions *options, unsigned applicable, const char *kind);
+/* The defaults of the table. */
+PetscErrorCode MeshOptionsStart(MeshOptions *options);
+/* Refuses the first option that was set but does not apply to `input`, an INPUT_ bit, which `kind` puts in words. */
+PetscErrorCode MeshOptionsCheck(LacunaMesh mesh, unsigned input, const char *kind);
 
 /* Releases all but the communicator and the options, so that a mesh that failed to load can be loaded again. */
 void MeshClear(LacunaMesh mesh);

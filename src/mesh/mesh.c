@@ -1,14 +1,15 @@
 /* The life of a mesh, and meshes built in code. */
 #include "mesh/draft_data.h"
+#include "options/value.h"
 
 PetscErrorCode LacunaMeshCreate(MPI_Comm comm, LacunaMesh *mesh) {
   PUBLIC_ENTRY;
   SCOPED LacunaMesh created = NULL;
+  REQUIRE(mesh, "there is no place for the new mesh");
   PetscCall(PetscNew(&created));
+  PetscCall(MeshOptionsStart(&created->options));
   PetscCall(PetscCommDuplicate(comm, &created->comm, NULL));
   created->references = 1;
-  created->options = (MeshOptions){
-      .box = {0, PointAt(1, 1)}, .radiusScale = 1, .radius = 0.25, .fraction = NAN, .gap = NAN, .seed = 1};
   *mesh = created;
   created = NULL;
   return 0;
@@ -31,8 +32,11 @@ void MeshClear(LacunaMesh mesh) {
   NamesDestroy(&mesh->regions);
   (void)PetscSFDestroy(&mesh->vertexCopies);
   (void)PetscSFDestroy(&mesh->edgeCopies);
-  *mesh = (struct LacunaMeshData){
-      .comm = mesh->comm, .references = mesh->references, .options = mesh->options, .draft = mesh->draft};
+  *mesh = (struct LacunaMeshData){.comm = mesh->comm,
+                                  .references = mesh->references,
+                                  .options = mesh->options,
+                                  .given = mesh->given,
+                                  .draft = mesh->draft};
 }
 
 PetscErrorCode LacunaMeshDestroy(LacunaMesh *mesh) {
@@ -42,6 +46,7 @@ PetscErrorCode LacunaMeshDestroy(LacunaMesh *mesh) {
   if (!released || --released->references > 0) return 0;
   MeshClear(released);
   DraftDestroy(&released->draft);
+  OptionValueDestroy(&released->given);
   PetscCall(PetscCommDestroy(&released->comm));
   return PetscFree(released);
 }
@@ -109,7 +114,7 @@ PetscErrorCode LacunaMeshSetUp(LacunaMesh mesh) {
   PUBLIC_ENTRY;
   if (mesh->finished) return 0;
   Draft draft;
-  PetscCall(MeshOptionsCheck(&mesh->options, OPTION_PERIODIC, "a mesh built in code"));
+  PetscCall(MeshOptionsCheck(mesh, INPUT_CODE, "a mesh built in code"));
   PetscCall(OpenDraft(mesh, &draft));
   const PetscErrorCode code = MeshFromDraft(mesh, draft);
   DraftDestroy(&mesh->draft);

@@ -41,19 +41,6 @@ typedef struct {
   int region;
 } Cell;
 
-typedef enum {
-  OPTION_PERIODIC = 1,
-  OPTION_DISCS = 2,
-  OPTION_BOX = 4,
-  OPTION_RADIUS_SCALE = 8,
-  OPTION_SIZE = 16,
-  OPTION_RADIUS = 32,
-  OPTION_JITTER = 64,
-  OPTION_SEED = 128,
-  OPTION_FRACTION = 256,
-  OPTION_GAP = 512
-} MeshOption;
-
 /* `sizeCount` is 0, and `fraction` and `gap` are NaN, if they were not given: the generators choose them. */
 typedef struct {
   bool periodic[2];
@@ -64,13 +51,13 @@ typedef struct {
   int sizeCount;
   PetscInt size[2];
   unsigned long seed;
-  unsigned given; /* the MeshOption bits of those that were set; the rest hold their defaults */
 } MeshOptions;
 
 struct LacunaMeshData {
   MPI_Comm comm;
   int references;
   MeshOptions options;
+  struct OptionValue *given; /* all options that LacunaMeshSet took, for options/value.h; a copy of the mesh has none */
 
   PetscInt vertexCount, edgeCount, cellCount;
   PetscInt globalVertexCount, globalEdgeCount, globalCellCount;

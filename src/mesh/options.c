@@ -1,63 +1,30 @@
 /* The options that shape a mesh as it is loaded. */
 #include "base/number.h"
-#include "base/spelling.h"
 #include "mesh/draft.h"
-
-enum { OPTION_COUNT = 10 };
-
-/* In the order of the MeshOption bits. */
-static const char *const optionNames[OPTION_COUNT] = {"periodic", "discs",  "box",  "radius_scale", "size",
-                                                      "radius",   "jitter", "seed", "fraction",     "gap"};
-
-static int FindWord(const char *word, int count, const char *const words[]) {
-  return NamesFind(&(Names){count, (char **)words, NULL}, word);
-}
+#include "options/value.h"
 
 static PetscErrorCode ParsePeriodic(const char *value, bool periodic[2]) {
-  static const char *const words[] = {"none", "x", "y", "x,y", "y,x", "xy"};
   char compact[8] = "";
   size_t length = 0;
   for (; *value && length + 1 < sizeof compact; value++)
     if (!strchr(" []", *value)) compact[length++] = *value;
-  const int found = FindWord(compact, 6, words);
+  const int found = WordsFind("none x y x,y y,x xy", compact);
   REQUIRE(found >= 0, "expected x, y or x,y");
   periodic[0] = found == 1 || found > 2;
   periodic[1] = found >= 2;
   return 0;
 }
 
-static PetscErrorCode ParseDiscs(const char *value, bool *inclusions) {
-  static const char *const words[] = {"holes", "inclusions"};
-  const int found = FindWord(value, 2, words);
-  REQUIRE(found >= 0, "expected holes or inclusions");
-  *inclusions = found == 1;
-  return 0;
-}
-
-static PetscErrorCode ParseBox(const char *value, MeshOptions *options) {
-  SCOPED double *corners = NULL;
-  PetscInt count;
-  PetscCall(ParseRealList(value, &count, &corners));
-  REQUIRE(count == 4, "expected four numbers, X0,Y0,X1,Y1");
-  REQUIRE(corners[0] < corners[2] && corners[1] < corners[3], "expected X0,Y0,X1,Y1 with X0 < X1 and Y0 < Y1");
-  for (int k = 0; k < 4; k++) REQUIRE(fabs(corners[k]) < 1e100, "coordinates must be below 1e100");
-  options->box = (Box){PointAt(corners[0], corners[1]), PointAt(corners[2], corners[3])};
-  options->hasBox = true;
-  return 0;
-}
-
-static PetscErrorCode ParseSize(const char *value, MeshOptions *options) {
-  SCOPED double *sizes = NULL;
-  PetscInt count;
-  PetscCall(ParseRealList(value, &count, &sizes));
-  REQUIRE(count == 1 || count == 2, "expected NX,NY for a pegboard, or a count of random discs");
-  for (PetscInt k = 0; k < count; k++) {
+static PetscErrorCode TakeSize(const OptionValue *value, MeshOptions *options) {
+  const double *sizes = value->numbers;
+  REQUIRE(value->count == 1 || value->count == 2, "expected NX,NY for a pegboard, or a count of random discs");
+  for (PetscInt k = 0; k < value->count; k++) {
     REQUIRE(sizes[k] >= 1 && sizes[k] == floor(sizes[k]), "expected whole numbers, 1 or more");
     REQUIRE(sizes[k] <= INT32_MAX, "that is too many for 32-bit counts; the limit is %d", INT32_MAX);
   }
-  options->sizeCount = (int)count;
+  options->sizeCount = (int)value->count;
   options->size[0] = (PetscInt)sizes[0];
-  options->size[1] = (PetscInt)sizes[count - 1];
+  options->size[1] = (PetscInt)sizes[value->count - 1];
   return 0;
 }
 
@@ -68,58 +35,55 @@ static PetscErrorCode ParseSeed(const char *value, unsigned long *seed) {
   return 0;
 }
 
-static PetscErrorCode ParseBelow(const char *value, bool zeroAllowed, double bound, double *number) {
-  REQUIRE(ParseReal(value, number), "expected one number");
-  REQUIRE(*number > 0 || (zeroAllowed && *number == 0), "expected %s", zeroAllowed ? "0 or more" : "more than 0");
-  REQUIRE(*number < bound, "expected less than %g", bound);
+/* Most options need nothing here: the code that uses them reads them from the mesh's `given`. */
+static PetscErrorCode Take(const OptionValue *value, MeshOptions *options) {
+  if (OptionGiven(value, "periodic")) return ParsePeriodic(value->text, options->periodic);
+  if (OptionGiven(value, "size")) return TakeSize(value, options);
+  if (OptionGiven(value, "seed")) return ParseSeed(value->text, &options->seed);
+  const double *corners = value->numbers;
+  if (OptionGiven(value, "box")) options->box = (Box){PointAt(corners[0], corners[1]), PointAt(corners[2], corners[3])};
   return 0;
 }
 
-static PetscErrorCode ParseOption(MeshOption option, const char *value, MeshOptions *options) {
-  switch (option) {
-  case OPTION_PERIODIC:
-    return ParsePeriodic(value, options->periodic);
-  case OPTION_DISCS:
-    return ParseDiscs(value, &options->inclusions);
-  case OPTION_BOX:
-    return ParseBox(value, options);
-  case OPTION_RADIUS_SCALE:
-    return ParseBelow(value, false, 1e100, &options->radiusScale);
-  case OPTION_SIZE:
-    return ParseSize(value, options);
-  case OPTION_RADIUS:
-    return ParseBelow(value, true, 1e100, &options->radius);
-  case OPTION_JITTER:
-    return ParseBelow(value, true, 1e100, &options->jitter);
-  case OPTION_SEED:
-    return ParseSeed(value, &options->seed);
-  case OPTION_FRACTION:
-    return ParseBelow(value, false, 1, &options->fraction);
-  default:
-    return ParseBelow(value, true, 1e100, &options->gap);
+static void TakeNumbers(const OptionValue *given, MeshOptions *options) {
+  options->hasBox = OptionGiven(given, "box");
+  options->inclusions = OptionNumber(given, "discs") != 0;
+  options->radiusScale = OptionNumber(given, "radius_scale");
+  options->radius = OptionNumber(given, "radius");
+  options->jitter = OptionNumber(given, "jitter");
+  options->fraction = OptionNumber(given, "fraction");
+  options->gap = OptionNumber(given, "gap");
+}
+
+PetscErrorCode MeshOptionsStart(MeshOptions *options) {
+  for (const OptionRow *row = optionTable; row->name; row++) {
+    if (row->owner != OWNER_MESH || !row->initial) continue;
+    SCOPED_BY(OptionValueDestroy) OptionValue *value = NULL;
+    PetscCall(OptionValueCreate(OWNER_MESH, row->name, &value));
+    PetscCall(OptionValueParse(value, row->initial));
+    PetscCall(Take(value, options));
   }
+  TakeNumbers(NULL, options);
+  return 0;
 }
 
 PetscErrorCode LacunaMeshSet(LacunaMesh mesh, const char *name, const char *value) {
   PUBLIC_ENTRY;
-  const int found = FindWord(name, OPTION_COUNT, optionNames);
-  if (found < 0) {
-    const char *nearest = NearestName(name, OPTION_COUNT, optionNames);
-    REQUIRE(!nearest, "-%.100s is not an option of a mesh; did you mean -%s?", name, nearest);
-    REFUSE("-%.100s is not an option of a mesh", name);
-  }
+  REQUIRE(mesh, "there is no mesh to set an option of");
+  SCOPED_BY(OptionValueDestroy) OptionValue *parsed = NULL;
+  PetscCall(OptionValueCreate(OWNER_MESH, name, &parsed));
   REQUIRE(!mesh->finished, "-%s must be set before the mesh is loaded", name);
-  REQUIRE(value && *value, "-%s needs a value", name);
+  PetscCall(OptionValueParse(parsed, value));
   MeshOptions options = mesh->options;
-  const MeshOption option = (MeshOption)(1U << found);
-  PetscCall(ErrorLocate(ParseOption(option, value, &options), "-%s %.100s", name, value));
-  options.given |= option;
+  PetscCall(ErrorLocate(Take(parsed, &options), "-%s %.100s", name, value));
+  OptionsAdopt(&mesh->given, &parsed);
+  TakeNumbers(mesh->given, &options);
   mesh->options = options;
   return 0;
 }
 
-PetscErrorCode MeshOptionsCheck(const MeshOptions *options, unsigned applicable, const char *kind) {
-  for (int k = 0; k < OPTION_COUNT; k++)
-    REQUIRE(!(options->given & ~applicable & (1U << k)), "-%s does not apply to %s", optionNames[k], kind);
+PetscErrorCode MeshOptionsCheck(LacunaMesh mesh, unsigned input, const char *kind) {
+  for (const OptionValue *value = mesh->given; value; value = value->next)
+    REQUIRE(!value->row->inputs || value->row->inputs & input, "%s does not apply to %s", value->option, kind);
   return 0;
 }

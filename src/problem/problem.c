@@ -35,7 +35,7 @@ void ProblemClear(LacunaProblem problem) {
 /* Removes the setting of the same name, if there is one. */
 static void ProblemWithdraw(LacunaProblem problem, const Setting *like) {
   ProblemReset(problem);
-  const Setting *same = SettingFind(problem->settings, like->key, like->target);
+  const Setting *same = SettingFind(problem->settings, like->value->row->name, like->target);
   Setting **link = &problem->settings;
   while (*link != same) link = &(*link)->next;
   Setting *removed = *link;
@@ -54,6 +54,7 @@ static void ProblemAdopt(LacunaProblem problem, Setting **setting) {
 
 PetscErrorCode LacunaProblemSet(LacunaProblem problem, const char *name, const char *value) {
   PUBLIC_ENTRY;
+  REQUIRE(problem, "there is no problem to set an option of");
   SCOPED_BY(SettingDestroy) Setting *setting = NULL;
   PetscCall(SettingCreate(problem->mesh, name, &setting));
   if (!value) {
@@ -67,6 +68,7 @@ PetscErrorCode LacunaProblemSet(LacunaProblem problem, const char *name, const c
 
 PetscErrorCode LacunaProblemSetReal(LacunaProblem problem, const char *name, double value) {
   PUBLIC_ENTRY;
+  REQUIRE(problem, "there is no problem to set an option of");
   SCOPED_BY(SettingDestroy) Setting *setting = NULL;
   PetscCall(SettingCreate(problem->mesh, name, &setting));
   PetscCall(SettingSetReal(setting, value));
@@ -78,6 +80,7 @@ PetscErrorCode LacunaProblemSetFunction(LacunaProblem problem, const char *name,
                                         void *context) {
   PUBLIC_ENTRY;
   if (!function) return LacunaProblemSet(problem, name, NULL);
+  REQUIRE(problem, "there is no problem to set an option of");
   SCOPED_BY(SettingDestroy) Setting *setting = NULL;
   PetscCall(SettingCreate(problem->mesh, name, &setting));
   PetscCall(SettingSetFunction(setting, function, context));

@@ -1,43 +1,41 @@
 /* Defaults, precedence, and options that contradict each other. */
 #include "problem/setting.h"
 
-static const double defaultTolerance = 1e-6, defaultKressN = 32, defaultKressSigma = 7;
-
 /* The setting for `target`, or else the one for everywhere. */
-static const Setting *Governing(LacunaProblem problem, Key key, int target) {
-  const Setting *own = SettingFind(problem->settings, key, target);
-  return own ? own : SettingFind(problem->settings, key, EVERYWHERE);
+static const Setting *Governing(LacunaProblem problem, const char *name, int target) {
+  const Setting *own = SettingFind(problem->settings, name, target);
+  return own ? own : SettingFind(problem->settings, name, EVERYWHERE);
 }
 
-static double NumberOr(const Setting *setting, double otherwise) {
-  return setting ? setting->datum.value : otherwise;
-}
-
-static Datum DatumOrZero(const Setting *setting, const char *option) {
-  return setting ? setting->datum : (Datum){.option = option};
+/* The table gives the default. */
+static Datum GoverningDatum(LacunaProblem problem, const char *name, int target) {
+  const Setting *setting = Governing(problem, name, target);
+  return setting ? setting->datum : (Datum){.value = OptionNumber(NULL, name), .option = name};
 }
 
 static PetscErrorCode ResolveAccuracy(LacunaProblem problem) {
-  const Setting *given[KEY_COUNT] = {NULL};
-  for (Key key = KEY_DEGREE; key < KEY_COUNT; key++) given[key] = Governing(problem, key, EVERYWHERE);
-  REQUIRE(!given[KEY_DEGREE] || !given[KEY_TOL], "-degree fixes the space and -tol chooses it: give only one of them");
-  problem->degree = (int)NumberOr(given[KEY_DEGREE], 0);
-  problem->tolerance = problem->degree ? 0 : NumberOr(given[KEY_TOL], defaultTolerance);
-  problem->quadratureTolerance = NumberOr(given[KEY_QUADRATURE_TOL], 0);
-  problem->kress = NumberOr(given[KEY_QUADRATURE], 0) != 0;
-  problem->kressN = (int)NumberOr(given[KEY_KRESS_N], defaultKressN);
-  problem->kressSigma = NumberOr(given[KEY_KRESS_SIGMA], defaultKressSigma);
-  problem->reuseCells = NumberOr(given[KEY_REUSE_CELLS], 1) != 0;
-  for (Key key = KEY_KRESS_N; key <= KEY_KRESS_SIGMA; key++)
-    REQUIRE(problem->kress || !given[key], "%s needs -quadrature kress", given[key]->option);
+  const bool fixed = ProblemOption(problem, "degree");
+  REQUIRE(!fixed || !ProblemOption(problem, "tol"),
+          "-degree fixes the space and -tol chooses it: give only one of them");
+  problem->degree = fixed ? (int)ProblemNumber(problem, "degree") : 0;
+  problem->tolerance = fixed ? 0 : ProblemNumber(problem, "tol");
+  problem->quadratureTolerance =
+      ProblemOption(problem, "quadrature_tol") ? ProblemNumber(problem, "quadrature_tol") : 0;
+  problem->kress = ProblemNumber(problem, "quadrature") != 0;
+  problem->kressN = (int)ProblemNumber(problem, "kress_n");
+  problem->kressSigma = ProblemNumber(problem, "kress_sigma");
+  problem->reuseCells = ProblemNumber(problem, "reuse_cells") != 0;
+  REQUIRE(problem->kress || !ProblemOption(problem, "kress_n"), "-kress_n needs -quadrature kress");
+  REQUIRE(problem->kress || !ProblemOption(problem, "kress_sigma"), "-kress_sigma needs -quadrature kress");
   return 0;
 }
 
 static Material ResolveMaterial(LacunaProblem problem, int region) {
-  Material material = {.diffusion = {1, 0, 1},
-                       .reaction = NumberOr(Governing(problem, KEY_REACTION, region), 0),
-                       .source = DatumOrZero(Governing(problem, KEY_SOURCE, region), "-source")};
-  const Setting *diffusion = Governing(problem, KEY_DIFFUSION, region);
+  const double usual = OptionNumber(NULL, "diffusion");
+  Material material = {.diffusion = {usual, 0, usual},
+                       .reaction = GoverningDatum(problem, "reaction", region).value,
+                       .source = GoverningDatum(problem, "source", region)};
+  const Setting *diffusion = Governing(problem, "diffusion", region);
   if (diffusion) memcpy(material.diffusion, diffusion->tensor, sizeof material.diffusion);
   return material;
 }
@@ -45,10 +43,11 @@ static Material ResolveMaterial(LacunaProblem problem, int region) {
 /* The one condition set for exactly `target`, or NULL. */
 static PetscErrorCode FindCondition(LacunaProblem problem, int target, const Setting **found) {
   *found = NULL;
-  for (Key key = KEY_DIRICHLET; key <= KEY_ROBIN; key++) {
-    const Setting *setting = SettingFind(problem->settings, key, target);
+  for (const OptionRow *row = optionTable; row->name; row++) {
+    if (WordsFind(row->group, "condition") < 0) continue;
+    const Setting *setting = SettingFind(problem->settings, row->name, target);
     REQUIRE(!setting || !*found, "%s and %s are two conditions on the same edges: give only one of them",
-            (*found)->option, setting->option);
+            (*found)->value->option, setting->value->option);
     if (setting) *found = setting;
   }
   return 0;
@@ -57,40 +56,43 @@ static PetscErrorCode FindCondition(LacunaProblem problem, int target, const Set
 static PetscErrorCode CheckPlacement(LacunaProblem problem, const Setting *own) {
   const int uses = problem->labelUses[own->target];
   const char *label = problem->mesh->labels.names[own->target];
-  if (own->key == KEY_DIRICHLET ? uses & (ON_BOUNDARY | ON_INTERFACE) : uses & ON_BOUNDARY) {
-    if (own->key != KEY_DIRICHLET && uses & ON_INTERFACE)
+  if (SettingIs(own, "dirichlet") ? uses & (ON_BOUNDARY | ON_INTERFACE) : uses & ON_BOUNDARY) {
+    if (!SettingIs(own, "dirichlet") && uses & ON_INTERFACE)
       Notify(problem->mesh->comm, LACUNA_WARNING,
-             "%s applies only to the boundary edges of \"%s\", not its interior ones", own->option, label);
+             "%s applies only to the boundary edges of \"%s\", not its interior ones", own->value->option, label);
     return 0;
   }
-  REQUIRE(!(uses & ON_PERIODIC_SIDE), "%s: \"%s\" is a periodic side, and so takes no condition", own->option, label);
-  REQUIRE(uses, "%s: no edge has the label \"%s\"", own->option, label);
-  REFUSE("%s: \"%s\" has only interior edges, which take Dirichlet data and no other condition", own->option, label);
+  REQUIRE(!(uses & ON_PERIODIC_SIDE), "%s: \"%s\" is a periodic side, and so takes no condition", own->value->option,
+          label);
+  REQUIRE(uses, "%s: no edge has the label \"%s\"", own->value->option, label);
+  REFUSE("%s: \"%s\" has only interior edges, which take Dirichlet data and no other condition", own->value->option,
+         label);
 }
 
 static PetscErrorCode ResolveCondition(LacunaProblem problem, int label, const Setting *general, Condition *condition) {
-  const Setting *own, *ownAmbient = SettingFind(problem->settings, KEY_AMBIENT, label);
+  const Setting *own, *ownAmbient = SettingFind(problem->settings, "ambient", label);
   PetscCall(FindCondition(problem, label, &own));
   if (own) PetscCall(CheckPlacement(problem, own));
   const Setting *chosen = own || !(problem->labelUses[label] & ON_BOUNDARY) ? own : general;
-  REQUIRE(!ownAmbient || (chosen && chosen->key == KEY_ROBIN), "%s needs a Robin condition on \"%s\": add -robin%s",
-          ownAmbient->option, problem->mesh->labels.names[label], ownAmbient->option + strlen("-ambient"));
+  REQUIRE(!ownAmbient || (chosen && SettingIs(chosen, "robin")), "%s needs a Robin condition on \"%s\": add -robin%s",
+          ownAmbient->value->option, problem->mesh->labels.names[label],
+          ownAmbient->value->option + strlen("-ambient"));
   *condition = (Condition){.kind = CONDITION_NONE};
   if (!chosen) return 0;
   condition->value = chosen->datum;
-  condition->own = own && own->key == KEY_DIRICHLET;
+  condition->own = own && SettingIs(own, "dirichlet");
   /* With H = 0 a Robin condition is one of no flux, and does not fix the constant. */
-  const bool robin = chosen->key == KEY_ROBIN && (chosen->datum.function || chosen->datum.value != 0);
-  condition->kind = chosen->key == KEY_DIRICHLET ? CONDITION_DIRICHLET : robin ? CONDITION_ROBIN : CONDITION_NEUMANN;
-  condition->ambient = DatumOrZero(robin ? Governing(problem, KEY_AMBIENT, label) : NULL, "-ambient");
+  const bool robin = SettingIs(chosen, "robin") && (chosen->datum.function || chosen->datum.value != 0);
+  condition->kind = SettingIs(chosen, "dirichlet") ? CONDITION_DIRICHLET : robin ? CONDITION_ROBIN : CONDITION_NEUMANN;
+  condition->ambient = robin ? GoverningDatum(problem, "ambient", label) : (Datum){0};
   return 0;
 }
 
 static PetscErrorCode ResolveConditions(LacunaProblem problem) {
   const Setting *general, *robin = problem->settings;
   PetscCall(FindCondition(problem, EVERYWHERE, &general));
-  while (robin && robin->key != KEY_ROBIN) robin = robin->next;
-  REQUIRE(robin || !SettingFind(problem->settings, KEY_AMBIENT, EVERYWHERE),
+  while (robin && !SettingIs(robin, "robin")) robin = robin->next;
+  REQUIRE(robin || !SettingFind(problem->settings, "ambient", EVERYWHERE),
           "-ambient needs a Robin condition: add -robin or -robin_LABEL");
   int uses = 0;
   for (int label = 0; label < problem->mesh->labels.count; label++) {
@@ -98,7 +100,8 @@ static PetscErrorCode ResolveConditions(LacunaProblem problem) {
     uses |= problem->labelUses[label];
   }
   if (general && !(uses & ON_BOUNDARY))
-    Notify(problem->mesh->comm, LACUNA_WARNING, "%s has no effect: the periodic mesh has no boundary", general->option);
+    Notify(problem->mesh->comm, LACUNA_WARNING, "%s has no effect: the periodic mesh has no boundary",
+           general->value->option);
   return 0;
 }
 

@@ -1,37 +1,18 @@
-/* One option of a problem, parsed and checked by itself. */
+/* One option of a problem, bound to a region or label of its mesh. */
 #ifndef LACUNA_PROBLEM_SETTING_H
 #define LACUNA_PROBLEM_SETTING_H
 
+#include "options/value.h"
 #include "problem/problem.h"
-
-typedef enum {
-  KEY_DIFFUSION,
-  KEY_REACTION,
-  KEY_SOURCE,
-  KEY_DIRICHLET,
-  KEY_NEUMANN,
-  KEY_ROBIN,
-  KEY_AMBIENT,
-  KEY_DEGREE,
-  KEY_TOL,
-  KEY_QUADRATURE_TOL,
-  KEY_QUADRATURE,
-  KEY_KRESS_N,
-  KEY_KRESS_SIGMA,
-  KEY_REUSE_CELLS,
-  KEY_COUNT
-} Key;
 
 enum { EVERYWHERE = -1 };
 
 typedef struct Setting {
-  Key key;
-  int target;   /* a region, a label or EVERYWHERE */
-  char *option; /* the name with its dash */
-  char *text;
+  OptionValue *value; /* a list of one */
+  int target;         /* a region, a label or EVERYWHERE */
   Expression expression;
-  Datum datum;      /* its value holds any single number or choice */
-  double tensor[3]; /* for KEY_DIFFUSION */
+  Datum datum;      /* of a field or a number */
+  double tensor[3]; /* of a tensor */
   struct Setting *next;
 } Setting;
 
@@ -44,7 +25,16 @@ PetscErrorCode SettingParse(Setting *setting, const char *text);
 PetscErrorCode SettingSetReal(Setting *setting, double value);
 PetscErrorCode SettingSetFunction(Setting *setting, LacunaFunction *function, void *context);
 
-/* NULL if the list has none. */
-const Setting *SettingFind(const Setting *list, Key key, int target);
+static inline bool SettingIs(const Setting *setting, const char *name) {
+  return strcmp(setting->value->row->name, name) == 0;
+}
+
+/* NULL if the list has none. `name` is that of a row of the table. */
+const Setting *SettingFind(const Setting *list, const char *name, int target);
+
+/* An option that holds everywhere, or NULL if it was not given. */
+const OptionValue *ProblemOption(LacunaProblem problem, const char *name);
+/* As given, or else the default, or else NaN. */
+double ProblemNumber(LacunaProblem problem, const char *name);
 
 #endif

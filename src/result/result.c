@@ -1,5 +1,6 @@
 #include "result/result.h"
 
+#include "options/value.h"
 #include <ctype.h>
 
 PetscErrorCode ResultCreate(LacunaMesh mesh, int modeCount, LacunaResult *result) {
@@ -23,6 +24,7 @@ PetscErrorCode LacunaResultDestroy(LacunaResult *result) {
   if (old->locator) old->destroyLocator(&old->locator);
   json_decref(old->summary);
   json_decref(old->problem);
+  OptionValueDestroy(&old->given);
   free(old->summaryText);
   void *arrays[] = {old->drifts, old->firstSpans, old->spans,           old->firstTraces,
                     old->traces, old->frames,     old->firstLaplacians, old->laplacians};

@@ -9,9 +9,8 @@
 #include <jansson.h>
 #include <lacuna/result.h>
 
+/* In the order of the choices of plot_field. */
 typedef enum { PLOT_U, PLOT_GRADIENT, PLOT_REGIONS, PLOT_LABELS, PLOT_PARTITION, PLOT_DEGREE, PLOT_COUNT } PlotField;
-
-extern const char *const plotFieldNames[PLOT_COUNT];
 
 enum { RESOLUTION_AUTOMATIC = -1 };
 
@@ -53,6 +52,7 @@ struct LacunaResultData {
   json_t *summary, *problem; /* the same on every rank */
 
   ResultOptions options;
+  struct OptionValue *given; /* all options that LacunaResultSet took, for options/value.h */
   char *summaryText;
 
   /* The spatial index, from the first probe on. */

@@ -1,22 +1,19 @@
 /* The options of a result. */
 #include "result/result.h"
 
-#include "base/spelling.h"
+#include "options/value.h"
 
 #include <limits.h>
 #include <strings.h>
 
 enum { SMALLEST_PLOT = 200, LARGEST_PLOT = 8000, FINEST_RESOLUTION = 1000 };
 
-const char *const plotFieldNames[PLOT_COUNT] = {"u", "gradient", "regions", "labels", "partition", "degree"};
-
 PetscErrorCode PlotFieldParse(const char *name, PlotField *field) {
-  for (int k = 0; k < PLOT_COUNT; k++)
-    if (strcasecmp(name, plotFieldNames[k]) == 0) {
-      *field = (PlotField)k;
-      return 0;
-    }
-  REFUSE("-plot_field must be u, gradient, regions, labels, partition or degree, not \"%s\"", name);
+  SCOPED_BY(OptionValueDestroy) OptionValue *value = NULL;
+  PetscCall(OptionValueCreate(OWNER_RESULT, "plot_field", &value));
+  PetscCall(OptionValueParse(value, name));
+  *field = (PlotField)value->number;
+  return 0;
 }
 
 /* Reads a whole number from `low` to `high`, and moves the cursor past it. */
@@ -63,27 +60,25 @@ static PetscErrorCode ParseResolution(const char *text, int *resolution) {
   return 0;
 }
 
-static PetscErrorCode RefuseOption(const char *name) {
-  static const char *const known[] = {"mode", "plot_field", "plot_size", "resolution"};
-  const char *nearest = NearestName(name, sizeof known / sizeof *known, known);
-  REQUIRE(!nearest, "a result has no option -%s; did you mean -%s?", name, nearest);
-  REFUSE("a result has no option -%s; it has -mode, -plot_field, -plot_size and -resolution", name);
+/* Most options need nothing here: the code that uses them reads them from the result's `given`. */
+static PetscErrorCode Take(const OptionValue *value, LacunaResult result, ResultOptions *options) {
+  if (OptionGiven(value, "mode")) return ParseMode(value->text, result, &options->mode);
+  if (OptionGiven(value, "plot_size")) return PlotSizeParse(value->text, options->plotSize);
+  if (OptionGiven(value, "resolution")) return ParseResolution(value->text, &options->resolution);
+  if (OptionGiven(value, "plot_field")) options->plotField = (PlotField)value->number;
+  return 0;
 }
 
 PetscErrorCode LacunaResultSet(LacunaResult result, const char *name, const char *value) {
   PUBLIC_ENTRY;
   REQUIRE(name && value, "an option needs a name and a value");
+  SCOPED_BY(OptionValueDestroy) OptionValue *parsed = NULL;
+  PetscCall(OptionValueCreate(OWNER_RESULT, name, &parsed));
+  PetscCall(OptionValueParse(parsed, value));
   ResultOptions options = result ? result->options : (ResultOptions){0};
-  if (strcasecmp(name, "mode") == 0)
-    PetscCall(ParseMode(value, result, &options.mode));
-  else if (strcasecmp(name, "plot_field") == 0)
-    PetscCall(PlotFieldParse(value, &options.plotField));
-  else if (strcasecmp(name, "plot_size") == 0)
-    PetscCall(PlotSizeParse(value, options.plotSize));
-  else if (strcasecmp(name, "resolution") == 0)
-    PetscCall(ParseResolution(value, &options.resolution));
-  else
-    return RefuseOption(name);
-  if (result) result->options = options;
+  PetscCall(Take(parsed, result, &options));
+  if (!result) return 0;
+  result->options = options;
+  OptionsAdopt(&result->given, &parsed);
   return 0;
 }

@@ -10,6 +10,6 @@ foreach(file ${fuzzers})
   add_dependencies(fuzzers ${name})
 endforeach()
 
-set(parser arguments.c failure.c option_table.c options.c)
+set(parser arguments.c catalogue.c failure.c option_names.c options.c)
 list(TRANSFORM parser PREPEND "${PROJECT_SOURCE_DIR}/src/cli/")
 target_sources(fuzz_arguments PRIVATE ${parser})

@@ -17,7 +17,7 @@ TEST(BadOptionsAreRefused) {
   ASSERT_OK(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
   for (size_t k = 0; k < sizeof cases / sizeof *cases; k++)
     ASSERT_REFUSED(LacunaMeshSet(mesh, cases[k][0], cases[k][1]), cases[k][2]);
-  assert_int_equal(mesh->options.given, 0);
+  assert_null(mesh->given);
   ASSERT_OK(LacunaMeshSet(mesh, "radius", "0.1"));
   ASSERT_REFUSED(LacunaMeshLoad(mesh, "plate.MSH"), "-radius does not apply to a Gmsh mesh");
 }
