@@ -31,6 +31,9 @@ PetscErrorCode BoundaryOrder(Arena *arena, const Boundary *boundary, int **order
 PetscErrorCode BoundaryDifferentiate(Arena *arena, const Boundary *boundary, int columns, Point values[]);
 PetscErrorCode BoundaryIntegrate(Arena *arena, const Boundary *boundary, int columns, Point values[]);
 
+/* dv from v, for real functions. */
+PetscErrorCode BoundarySlopes(Arena *arena, const Boundary *boundary, Dense values, Dense slopes);
+
 /* To a boundary with the same panels and more nodes on each. */
 PetscErrorCode BoundaryInterpolate(Arena *arena, const Boundary *boundary, const Point values[], const Boundary *fine,
                                    Point fineValues[]);

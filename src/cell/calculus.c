@@ -2,7 +2,7 @@
 #include "cell/boundary.h"
 
 #include "cell/fourier.h"
-#include "geometry/gauss.h"
+#include "cell/gauss_calculus.h"
 
 /* The panels of one loop, in the order that it passes through them, and likewise its nodes. */
 typedef struct {
@@ -50,90 +50,57 @@ PetscErrorCode BoundaryOrder(Arena *arena, const Boundary *boundary, int **order
   return 0;
 }
 
-static PetscErrorCode TransformLoop(Arena *arena, const Boundary *boundary, const Walk *walk,
-                                    PetscErrorCode (*transform)(int, Point[]), int columns, Point values[]) {
+/* Two functions go through each transform. */
+static PetscErrorCode DifferentiateEquispaced(Arena *arena, const Walk *walk, Dense values, Dense slopes) {
+  Point *ordered;
+  PetscCall(ArenaTake(arena, walk->nodeCount, &ordered));
+  for (int j = 0; j < values.columns; j += 2) {
+    const int next = PetscMin(j + 1, values.columns - 1);
+    for (int i = 0; i < walk->nodeCount; i++)
+      ordered[i] = PointAt(AT(values, walk->nodes[i], j), AT(values, walk->nodes[i], next));
+    PetscCall(FourierDifferentiate(walk->nodeCount, ordered));
+    for (int i = 0; i < walk->nodeCount; i++)
+      AT(slopes, walk->nodes[i], j) = creal(ordered[i]), AT(slopes, walk->nodes[i], next) = cimag(ordered[i]);
+  }
+  return 0;
+}
+
+static PetscErrorCode IntegrateEquispaced(Arena *arena, const Boundary *boundary, const Walk *walk, int columns,
+                                          Point values[]) {
   Point *ordered;
   PetscCall(ArenaTake(arena, walk->nodeCount, &ordered));
   for (Point *column = values; column < values + (size_t)columns * (size_t)boundary->count; column += boundary->count) {
     for (int i = 0; i < walk->nodeCount; i++) ordered[i] = column[walk->nodes[i]];
-    PetscCall(transform(walk->nodeCount, ordered));
+    PetscCall(FourierIntegrate(walk->nodeCount, ordered));
     for (int i = 0; i < walk->nodeCount; i++) column[walk->nodes[i]] = ordered[i];
   }
   return 0;
 }
 
-/* Weights of the barycentric formula on Gauss nodes. */
-static double Barycentric(const double x[], const double weights[], int n, int j) {
-  return (j % 2 ? -1 : 1) * sqrt(x[j] * x[n - 1 - j] * weights[j]);
-}
-
-static PetscErrorCode DifferentiatePanel(Arena *arena, int n, double sign, Point values[]) {
-  const double *x, *weights;
-  Point *old;
-  PetscCall(GaussRule(n, &x, &weights));
-  PetscCall(ArenaTake(arena, n, &old));
-  PetscCall(PetscArraycpy(old, values, n));
-  for (int i = 0; i < n; i++) {
-    Point sum = 0;
-    for (int j = 0; j < n; j++)
-      if (j != i) sum += Barycentric(x, weights, n, j) * (old[j] - old[i]) / (x[i] - x[j]);
-    values[i] = sign * weights[i] * sum / Barycentric(x, weights, n, i);
+PetscErrorCode BoundarySlopes(Arena *arena, const Boundary *boundary, Dense values, Dense slopes) {
+  for (int loop = 0; loop <= boundary->holeCount; loop++) {
+    Walk walk;
+    PetscCall(WalkLoop(arena, boundary, loop, &walk));
+    if (walk.equispaced) PetscCall(DifferentiateEquispaced(arena, &walk, values, slopes));
+    for (int k = 0; k < walk.panelCount && !walk.equispaced; k++) {
+      const int first = walk.panels[k]->firstNode, n = walk.panels[k]->nodeCount;
+      Dense matrix;
+      PetscCall(GaussDifferentiationMatrix(arena, n, &matrix));
+      DenseProduct(IsReversed(boundary, walk.panels[k]) ? -1 : 1, matrix, DenseRows(values, first, n), 0,
+                   DenseRows(slopes, first, n));
+    }
   }
   return 0;
 }
 
 PetscErrorCode BoundaryDifferentiate(Arena *arena, const Boundary *boundary, int columns, Point values[]) {
-  for (int loop = 0; loop <= boundary->holeCount; loop++) {
-    Walk walk;
-    PetscCall(WalkLoop(arena, boundary, loop, &walk));
-    if (walk.equispaced) PetscCall(TransformLoop(arena, boundary, &walk, FourierDifferentiate, columns, values));
-    for (int k = 0; k < walk.panelCount && !walk.equispaced; k++)
-      for (int j = 0; j < columns; j++)
-        PetscCall(DifferentiatePanel(arena, walk.panels[k]->nodeCount, IsReversed(boundary, walk.panels[k]) ? -1 : 1,
-                                     values + (size_t)j * (size_t)boundary->count + walk.panels[k]->firstNode));
-  }
-  return 0;
-}
-
-typedef struct IntegrationMatrix {
-  Dense matrix;
-  struct IntegrationMatrix *next;
-} IntegrationMatrix;
-
-static IntegrationMatrix *integrationMatrices;
-static Arena matrixMemory;
-
-static PetscErrorCode FreeMatrices(void) {
-  integrationMatrices = NULL;
-  ArenaDestroy(&matrixMemory);
-  return 0;
-}
-
-/* Entry (j, i) is the share of the weighted sample j in the integral from 0 to node i:
- * x_i + the sum over k of P_k(y_j) (P_(k+1) - P_(k-1))(y_i) / 2. */
-static PetscErrorCode FindIntegrationMatrix(Arena *arena, int n, Dense *matrix) {
-  for (const IntegrationMatrix *known = integrationMatrices; known; known = known->next)
-    if (known->matrix.rows == n) {
-      *matrix = known->matrix;
-      return 0;
-    }
-  const double *x, *weights;
-  Dense legendre, integrals;
-  IntegrationMatrix *entry;
-  PetscCall(GaussRule(n, &x, &weights));
-  PetscCall(DenseTake(arena, n + 1, n, &legendre));
-  PetscCall(DenseTake(arena, n, n, &integrals));
-  for (int i = 0; i < n; i++) {
-    LegendreValues(n, 2 * x[i] - 1, DenseColumn(legendre, i));
-    AT(integrals, 0, i) = x[i];
-    for (int k = 1; k < n; k++) AT(integrals, k, i) = (AT(legendre, k + 1, i) - AT(legendre, k - 1, i)) / 2;
-  }
-  if (!matrixMemory.blocks) PetscCall(PetscRegisterFinalize(FreeMatrices));
-  PetscCall(ArenaTake(&matrixMemory, 1, &entry));
-  PetscCall(DenseTake(&matrixMemory, n, n, matrix));
-  DenseInnerProducts(1, DenseRows(legendre, 0, n), integrals, 0, *matrix);
-  *entry = (IntegrationMatrix){*matrix, integrationMatrices};
-  integrationMatrices = entry;
+  const size_t count = (size_t)boundary->count * (size_t)columns;
+  Dense parts, slopes;
+  PetscCall(DenseTake(arena, boundary->count, 2 * columns, &parts));
+  PetscCall(DenseTake(arena, boundary->count, 2 * columns, &slopes));
+  for (size_t k = 0; k < count; k++) parts.values[k] = creal(values[k]), parts.values[count + k] = cimag(values[k]);
+  PetscCall(BoundarySlopes(arena, boundary, parts, slopes));
+  for (size_t k = 0; k < count; k++) values[k] = PointAt(slopes.values[k], slopes.values[count + k]);
   return 0;
 }
 
@@ -142,7 +109,7 @@ static PetscErrorCode IntegratePanel(Arena *arena, const Boundary *boundary, con
                                      Point running[], Point values[]) {
   const int n = panel->nodeCount;
   Dense matrix, parts, integrals;
-  PetscCall(FindIntegrationMatrix(arena, n, &matrix));
+  PetscCall(GaussIntegrationMatrix(arena, n, &matrix));
   PetscCall(DenseTake(arena, n, 2 * columns, &parts));
   PetscCall(DenseTake(arena, n, 2 * columns, &integrals));
   for (int j = 0; j < columns; j++) {
@@ -169,26 +136,9 @@ PetscErrorCode BoundaryIntegrate(Arena *arena, const Boundary *boundary, int col
     Point *running;
     PetscCall(WalkLoop(arena, boundary, loop, &walk));
     PetscCall(ArenaZeros(arena, columns, &running));
-    if (walk.equispaced) PetscCall(TransformLoop(arena, boundary, &walk, FourierIntegrate, columns, values));
+    if (walk.equispaced) PetscCall(IntegrateEquispaced(arena, boundary, &walk, columns, values));
     for (int k = 0; k < walk.panelCount && !walk.equispaced; k++)
       PetscCall(IntegratePanel(arena, boundary, walk.panels[k], columns, running, values));
-  }
-  return 0;
-}
-
-static PetscErrorCode InterpolatePanel(int n, const Point values[], int fineCount, Point fine[]) {
-  const double *x, *weights, *fineX, *fineWeights;
-  PetscCall(GaussRule(n, &x, &weights));
-  PetscCall(GaussRule(fineCount, &fineX, &fineWeights));
-  for (int i = 0; i < fineCount; i++) {
-    Point sum = 0;
-    double total = 0;
-    for (int j = 0; j < n; j++) {
-      const double share = Barycentric(x, weights, n, j) / (fineX[i] == x[j] ? 1e-100 : fineX[i] - x[j]);
-      sum += share * values[j];
-      total += share;
-    }
-    fine[i] = sum / total;
   }
   return 0;
 }
@@ -200,7 +150,7 @@ PetscErrorCode BoundaryInterpolate(Arena *arena, const Boundary *boundary, const
     PetscCall(WalkLoop(arena, boundary, loop, &from));
     PetscCall(WalkLoop(arena, fine, loop, &to));
     for (int k = 0; k < from.panelCount && !from.equispaced; k++)
-      PetscCall(InterpolatePanel(from.panels[k]->nodeCount, values + from.panels[k]->firstNode, to.panels[k]->nodeCount,
+      PetscCall(GaussInterpolate(from.panels[k]->nodeCount, values + from.panels[k]->firstNode, to.panels[k]->nodeCount,
                                  fineValues + to.panels[k]->firstNode));
     if (!from.equispaced) continue;
     Point *ordered;

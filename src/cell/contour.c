@@ -67,6 +67,39 @@ PetscErrorCode ContourCreate(Arena *arena, const Shape *shape, const Frame *fram
   return 0;
 }
 
+PetscErrorCode ContourAddFeature(Arena *arena, ContourSide *side, Feature feature) {
+  PetscCall(ArenaGrow(arena, side->featureCount, &side->featureCapacity, &side->features));
+  side->features[side->featureCount++] = feature;
+  return 0;
+}
+
+bool ContourIsRoundHole(const Contour *contour, const ContourSide *side) {
+  const double *m = contour->frame.matrix, distortion = 1e-6;
+  return side->curve->type == CURVE_CIRCLE && side->loop > 0 &&
+         fabs(m[0] - m[3]) + fabs(m[1] + m[2]) < distortion * (fabs(m[0]) + fabs(m[1]));
+}
+
+bool ContourIsConvex(const Contour *contour) {
+  const double rounding = 1e-9;
+  for (const ContourSide *side = contour->sides; side < contour->sides + contour->sideCount && !side->loop; side++) {
+    const CurveType type = side->curve->type;
+    const bool bulges = type == CURVE_ARC ? (side->curve->values[0] > 0) != side->reversed
+                                          : type == CURVE_LINE || type == CURVE_CIRCLE || type == CURVE_ELLIPSE;
+    if (!bulges || side->angles[0] > PETSC_PI + rounding || side->angles[1] > PETSC_PI + rounding) return false;
+  }
+  return true;
+}
+
+bool ContourHasNoGap(const Contour *contour) {
+  for (const ContourSide *side = contour->sides; side < contour->sides + contour->sideCount; side++)
+    if (side->loop && !ContourIsRoundHole(contour, side)) return false;
+  return ContourIsConvex(contour);
+}
+
+int ContourSampleCount(const ContourSide *side) {
+  return 8 + 2 * CurveDegree(side->curve, 1e-3);
+}
+
 /* The semi-axis of the Bernstein ellipse through t. */
 static double EllipseSize(Point t, double start, double end) {
   return (Length(t - start) + Length(t - end)) / (end - start);

@@ -6,11 +6,11 @@
 #include "cell/frame.h"
 
 typedef enum {
-  FEATURE_POLE,     /* the point in a hole */
-  FEATURE_GAP,      /* where the images across a narrow neck of the cell accumulate */
-  FEATURE_VERTEX,   /* another vertex, at which basis functions are singular */
-  FEATURE_OPPOSITE, /* the boundary across a gap outside the cell, where the Cauchy kernel has a true pole */
-  FEATURE_ACROSS,   /* the boundary across a narrow neck of the cell, which only rough traces feel */
+  FEATURE_POLE,   /* the point in a hole */
+  FEATURE_NECK,   /* where the images across a narrow neck of the cell accumulate */
+  FEATURE_VERTEX, /* another vertex, at which basis functions are singular */
+  FEATURE_GAP,    /* the boundary across a gap outside the cell, where the Cauchy kernel has a true pole */
+  FEATURE_ACROSS, /* the boundary across a narrow neck of the cell, which only rough traces feel */
 } FeatureKind;
 
 /* A singularity near a side, as a complex value of the side's parameter. */
@@ -29,8 +29,9 @@ typedef struct {
   int loop;
   Point anchors[2];
   int neighbours[2];
-  double angles[2]; /* inside the cell; pi on a closed curve */
-  double speed;     /* about the largest |d xi / dt| */
+  double angles[2];   /* inside the cell; pi on a closed curve */
+  double speed;       /* about the largest |d xi / dt| */
+  double slenderness; /* the integral along it of 1 over the width of the gap */
   int featureCount, featureCapacity;
   Feature *features;
 } ContourSide;
@@ -40,16 +41,32 @@ typedef struct {
   int sideCount, holeCount;
   ContourSide *sides;
   Point *holePoints;
+  bool gapsFound;
+  int gapCount; /* of the features of that kind */
 } Contour;
 
 /* Without features. */
 PetscErrorCode ContourCreate(Arena *arena, const Shape *shape, const Frame *frame, Contour *contour);
 
-/* With `smooth`, finds only what matters to a solution that is smooth across vertices. */
-PetscErrorCode ContourFindFeatures(Arena *arena, Contour *contour, bool smooth);
+PetscErrorCode ContourAddFeature(Arena *arena, ContourSide *side, Feature feature);
 
-/* Adds the features across those necks that are narrower than `narrow` times their radius of curvature. */
-PetscErrorCode ContourResolveNecks(Arena *arena, Contour *contour, double narrow);
+/* Corners within 18 degrees of straight are singular too, but have under 4 % of the strength (1 - pi / angle)^2 of a
+ * crack. */
+static inline bool IsReentrant(double angle) {
+  return angle > 1.1 * PETSC_PI;
+}
+
+/* Whether the side is a hole that is a circle in the frame. */
+bool ContourIsRoundHole(const Contour *contour, const ContourSide *side);
+
+/* Whether the outer loop is convex. False is the safe answer, which general curves get. */
+bool ContourIsConvex(const Contour *contour);
+
+/* Whether it is, and all holes are round. */
+bool ContourHasNoGap(const Contour *contour);
+
+/* Equal steps of the parameter that follow every wave of a curved side. */
+int ContourSampleCount(const ContourSide *side);
 
 /* The point at parameter t, in the frame; `tangent` is d xi / dt. */
 Point ContourPoint(const Contour *contour, const ContourSide *side, double t, Point *tangent);

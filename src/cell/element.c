@@ -1,7 +1,7 @@
 #include "cell/element.h"
 
 #include "base/event.h"
-#include "cell/extension.h"
+#include "cell/check.h"
 #include "cell/mass.h"
 
 /* A cell's polynomials P, whose bubbles are P less its harmonic extension. The first has the Laplacian 1. */
@@ -40,47 +40,6 @@ static PetscErrorCode ChoosePolynomials(Arena *arena, const Boundary *boundary, 
   return 0;
 }
 
-/* Whether the symmetric part of the stiffness matrix has only the constants in its kernel. */
-static PetscErrorCode CheckDefinite(Arena *arena, const Extension *extension, bool *definite) {
-  const int n = extension->traceCount;
-  Dense factor;
-  PetscCall(DenseTake(arena, n, n, &factor));
-  for (int j = 0; j < n; j++)
-    for (int i = j; i < n; i++)
-      AT(factor, i, j) =
-          AT(extension->fluxes, i, j) + AT(extension->fluxes, j, i) + extension->constant[i] * extension->constant[j];
-  *definite = extension->solved && DenseCholesky(factor);
-  return 0;
-}
-
-/* The exact stiffness matrix is symmetric, and the known function's flux is known. Errors are relative to the energies
- * of the two functions. A smooth solution needs only the known function's energy to be accurate, and the rest sound.
- * That error counts double, since a solution may have more of its energy at the hardest place. */
-static PetscErrorCode Check(Arena *arena, const Extension *extension, const ElementRequest *request, Element *element) {
-  const Quadrature *quadrature = &request->quadrature;
-  const int n = extension->traceCount, known = extension->columns - 1;
-  const Dense fluxes = extension->fluxes;
-  const double *exact = DenseColumn(extension->moments, extension->moments.columns - 1), energy = fabs(exact[known]);
-  double *scales, worst = 0;
-  PetscCall(ArenaTake(arena, n, &scales));
-  for (int j = 0; j < n; j++) {
-    scales[j] = 1 / sqrt(PetscMax(AT(fluxes, j, j), 0.1));
-    for (int i = 0; i < j; i++) {
-      const double asymmetry = fabs(AT(fluxes, i, j) - AT(fluxes, j, i)) * scales[i] * scales[j];
-      worst = PetscMax(worst, asymmetry);
-    }
-    const double error = PetscMax(fabs(AT(fluxes, known, j) - exact[j]), fabs(AT(fluxes, j, known) - exact[j]));
-    worst = PetscMax(worst, error * scales[j] / sqrt(energy));
-  }
-  element->defect = 2 * fabs(AT(fluxes, known, known) - exact[known]) / energy;
-  /* With reaction, the error between a smooth function and a bubble no longer cancels from the energy. */
-  if (request->mass) element->defect += fabs(AT(fluxes, known, n) - exact[n]) / sqrt(energy);
-  if (!quadrature->smooth) element->defect = PetscMax(element->defect, worst / 4);
-  PetscCall(CheckDefinite(arena, extension, &element->definite));
-  element->passed = element->definite && worst < 0.25 && element->defect <= PetscMax(quadrature->tolerance, 1e-13);
-  return 0;
-}
-
 /* Columns of `basis` combine the polynomials into bubbles that are orthonormal in `energies`. */
 static PetscErrorCode OrthonormalBubbles(Arena *arena, const Polynomials *set, double faintest, Dense energies,
                                          Dense *basis) {
@@ -116,6 +75,15 @@ static PetscErrorCode FormFluxes(Arena *arena, const Extension *extension, Dense
     DenseProduct(1, DenseBlock(extension->moments, from[part], 0, rows[part], basis.rows), basis, 0, bubbles);
     DenseProduct(-1, DenseBlock(extension->fluxes, from[part], n, rows[part], basis.rows), basis, 1, bubbles);
   }
+  return 0;
+}
+
+/* The columns of the traces, and then those of the bubbles P - H(P), from the extension's. */
+static PetscErrorCode CombineBubbles(Arena *arena, Dense all, int traceCount, Dense basis, Dense *combined) {
+  PetscCall(DenseTake(arena, all.rows, traceCount + basis.columns, combined));
+  DenseCopy(DenseColumns(all, 0, traceCount), *combined);
+  DenseProduct(-1, DenseColumns(all, traceCount, basis.rows), basis, 0,
+               DenseColumns(*combined, traceCount, basis.columns));
   return 0;
 }
 
@@ -191,6 +159,10 @@ static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const
   element->bubbleCount = basis.columns;
   element->extraCount = extension->extraCount;
   PetscCall(FormFluxes(arena, extension, basis, element));
+  if (extension->misfit.values.columns) {
+    PetscCall(CombineBubbles(arena, extension->misfit.values, n, basis, &element->misfit.values));
+    PetscCall(CombineBubbles(arena, extension->misfit.fluxes, n, basis, &element->misfit.fluxes));
+  }
 
   PetscCall(ArenaZeros(arena, n + basis.columns, &element->load));
   PetscCall(ArenaZeros(arena, n + basis.columns, &element->integrals));
@@ -215,6 +187,24 @@ static PetscErrorCode Plan(Arena *arena, const ElementRequest *request, const Qu
   return PanelsPlan(arena, contour, request->traces, PolynomialDegree(request), quadrature, plan);
 }
 
+static PetscErrorCode CondenseColumns(Arena *arena, Dense all, int traceCount, Dense response, Dense *condensed) {
+  PetscCall(DenseZeros(arena, all.rows, traceCount + 1, condensed));
+  DenseCopy(DenseColumns(all, 0, traceCount), *condensed);
+  DenseProduct(1, DenseColumns(all, traceCount, response.rows), response, 1,
+               DenseColumns(*condensed, traceCount + 1 - response.columns, response.columns));
+  return 0;
+}
+
+PetscErrorCode ElementKeepMisfit(Arena *scratch, const Element *element, Dense response, Arena *memory,
+                                 MisfitForm *form) {
+  Misfit misfit;
+  *form = (MisfitForm){0};
+  if (!element->misfit.values.columns) return 0;
+  PetscCall(CondenseColumns(scratch, element->misfit.values, element->traceCount, response, &misfit.values));
+  PetscCall(CondenseColumns(scratch, element->misfit.fluxes, element->traceCount, response, &misfit.fluxes));
+  return MisfitFormCreate(scratch, &misfit, memory, form);
+}
+
 PetscErrorCode ElementSize(Arena *arena, const ElementRequest *request, int *nodeCount, int *functionCount) {
   Contour contour;
   Panels plan;
@@ -227,29 +217,33 @@ PetscErrorCode ElementSize(Arena *arena, const ElementRequest *request, int *nod
 
 PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element) {
   Quadrature quadrature = request->quadrature;
+  quadrature.nodeFactor = KrylovNodeFactor(krylov);
+  quadrature.graded |= request->mass;
   quadrature.stretched = request->bubbleDegree > 2;
   Contour contour;
   Panels plan;
-  PetscCall(Plan(arena, request, &request->quadrature, &contour, &plan));
+  PetscCall(Plan(arena, request, &quadrature, &contour, &plan));
   PetscCall(PanelsCheckLimit(&plan));
+  const int limit = request->nodeLimit ? PetscMin(request->nodeLimit, MAX_CELL_NODES) : MAX_CELL_NODES;
+  if (plan.nodeCount > limit) return ErrorRaise(TOO_MANY_NODES, "it needs %d boundary nodes", plan.nodeCount);
   for (double previous = INFINITY, earlier = INFINITY;; earlier = previous, previous = element->defect) {
     Boundary boundary;
     Polynomials set;
     Extension extension;
+    CellVerdict verdict;
     const ArenaMark mark = ArenaGetMark(arena);
     *element = (Element){.nodeCount = plan.nodeCount, .level = quadrature.level};
     PetscCall(BoundaryCreate(arena, &contour, request->traces, &plan, &quadrature, &boundary));
     PetscCall(ChoosePolynomials(arena, &boundary, request, &set));
-    PetscCall(ExtensionCreate(arena, krylov, &boundary, request->traces, set.coefficients, request->extra,
-                              request->mass, &extension));
-    PetscCall(Check(arena, &extension, request, element));
+    PetscCall(ExtensionCreate(arena, krylov, &boundary, request->traces, set.coefficients, request->extra, &extension));
+    PetscCall(ExtensionCheck(arena, &extension, &quadrature, request->mass, &verdict));
+    element->defect = verdict.defect, element->definite = verdict.definite, element->passed = verdict.passed;
     /* More nodes do not help against rounding. One level alone may gain little by chance. */
     const bool stalled = element->definite && element->defect < 1e-9 && element->defect > earlier / 2;
     bool final = element->passed || stalled || quadrature.kressNodes || quadrature.level >= MAX_QUADRATURE_LEVEL;
     quadrature.level++;
     if (!final) PetscCall(PanelsPlan(arena, &contour, request->traces, PolynomialDegree(request), &quadrature, &plan));
-    if (final || plan.nodeCount > MAX_CELL_NODES)
-      return FormMatrices(arena, &boundary, request, &set, &extension, element);
+    if (final || plan.nodeCount > limit) return FormMatrices(arena, &boundary, request, &set, &extension, element);
     /* The plan is made again, since the failed attempt's memory is given back from under it. */
     ArenaRelease(arena, mark);
     PetscCall(Plan(arena, request, &quadrature, &contour, &plan));

@@ -2,6 +2,7 @@
 #ifndef LACUNA_CELL_ELEMENT_H
 #define LACUNA_CELL_ELEMENT_H
 
+#include "cell/misfit.h"
 #include "cell/polynomials.h"
 
 /* With this as the bubble degree, the only bubble is the one whose Laplacian is the source. */
@@ -15,6 +16,7 @@ typedef struct {
   Dense source;     /* one polynomial, with no rows if there is no source */
   int bubbleDegree; /* p for the bubbles whose Laplacians have degree p - 2 */
   bool mass, extra;
+  int nodeLimit; /* unless 0, in place of MAX_CELL_NODES: for a cell that had better be cut than built with more */
 } ElementRequest;
 
 /* The functions are, for each side in turn, that of the vertex where it starts and the edge's own, all harmonic; then
@@ -30,6 +32,7 @@ typedef struct {
   Dense laplacians;  /* one polynomial for each bubble */
   double *thickness; /* for each span: the energy of its first extra mode over that in a half plane, roughly */
 
+  Misfit misfit; /* of the harmonic part of each function; empty where extension.h says */
   int nodeCount, level;
   double defect; /* what the cell's check of itself found, to compare with the quadrature's tolerance */
   bool passed, definite;
@@ -38,6 +41,11 @@ typedef struct {
 /* Raises the quadrature's level until the cell passes its check or can be refined no more. Returns
  * TOO_MANY_NODES if even the first attempt is over the limit. */
 PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element);
+
+/* The quadrature's error in the energy of a solution, as a form in its coefficients of the traces and one more number.
+ * The bubbles' coefficients are `response` times the last of these. */
+PetscErrorCode ElementKeepMisfit(Arena *scratch, const Element *element, Dense response, Arena *memory,
+                                 MisfitForm *form);
 
 /* The nodes that a first attempt would use, and its number of functions. */
 PetscErrorCode ElementSize(Arena *arena, const ElementRequest *request, int *nodeCount, int *functionCount);

@@ -127,12 +127,13 @@ static PetscErrorCode AddFluxes(Arena *arena, const Boundary *boundary, const Pa
 }
 
 PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boundary, const EdgeTraces traces[],
-                               Dense polynomials, bool extra, bool keepTraces, Extension *extension) {
+                               Dense polynomials, bool extra, Extension *extension) {
   const int n = ExtensionTraceCount(boundary->contour, traces), globalCount = polynomials.columns + 1;
+  const bool checked = !boundary->plan.plain || !ContourHasNoGap(boundary->contour);
   PanelTable *tables;
   PolynomialTraces globals;
   Nystrom nystrom;
-  Dense rightSides, *phi = &extension->harmonics.phi;
+  Dense rightSides, slopes, *phi = &extension->harmonics.phi;
   *extension = (Extension){.traceCount = n, .columns = n + globalCount};
   PetscCall(ArenaZeros(arena, n, &extension->constant));
   PetscCall(ArenaTake(arena, boundary->plan.count, &tables));
@@ -141,12 +142,16 @@ PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boun
   PetscCall(NystromCreate(arena, boundary, &nystrom));
 
   PetscCall(KrylovRightSides(arena, nystrom.matrix.rows, extension->columns, &rightSides));
-  if (keepTraces) {
+  if (checked) {
     PetscCall(DenseZeros(arena, boundary->count, extension->columns, phi));
     DenseCopy(globals.values, DenseColumns(*phi, n, globalCount));
   }
   for (int k = 0; k < boundary->plan.count; k++) AddRightSides(&nystrom, &tables[k], rightSides, *phi);
   NystromAddTraces(&nystrom, 0, globals.values, globals.along, DenseColumns(rightSides, n, globalCount));
   PetscCall(NystromSolve(&nystrom, krylov, arena, rightSides, &extension->harmonics, &extension->solved));
-  return AddFluxes(arena, boundary, tables, &globals, extension);
+  PetscCall(AddFluxes(arena, boundary, tables, &globals, extension));
+  if (!checked) return 0;
+  PetscCall(DenseTake(arena, boundary->count, extension->columns, &slopes));
+  PetscCall(NystromConjugateSlopes(&nystrom, arena, &extension->harmonics, slopes));
+  return MisfitCreate(arena, boundary, &extension->harmonics, slopes, &extension->misfit);
 }

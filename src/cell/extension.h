@@ -2,12 +2,16 @@
 #ifndef LACUNA_CELL_EXTENSION_H
 #define LACUNA_CELL_EXTENSION_H
 
+#include "cell/misfit.h"
 #include "cell/polynomials.h"
 
 /* The columns are the cell's trace functions, then the traces of `polynomials`, then a known harmonic function. */
 typedef struct {
   int traceCount, extraCount, columns;
-  Harmonics harmonics; /* with phi only if asked for */
+  Harmonics harmonics; /* with phi only where there is a misfit, as there is with a mass matrix */
+  /* Empty on the plain nodes of a convex cell with round holes. Such a cell has no gap, the known function has all its
+   * kinds of singularity, and the misfit would add a quarter to the cost of the commonest cell. */
+  Misfit misfit;
   PolynomialTraces polynomials;
   /* The contour integral of v_i dphi_j/dn. Rows are as the columns, then the extra modes of each span. */
   Dense fluxes;
@@ -20,6 +24,6 @@ typedef struct {
 int ExtensionTraceCount(const Contour *contour, const EdgeTraces traces[]);
 
 PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boundary, const EdgeTraces traces[],
-                               Dense polynomials, bool extra, bool keepTraces, Extension *extension);
+                               Dense polynomials, bool extra, Extension *extension);
 
 #endif

@@ -21,6 +21,7 @@ typedef enum { NO_FACTORS, SMALL_FACTORS, PIVOTED_FACTORS } Factors;
 
 struct KrylovData {
   Solver solvers[KEPT_SIZES + 1];
+  PetscReal nodeFactor;
   /* The system being solved. */
   Arena *arena;
   Dense matrix;
@@ -148,7 +149,15 @@ static PetscErrorCode CreateSolver(Krylov krylov, PetscInt size, Solver *solver)
 PetscErrorCode KrylovCreate(Krylov *krylov) {
   PetscCall(PetscNew(krylov));
   /* Reading the options now lets a rank without cells refuse, and use, the same ones as the others. */
+  PetscReal *factor = &(*krylov)->nodeFactor;
+  *factor = 1;
+  const PetscErrorCode code = PetscOptionsGetReal(NULL, "nystrom_", "-node_factor", factor, NULL);
+  REQUIRE(!code && *factor >= 0.1 && *factor <= 10, "-nystrom_node_factor must be a number from 0.1 to 10");
   return CreateSolver(*krylov, SMALLEST_SIZE, &(*krylov)->solvers[0]);
+}
+
+double KrylovNodeFactor(Krylov krylov) {
+  return krylov->nodeFactor;
 }
 
 void KrylovDestroy(Krylov *krylov) {

@@ -10,6 +10,9 @@ typedef struct KrylovData *Krylov;
 PetscErrorCode KrylovCreate(Krylov *krylov);
 void KrylovDestroy(Krylov *krylov);
 
+/* The value of -nystrom_node_factor, or 1. */
+double KrylovNodeFactor(Krylov krylov);
+
 /* Zeros, with the padding that KrylovSolve needs behind them. */
 PetscErrorCode KrylovRightSides(Arena *arena, int rows, int columns, Dense *rightSides);
 

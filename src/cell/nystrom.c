@@ -90,18 +90,27 @@ PetscErrorCode HarmonicsAddFluxes(Arena *arena, const Boundary *boundary, const 
   return 0;
 }
 
-PetscErrorCode NystromConjugateSlope(const Nystrom *nystrom, Arena *arena, const Harmonics *harmonics, double dpsi[]) {
-  const int n = nystrom->boundary->count;
-  const Dense slope = DenseView(n, 1, dpsi);
+/* Without its mean, Re f sees the matrix as Im C. */
+VECTORISED static void RemoveMeans(const double shares[], Dense real) {
+  for (int k = 0; k < real.columns; k++) {
+    double *restrict column = DenseColumn(real, k), mean = 0;
+#pragma omp simd reduction(+ : mean)
+    for (int j = 0; j < real.rows; j++) mean += shares[j] * column[j];
+    for (int j = 0; j < real.rows; j++) column[j] -= mean / PETSC_PI;
+  }
+}
+
+PetscErrorCode NystromConjugateSlopes(const Nystrom *nystrom, Arena *arena, const Harmonics *harmonics, Dense slopes) {
+  const int n = nystrom->boundary->count, m = slopes.columns;
   Dense real;
-  PetscCall(DenseTake(arena, n, 1, &real));
-  DenseCopy(DenseColumns(harmonics->phi, 0, 1), real);
-  DenseProduct(-1, nystrom->boundary->lam, DenseColumns(harmonics->a, 0, 1), 1, real);
-  /* Without its mean, Re f sees the matrix as Im C. */
-  double mean = 0;
-  for (int j = 0; j < n; j++) mean += nystrom->shares[j] * real.values[j] / PETSC_PI;
-  for (int j = 0; j < n; j++) real.values[j] -= mean;
-  DenseProduct(-1, DenseBlock(nystrom->matrix, 0, 0, n, n), real, 0, slope);
-  DenseProduct(-1, DenseRows(nystrom->traceMap, 0, n), DenseColumns(harmonics->psi, 0, 1), 1, slope);
+  PetscCall(DenseDuplicate(arena, DenseColumns(harmonics->phi, 0, m), &real));
+  DenseProduct(-1, nystrom->boundary->lam, DenseColumns(harmonics->a, 0, m), 1, real);
+  RemoveMeans(nystrom->shares, real);
+  DenseProduct(-1, DenseBlock(nystrom->matrix, 0, 0, n, n), real, 0, slopes);
+  DenseProduct(-1, DenseRows(nystrom->traceMap, 0, n), DenseColumns(harmonics->psi, 0, m), 1, slopes);
   return 0;
+}
+
+PetscErrorCode NystromConjugateSlope(const Nystrom *nystrom, Arena *arena, const Harmonics *harmonics, double dpsi[]) {
+  return NystromConjugateSlopes(nystrom, arena, harmonics, DenseView(nystrom->boundary->count, 1, dpsi));
 }

@@ -41,7 +41,9 @@ PetscErrorCode NystromExtend(const Nystrom *nystrom, Krylov krylov, Arena *arena
 PetscErrorCode HarmonicsAddFluxes(Arena *arena, const Boundary *boundary, const Harmonics *harmonics, int firstNode,
                                   Dense v, Dense dv, Dense fluxes);
 
-/* dpsi of the first function, from the imaginary part of Cauchy's formula: dpsi = -Im(C f). */
+/* dpsi from the imaginary part of Cauchy's formula, dpsi = -Im(C f): of as many functions as `slopes` has columns, or
+ * of the first. */
+PetscErrorCode NystromConjugateSlopes(const Nystrom *nystrom, Arena *arena, const Harmonics *harmonics, Dense slopes);
 PetscErrorCode NystromConjugateSlope(const Nystrom *nystrom, Arena *arena, const Harmonics *harmonics, double dpsi[]);
 
 #endif

@@ -23,6 +23,8 @@ static const double acrossShare = 0.25;
 static PetscErrorCode Append(const Planner *planner, Panel panel, double nodeCount) {
   Panels *plan = planner->plan;
   panel.firstNode = plan->nodeCount;
+  if (planner->quadrature->nodeFactor && !planner->quadrature->kressNodes)
+    nodeCount = PetscMax(2, nodeCount * planner->quadrature->nodeFactor);
   panel.nodeCount = (int)ceil(PetscMin(nodeCount, MAX_CELL_NODES + 1));
   PetscCall(ArenaGrow(planner->arena, plan->count, &plan->capacity, &plan->panels));
   plan->panels[plan->count++] = panel;
@@ -130,7 +132,10 @@ static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
   double worst = 0.5, rate = INFINITY, cornerWorst = 0.5;
   if (end - start > 1e-13) {
     double acrossWorst;
-    rate = ContourRate(planner->side, FEATURE_POLE, FEATURE_OPPOSITE, start, end, &worst);
+    rate = ContourRate(planner->side, FEATURE_POLE, FEATURE_VERTEX, start, end, &worst);
+    const double gap = ContourRate(planner->side, FEATURE_GAP, FEATURE_GAP, start, end, &acrossWorst) * efolds /
+                       (efolds + log1p(planner->side->slenderness));
+    if (gap < rate) rate = gap, worst = acrossWorst;
     const double across =
         ContourRate(planner->side, FEATURE_ACROSS, FEATURE_ACROSS, start, end, &acrossWorst) / acrossShare;
     if (across < rate) rate = across, worst = acrossWorst;
@@ -166,7 +171,9 @@ static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
 
 /* The trapezoid rule converges like rho^-n. Narrow necks are better served by Gauss panels that crowd into them. */
 static PetscErrorCode PlanPeriodic(const Planner *planner, Panel panel) {
-  const double rate = ContourRate(planner->side, FEATURE_POLE, FEATURE_OPPOSITE, 0, 1, NULL);
+  const double rate = PetscMin(ContourRate(planner->side, FEATURE_POLE, FEATURE_VERTEX, 0, 1, NULL),
+                               ContourRate(planner->side, FEATURE_GAP, FEATURE_GAP, 0, 1, NULL) * planner->efolds /
+                                   (planner->efolds + log1p(planner->side->slenderness)));
   const double across =
       acrossShare * planner->efolds / ContourRate(planner->side, FEATURE_ACROSS, FEATURE_ACROSS, 0, 1, NULL);
   const bool plain = planner->grading < 1;
@@ -265,7 +272,13 @@ PetscErrorCode PanelsPlan(Arena *arena, Contour *contour, const EdgeTraces trace
   Planner planner = {.arena = arena, .contour = contour, .traces = traces, .plan = plan, .quadrature = quadrature};
   planner.efolds = PetscMax(-log(quadrature->tolerance), 7) * pow(1.25, quadrature->level);
   planner.grading = ChooseGrading(contour, traces, quadrature);
+  plan->plain = planner.grading < 1;
   const bool refined = quadrature->level || (quadrature->smooth && quadrature->graded);
+  if (!quadrature->kressNodes) PetscCall(ContourFindGaps(arena, contour, MAX_CELL_NODES));
+  if (contour->gapCount > MAX_CELL_NODES) {
+    plan->nodeCount = contour->gapCount;
+    return 0;
+  }
   PetscCall(ContourResolveNecks(arena, contour, refined ? 0.25 : quadrature->smooth ? 0.03 : 0));
   for (int side = 0; side < contour->sideCount; side++) {
     planner.side = &contour->sides[side];

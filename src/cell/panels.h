@@ -2,7 +2,7 @@
 #ifndef LACUNA_CELL_PANELS_H
 #define LACUNA_CELL_PANELS_H
 
-#include "cell/contour.h"
+#include "cell/features.h"
 #include "cell/traces.h"
 
 enum { MAX_CELL_NODES = 12000 };
@@ -12,10 +12,11 @@ typedef struct {
   /* Whether that need hold only for solutions that are smooth across the ends of spans, rather than for each basis
    * function. This takes about half the nodes. */
   bool smooth;
-  bool graded;    /* even where a smooth solution would do without */
-  bool stretched; /* the polynomials are orthonormal on the cell, and so vary fully even along its short sides */
-  int level;      /* each step up adds about a quarter more nodes */
-  int kressNodes; /* for each span; 0 for the automatic rule */
+  bool graded;       /* even where a smooth solution would do without */
+  bool stretched;    /* the polynomials are orthonormal on the cell, and so vary fully even along its short sides */
+  int level;         /* each step up adds about a quarter more nodes */
+  double nodeFactor; /* multiplies the nodes of each panel of the automatic rule, unless 0 */
+  int kressNodes;    /* for each span; 0 for the automatic rule */
   double kressSigma;
 } Quadrature;
 
@@ -36,6 +37,7 @@ typedef struct {
 typedef struct {
   int count, capacity, nodeCount;
   Panel *panels;
+  bool plain; /* the nodes are not fully graded towards the vertices */
 } Panels;
 
 /* `traces` has one entry for each side; `polynomialDegree` is that of the polynomials to be integrated with them. */

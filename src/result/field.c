@@ -4,6 +4,15 @@
 #include "cell/interior.h"
 #include "cell/known.h"
 
+/* The solution's own error may take the whole tolerance, of which the accuracy is a twentieth. A cell that cannot be
+ * refined to that is still used if it comes within this factor. */
+static const double misfitShare = 1.0 / 20, acceptedExcess = 10, roundingAccuracy = 1e-11;
+
+/* Relative errors in energy: of a known function, and of the solution by its misfit. */
+typedef struct {
+  double known, own;
+} FieldErrors;
+
 struct FieldData {
   LacunaResult result;
   Arena arena;
@@ -58,8 +67,8 @@ static void TraceSolution(Field field, const Shape *shape, int mode, double phi[
     }
 }
 
-/* Solves for the harmonic part of u and, beside it, for a known function, whose error in energy is the defect. */
-static PetscErrorCode Extend(Field field, const Shape *shape, int mode, Dense laplacian, double *defect) {
+/* Solves for the harmonic part of u and, beside it, for a known function. */
+static PetscErrorCode Extend(Field field, const Shape *shape, int mode, Dense laplacian, FieldErrors *errors) {
   Arena *arena = &field->arena;
   const Boundary *boundary = &field->boundary;
   const int n = boundary->count;
@@ -84,22 +93,26 @@ static PetscErrorCode Extend(Field field, const Shape *shape, int mode, Dense la
   }
   /* The solver's tolerance is for both columns together, so the known function takes on the size of the solution. */
   double size = 1e-100;
-  for (int j = 0; j < n; j++) size += fabs(dphi.values[j]) + 1e-3 * fabs(phi.values[j]) / n;
+  for (int j = 0; j < n; j++) size += fabs(dphi.values[j]) + fabs(field->flux[j]) + 1e-3 * fabs(phi.values[j]) / n;
   for (int j = 0; j < n; j++) AT(phi, j, 1) *= size, AT(dphi, j, 1) *= size, exact.values[j] *= size;
 
   PetscCall(NystromCreate(arena, boundary, &nystrom));
   PetscCall(NystromExtend(&nystrom, field->krylov, arena, phi, dphi, &harmonics, &solved));
   double *dpsi;
+  Misfit misfit;
   PetscCall(ArenaTake(arena, n, &dpsi));
   PetscCall(NystromConjugateSlope(&nystrom, arena, &harmonics, dpsi));
+  PetscCall(MisfitCreate(arena, boundary, &harmonics, DenseView(n, 1, dpsi), &misfit));
   PetscCall(InteriorCreate(arena, boundary, &harmonics, dphi.values, dpsi, polynomial, &field->interior));
   for (int j = 0; j < n; j++) field->flux[j] += field->interior.normal[j];
 
-  PetscCall(DenseZeros(arena, 1, 2, &energies));
-  PetscCall(
-      HarmonicsAddFluxes(arena, boundary, &harmonics, 0, DenseColumns(phi, 1, 1), DenseColumns(dphi, 1, 1), energies));
-  DenseInnerProducts(-1, DenseColumns(dphi, 1, 1), exact, 0, DenseColumns(energies, 0, 1));
-  *defect = solved ? fabs(energies.values[1] / energies.values[0] - 1) : INFINITY;
+  double exactEnergy = 0;
+  PetscCall(DenseZeros(arena, 2, 2, &energies));
+  PetscCall(HarmonicsAddFluxes(arena, boundary, &harmonics, 0, phi, dphi, energies));
+  for (int j = 0; j < n; j++) exactEnergy -= AT(dphi, j, 1) * exact.values[j];
+  errors->known = solved ? fabs(AT(energies, 1, 1) / exactEnergy - 1) : INFINITY;
+  /* A linear function on the unit disc has pi / 16 times the square of its size as energy. */
+  errors->own = MisfitError(&misfit, 0) / PetscMax(AT(energies, 0, 0), PETSC_PI / 16 * size * size);
   return 0;
 }
 
@@ -110,23 +123,25 @@ PetscErrorCode FieldSetCell(Field field, PetscInt cell, int mode) {
   const Dense laplacian =
       DenseView((int)(result->firstLaplacians[cell + 1] - result->firstLaplacians[cell]), 1,
                 result->laplacians + (size_t)mode * result->laplacianSize + result->firstLaplacians[cell]);
-  Quadrature quadrature = {.tolerance = result->accuracy, .smooth = result->smooth};
+  Quadrature quadrature = {
+      .tolerance = result->accuracy, .smooth = result->smooth, .nodeFactor = KrylovNodeFactor(field->krylov)};
   EdgeTraces *traces;
   PetscCall(ArenaReset(arena));
   PetscCall(ArenaTake(arena, shape.sideCount, &traces));
   for (int side = 0; side < shape.sideCount; side++) traces[side] = ResultEdge(result, shape.sides[side].edge);
   PetscCall(ContourCreate(arena, &shape, &result->frames[cell], &field->contour));
   PetscCall(ContourFindFeatures(arena, &field->contour, quadrature.smooth));
-  double defect = INFINITY;
-  for (; quadrature.level <= MAX_QUADRATURE_LEVEL && !(defect <= PetscMax(result->accuracy, 1e-11));
+  const double goal = PetscMax(result->accuracy, roundingAccuracy);
+  FieldErrors errors = {INFINITY, INFINITY};
+  for (; quadrature.level <= MAX_QUADRATURE_LEVEL && !(errors.known <= goal && misfitShare * errors.own <= goal);
        quadrature.level++) {
     Panels plan;
     PetscCall(PanelsPlan(arena, &field->contour, traces, ZernikeDegree(laplacian.rows) + 2, &quadrature, &plan));
     if (plan.nodeCount > MAX_CELL_NODES) break;
     PetscCall(BoundaryCreate(arena, &field->contour, traces, &plan, &quadrature, &field->boundary));
-    PetscCall(Extend(field, &shape, mode, laplacian, &defect));
+    PetscCall(Extend(field, &shape, mode, laplacian, &errors));
   }
-  if (defect <= sqrt(result->accuracy)) return 0;
+  if (errors.known <= sqrt(result->accuracy) && misfitShare * errors.own <= acceptedExcess * goal) return 0;
   return ErrorRaise(LACUNA_NOT_CONVERGED, "values inside the cell around (%g, %g) cannot be computed accurately",
                     creal(result->frames[cell].centre), cimag(result->frames[cell].centre));
 }

@@ -1,7 +1,7 @@
 /* The first guess at a space for a tolerance, from the geometry alone. */
 #include "space/space.h"
 
-#include "cell/contour.h"
+#include "cell/features.h"
 
 /* Measured on random discs: how many more e-folds the edges round a hole need for the same error in energy. An
  * inclusion lets the flux through, and so disturbs it far less. */
@@ -15,7 +15,7 @@ static double HoleMargin(const Space *space, const Shape *shape) {
 }
 
 static double WantedDegree(const ContourSide *side, const Span *span, double efolds) {
-  const double forFeatures = efolds / (2 * ContourRate(side, FEATURE_POLE, FEATURE_GAP, span->start, span->end, NULL));
+  const double forFeatures = efolds / (2 * ContourRate(side, FEATURE_POLE, FEATURE_NECK, span->start, span->end, NULL));
   const Curve *curve = side->curve;
   if (curve->type == CURVE_LINE || curve->type == CURVE_CIRCLE) return forFeatures;
   const double length = span->end - span->start, own = CurveDegree(curve, exp(-efolds / 2));
