@@ -27,7 +27,7 @@ class ManualTest(LacunaTest):
 
     def test_every_option_is_in_the_reference(self):
         reference = (ROOT / "docs/options.md").read_text()
-        names = re.findall(r'\{"(\w+)", FOR_', (ROOT / "src/cli/option_table.c").read_text())
+        names = re.findall(r'\{"(\w+)", OWNER_', (ROOT / "src/options/table.c").read_text())
         self.assertGreater(len(names), 30)
         for name in names:
             self.assertRegex(reference, rf"`-{name}\b")
