@@ -1,5 +1,8 @@
 #include "base/error.h"
 
+#include "base/memory.h"
+#include "base/printable.h"
+
 #include <stdarg.h>
 
 enum { MESSAGE_SIZE = 2048 };
@@ -33,7 +36,7 @@ void LacunaSetListener(LacunaListener *newListener, void *context) {
 PetscErrorCode ErrorRaise(PetscErrorCode code, const char *format, ...) {
   char text[MESSAGE_SIZE];
   FORMAT_INTO(text, format);
-  memcpy(message, text, strlen(text) + 1);
+  (void)CopyPrintable(text, true, sizeof message, message);
   return code;
 }
 
@@ -59,9 +62,9 @@ PetscErrorCode ErrorAgree(MPI_Comm comm, PetscErrorCode code) {
 void Notify(MPI_Comm comm, LacunaNotice kind, const char *format, ...) {
   int rank;
   if (!listener || MPI_Comm_rank(comm, &rank) != MPI_SUCCESS || rank != 0) return;
-  char text[MESSAGE_SIZE];
+  char text[MESSAGE_SIZE], shown[MESSAGE_SIZE];
   FORMAT_INTO(text, format);
-  listener(kind, text, listenerContext);
+  listener(kind, CopyPrintable(text, true, sizeof shown, shown), listenerContext);
 }
 
 void ScopedFree(void *address) {
@@ -72,8 +75,10 @@ void ScopedFree(void *address) {
 
 static PetscErrorCode RecordQuietly(MPI_Comm comm, int line, const char *function, const char *file,
                                     PetscErrorCode code, PetscErrorType type, const char *text, void *context) {
-  (void)comm, (void)line, (void)function, (void)file, (void)context;
+  (void)comm, (void)line, (void)file, (void)context;
   if (type != PETSC_ERROR_INITIAL) return code;
+  /* The allocator of PETSc 3.18 gives the caller's line in place of the code. */
+  if (code == PETSC_ERR_MEM || (function && strstr(function, "allocAlign"))) return MemoryRanOut();
   const char *generic = "PETSc failed";
   const bool blank = !text || !text[strspn(text, " ")];
   if (blank) (void)PetscErrorMessage(code, &generic, NULL);

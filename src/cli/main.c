@@ -1,12 +1,11 @@
 /* The lacuna program. It knows the library only through lacuna.h. */
 #include "job.h"
 
+#include "blas_threads.h"
 #include "console.h"
 #include "petsc_options.h"
 #include <signal.h>
 #include <unistd.h>
-
-extern void openblas_set_num_threads(int count) __attribute__((weak, visibility("default")));
 
 static bool StartedByLauncher(void) {
   static const char *const marks[] = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",  "PMI_RANK", "PMI_FD",
@@ -32,9 +31,8 @@ static void PrepareLoneStart(void) {
 }
 
 static void PrepareProcess(void) {
+  BlasUseOneThread();
   if (!StartedByLauncher()) PrepareLoneStart();
-  /* The ranks already fill the cores, and the matrices of a cell are too small for threads. */
-  if (openblas_set_num_threads && !getenv("OPENBLAS_NUM_THREADS")) openblas_set_num_threads(1);
   /* A file that outgrows its limit is then a failed write, which cleans up after itself. */
   (void)signal(SIGXFSZ, SIG_IGN);
 }

@@ -10,7 +10,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { ROOM_FOR_HEADERS = 16384, BEST_COMPRESSION = 1100, LONGEST_MPI_PATH = 200 };
+/* In bytes. A dataset's header and link take about 350; HDF5 sets aside blocks of 2048 for them, and as much again for
+ * each large group. */
+enum { ROOM_FOR_HEADER = 512, ROOM_TO_SPARE = 16384 };
+enum { BEST_COMPRESSION = 1100, LONGEST_MPI_PATH = 200 };
 
 static void Silence(MPI_Comm comm, Hdf5File *file) {
   file->comm = comm;
@@ -27,12 +30,21 @@ static hid_t AccessWithoutLocks(void) {
   return access;
 }
 
+static bool IsHdf5(const char *path, hid_t properties) {
+#if H5_VERSION_GE(1, 12, 0)
+  return H5Fis_accessible(path, properties) > 0;
+#else
+  (void)properties;
+  return H5Fis_hdf5(path) > 0;
+#endif
+}
+
 static PetscErrorCode OpenOnRank(const char *path, Hdf5File *file) {
   struct stat status;
   REQUIRE(stat(path, &status) == 0 && access(path, R_OK) == 0, "%s: cannot be read: %s", path, strerror(errno));
   REQUIRE(S_ISREG(status.st_mode), "%s: expected an HDF5 file, but this is not a regular file", path);
-  REQUIRE(H5Fis_hdf5(path) > 0, "%s: this is not an HDF5 file, or its start is damaged or truncated", path);
   SCOPED_HID const hid_t properties = AccessWithoutLocks();
+  REQUIRE(IsHdf5(path, properties), "%s: this is not an HDF5 file, or its start is damaged or truncated", path);
   file->id = H5Fopen(path, H5F_ACC_RDONLY, properties);
   file->size = (hsize_t)status.st_size;
   REQUIRE(file->id > 0, "%s: this HDF5 file of %lld bytes is truncated or damaged, or needs a newer HDF5 library", path,
@@ -61,9 +73,7 @@ static PetscErrorCode Reserve(const Hdf5File *file, hsize_t more) {
   PetscCallMPI(MPI_Comm_rank(file->comm, &rank));
 #if defined(__linux__)
   const int descriptor = rank == 0 ? open(file->output.temporary, O_WRONLY) : -1;
-  if (descriptor >= 0 &&
-      fallocate(descriptor, 0, lseek(descriptor, 0, SEEK_END), (off_t)(more + ROOM_FOR_HEADERS)) != 0)
-    cause = errno;
+  if (descriptor >= 0 && fallocate(descriptor, 0, lseek(descriptor, 0, SEEK_END), (off_t)more) != 0) cause = errno;
   if (descriptor >= 0) (void)close(descriptor);
 #endif
   const bool full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
@@ -74,11 +84,12 @@ PetscErrorCode Hdf5AgreeWritten(const Hdf5File *file, const char *name, bool wri
   return ErrorAgree(file->comm, written ? 0 : ErrorRaise(PETSC_ERR_FILE_WRITE, "HDF5 could not write %s", name));
 }
 
-/* Open MPI's MPI_File_open overruns a buffer of 256 bytes, so a deep folder is named by its descriptor instead. */
-static void ShortenPath(Hdf5File *file, char path[PETSC_MAX_PATH_LEN]) {
+/* Open MPI's MPI_File_open overruns a buffer of 256 bytes, and ROMIO takes what precedes a colon for a kind of file
+ * system. So a folder that is deep or has a colon is named by its descriptor instead. */
+static void NameForMpi(Hdf5File *file, char path[PETSC_MAX_PATH_LEN]) {
   const char *whole = file->output.temporary, *name = strrchr(whole, '/');
   (void)snprintf(path, PETSC_MAX_PATH_LEN, "%s", whole);
-  if (!name || strlen(whole) <= LONGEST_MPI_PATH || access("/proc/self/fd", X_OK) != 0) return;
+  if (!name || (strlen(whole) <= LONGEST_MPI_PATH && !strchr(whole, ':')) || access("/proc/self/fd", X_OK) != 0) return;
   path[name - whole] = '\0';
   file->folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   path[name - whole] = '/';
@@ -90,18 +101,18 @@ PetscErrorCode Hdf5Create(MPI_Comm comm, const char *path, Hdf5File *file) {
   Silence(comm, file);
   PetscCallMPI(MPI_Comm_size(comm, &size));
   PetscCall(OutputFileBegin(comm, path, &file->output));
-  PetscCall(ErrorLocate(Reserve(file, 0), "%s", path));
+  PetscCall(ErrorLocate(Reserve(file, ROOM_TO_SPARE), "%s", path));
   SCOPED_HID const hid_t access = AccessWithoutLocks();
   SCOPED_HID const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
   (void)H5Pset_obj_track_times(creation, false);
   /* The 1.8 format has checksums on its metadata, without which damage can crash the library. */
   (void)H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
-  char shortPath[PETSC_MAX_PATH_LEN];
-  ShortenPath(file, shortPath);
+  char mpiPath[PETSC_MAX_PATH_LEN];
+  NameForMpi(file, mpiPath);
   if (size == 1 || H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL) >= 0)
-    file->id = H5Fcreate(shortPath, H5F_ACC_TRUNC, creation, access);
+    file->id = H5Fcreate(mpiPath, H5F_ACC_TRUNC, creation, access);
   PetscCall(ErrorLocate(Hdf5AgreeWritten(file, "a new file", file->id > 0), "%s", path));
-  return ErrorLocate(Reserve(file, 0), "%s", path);
+  return ErrorLocate(Reserve(file, ROOM_TO_SPARE), "%s", path);
 }
 
 /* Gives back what Reserve took beyond the end. The MPI-IO driver, which cannot tell the size, does so itself. */
@@ -138,7 +149,7 @@ bool Hdf5Has(const Hdf5File *file, const char *name) {
 }
 
 PetscErrorCode Hdf5CreateDataset(const Hdf5File *file, const char *name, hid_t type, hid_t space, hid_t *dataset) {
-  PetscCall(Reserve(file, (hsize_t)H5Sget_simple_extent_npoints(space) * H5Tget_size(type)));
+  PetscCall(Reserve(file, (hsize_t)H5Sget_simple_extent_npoints(space) * H5Tget_size(type) + ROOM_FOR_HEADER));
   SCOPED_HID const hid_t link = H5Pcreate(H5P_LINK_CREATE);
   SCOPED_HID const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
   const bool ready = H5Pset_create_intermediate_group(link, 1) >= 0 && H5Pset_obj_track_times(creation, false) >= 0 &&

@@ -1,5 +1,7 @@
 #include "io/output_file.h"
 
+#include "io/interruption.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -52,6 +54,7 @@ static PetscErrorCode CreateTemporary(OutputFile *file, const struct stat *earli
   REQUIRE(!error, "cannot write %s: %s", file->path,
           error == ENOENT ? "its directory does not exist" : strerror(error));
   file->pending = true;
+  RemoveIfInterrupted(file->temporary);
   if (earlier) (void)fchmod(descriptor, earlier->st_mode & 0777);
   (void)close(descriptor);
   return 0;
@@ -86,6 +89,7 @@ static PetscErrorCode Commit(OutputFile *file) {
   (void)close(descriptor);
   if (error) return Fail(file, error);
   if (rename(file->temporary, file->target) != 0) return Fail(file, errno);
+  KeepIfInterrupted(file->temporary);
   file->pending = false;
   return 0;
 }
@@ -123,6 +127,7 @@ PetscErrorCode OutputFileEnd(MPI_Comm comm, PetscErrorCode code, OutputFile *fil
 void OutputFileDiscard(OutputFile *file) {
   if (file->stream) (void)fclose(file->stream);
   if (file->pending) (void)unlink(file->temporary);
+  if (file->pending) KeepIfInterrupted(file->temporary);
   file->stream = NULL;
   file->pending = false;
 }

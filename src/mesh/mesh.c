@@ -1,4 +1,5 @@
 /* The life of a mesh, and meshes built in code. */
+#include "base/memory.h"
 #include "mesh/draft_data.h"
 #include "options/value.h"
 
@@ -6,6 +7,7 @@ PetscErrorCode LacunaMeshCreate(MPI_Comm comm, LacunaMesh *mesh) {
   PUBLIC_ENTRY;
   SCOPED LacunaMesh created = NULL;
   REQUIRE(mesh, "there is no place for the new mesh");
+  PetscCall(ErrorAgree(comm, MemoryReserveForBlas()));
   PetscCall(PetscNew(&created));
   PetscCall(MeshOptionsStart(&created->options));
   PetscCall(PetscCommDuplicate(comm, &created->comm, NULL));

@@ -230,9 +230,12 @@ static void WarnOfLostGroups(const MshContents *msh) {
   }
   if (named)
     Notify(PETSC_COMM_SELF, LACUNA_WARNING,
-           "%s names physical groups, but puts no element in any; Gmsh drops them when it saves all elements in "
-           "version 2.2, so save as 4.1",
-           msh->stream.words.text.path);
+           "%s names physical groups, but puts no element in any, so it has no regions or labels of its own; %s",
+           msh->stream.words.text.path,
+           msh->stream.version == 2
+               ? "Gmsh drops them when it saves all elements in version 2.2, so save as 4.1"
+               : "converters such as meshio leave out the $Entities that version 4.1 needs for that, so convert to "
+                 "version 2.2 (meshio: -o gmsh22) or use the file that Gmsh wrote");
 }
 
 PetscErrorCode MshMakeFaces(MshContents *msh) {
