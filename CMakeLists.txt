@@ -60,8 +60,8 @@ target_link_options(lacuna_shared PRIVATE "LINKER:--version-script=${PROJECT_SOU
 set_target_properties(lacuna_shared PROPERTIES OUTPUT_NAME lacuna EXPORT_NAME lacuna
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-lacuna_add_program(lacuna lacuna ${program_sources})
-target_link_libraries(lacuna PRIVATE Lacuna::lacuna PkgConfig::LACUNA_JANSSON)
+lacuna_add_program(lacuna lacuna ${program_sources} src/base/unfinished_files.c)
+target_link_libraries(lacuna PRIVATE Lacuna::lacuna PkgConfig::LACUNA_JANSSON ${CMAKE_DL_LIBS})
 include(cmake/Install.cmake)
 
 if(LACUNA_FUZZ)

@@ -40,7 +40,7 @@ find_package(LAPACK REQUIRED)
 
 set(LACUNA_PUBLIC_LIBRARIES PkgConfig::LACUNA_PETSC MPI::MPI_C m)
 set(LACUNA_PRIVATE_LIBRARIES LAPACK::LAPACK PkgConfig::LACUNA_SLEPC PkgConfig::LACUNA_HDF5 PkgConfig::LACUNA_JANSSON
-                             PkgConfig::LACUNA_OTHERS)
+                             PkgConfig::LACUNA_OTHERS ${CMAKE_DL_LIBS})
 
 cmake_push_check_state(RESET)
 set(CMAKE_REQUIRED_LIBRARIES ${LACUNA_PUBLIC_LIBRARIES} PkgConfig::LACUNA_HDF5)

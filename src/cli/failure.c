@@ -1,4 +1,5 @@
 #include "failure.h"
+#include "../base/printable.h"
 
 #include <stdarg.h>
 #include <time.h>
@@ -24,7 +25,10 @@ const char *FailureMessage(void) {
 
 static PetscErrorCode Record(MPI_Comm comm, int line, const char *function, const char *file, PetscErrorCode code,
                              PetscErrorType type, const char *text, void *context) {
-  (void)comm, (void)line, (void)function, (void)file, (void)context;
+  (void)comm, (void)line, (void)file, (void)context;
+  /* The allocator of PETSc 3.18 gives the caller's line in place of the code. */
+  if (function && strstr(function, "allocAlign"))
+    return Fail(PETSC_ERR_MEM, "memory ran out; allow more, or ask for less");
   return type == PETSC_ERROR_INITIAL ? Fail(code, "%s", text && *text ? text : "PETSc failed") : code;
 }
 
@@ -39,8 +43,9 @@ int FailureStatus(PetscErrorCode code) {
 }
 
 void FailurePrint(void) {
+  char shown[MESSAGE_SIZE];
   (void)fflush(stdout);
-  (void)fprintf(stderr, "lacuna: error: %s\n", FailureMessage());
+  (void)fprintf(stderr, "lacuna: error: %s\n", CopyPrintable(FailureMessage(), true, sizeof shown, shown));
 }
 
 static void Doze(void) {

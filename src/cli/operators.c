@@ -1,6 +1,7 @@
 /* -stiffness_view, -mass_view and -load_view. */
 #include "job.h"
 
+#include "../base/unfinished_files.h"
 #include "console.h"
 #include "paths.h"
 #include <errno.h>
@@ -73,7 +74,7 @@ static PetscErrorCode Settle(const char *temporary, const char *path, bool keep)
 static PetscErrorCode ViewSafely(const Job *job, PetscObject object, const char *viewer) {
   const char *file;
   const int length = ViewerFile(viewer, &file);
-  Path path, temporary, redirected;
+  Path path, temporary, info, redirected;
   PetscCall(PathFormat(path, "%.*s", length, file));
   struct stat status;
   const bool replaces = length && !ViewerAppends(viewer) && strncmp(viewer, "socket", strlen("socket")) != 0 &&
@@ -84,8 +85,13 @@ static PetscErrorCode ViewSafely(const Job *job, PetscObject object, const char 
   const int folder = PathFolderLength(path);
   PetscCall(PathFormat(temporary, "%.*s.lacuna-%ld-%s", folder, path, tag, path + folder));
   PetscCall(PathFormat(redirected, "%.*s%s%s", (int)(file - viewer), viewer, temporary, file + length));
+  PetscCall(PathFormat(info, "%s.info", temporary));
+  RemoveIfInterrupted(temporary);
+  RemoveIfInterrupted(info);
   const PetscErrorCode code = View(object, redirected);
   const PetscErrorCode settled = job->rank == 0 ? Settle(temporary, path, !code) : 0;
+  KeepIfInterrupted(temporary);
+  KeepIfInterrupted(info);
   return code ? Fail(code, "cannot write %s: %s", path, FailureMessage()) : settled;
 }
 

@@ -1,4 +1,5 @@
 #include "paths.h"
+#include "console.h"
 
 #include <stdarg.h>
 #include <strings.h>
@@ -48,8 +49,16 @@ static PetscErrorCode AddOutput(MPI_Comm comm, Files *files, int rivals, int len
   return LacunaCheckOutput(comm, files->paths[files->count - 1], rivals, files->paths);
 }
 
+static void WarnOfSummaryType(const char *path) {
+  static const char *const others[] = {".tsv", ".xls", ".xlsx", ".ods", ".xml", ".html", ".h5", ".mat", ".npz", ".pdf"};
+  for (size_t k = 0; k < sizeof others / sizeof *others; k++)
+    if (PathHasExtension(path, others[k]))
+      ConsoleWarn("%s will hold JSON; -summary writes FILE.json or FILE.csv", path);
+}
+
 static PetscErrorCode CheckType(const Option *option, const Command *command) {
   const char *path = option->value;
+  if (SameName(option->name, "summary")) WarnOfSummaryType(path);
   if (SameName(option->name, "plot")) DEMAND(PathHasExtension(path, ".png"), "-plot writes FILE.png, not %s", path);
   if (!SameName(option->name, "output") || PathHasExtension(path, ".h5")) return 0;
   DEMAND(!command->hasResult, "-output writes FILE.h5, with FILE.xdmf beside it for ParaView, not %s", path);

@@ -70,6 +70,15 @@ PetscErrorCode PetscStart(const Options *options) {
   return RefuseMisplacedOptions();
 }
 
+/* What PetscInitialize does for -log_view, which a case gives only later. */
+static PetscErrorCode StartLog(const char *viewer) {
+  char lower[PETSC_MAX_PATH_LEN];
+  PetscCall(PetscStrncpy(lower, viewer, sizeof lower));
+  PetscCall(PetscStrtolower(lower));
+  return strstr(lower, ":ascii_xml") || strstr(lower, ":ascii_flamegraph") ? PetscLogNestedBegin()
+                                                                           : PetscLogDefaultBegin();
+}
+
 PetscErrorCode PetscTakeCase(const Options *options) {
   PetscCall(CheckValues(options));
   for (int k = 0; k < options->count; k++) {
@@ -81,7 +90,7 @@ PetscErrorCode PetscTakeCase(const Options *options) {
     const bool viewer = option->kind->traits & VIEWER;
     if (viewer && SameName(option->value, "false")) continue;
     PetscCall(PetscOptionsSetValue(NULL, name, viewer && SameName(option->value, "true") ? "" : option->value));
-    if (SameName(option->name, "log_view")) PetscCall(PetscLogDefaultBegin());
+    if (SameName(option->name, "log_view")) PetscCall(StartLog(option->value));
   }
   return 0;
 }

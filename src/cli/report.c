@@ -1,9 +1,16 @@
 /* The summary for a person: a heading at the left of each line, and the facts beside it. */
 #include "job.h"
 
+#include "../base/printable.h"
 #include "console.h"
 
-enum { MOST_ROWS = 24 };
+enum { MOST_ROWS = 24, LONGEST_TEXT = 4096 };
+
+/* Lasts until the next call. */
+static const char *Shown(const char *text) {
+  static char copy[LONGEST_TEXT];
+  return CopyPrintable(text, false, sizeof copy, copy);
+}
 
 static void Heading(const char *text) {
   (void)printf("%-12s", text);
@@ -22,7 +29,7 @@ static void PrintValue(const json_t *value) {
   const char *key, *separator = "";
   json_t *item;
   size_t index;
-  if (json_is_string(value)) (void)printf("%s", json_string_value(value));
+  if (json_is_string(value)) (void)printf("%s", Shown(json_string_value(value)));
   if (json_is_number(value)) (void)printf("%.12g", json_number_value(value));
   if (json_is_null(value)) (void)printf("none");
   json_array_foreach(value, index, item) {
@@ -31,7 +38,7 @@ static void PrintValue(const json_t *value) {
     if (index + 1 == json_array_size(value)) (void)printf(")");
   }
   json_object_foreach((json_t *)value, key, item) {
-    (void)printf("%s%s ", separator, key);
+    (void)printf("%s%s ", separator, Shown(key));
     PrintValue(item);
     separator = ", ";
   }
@@ -61,11 +68,12 @@ static void PrintTable(const char *heading, json_t *table, void (*printRow)(cons
   json_t *value;
   int width = 0;
   size_t row = 0;
-  json_object_foreach(table, name, value) width = PetscMax(width, Width(name));
+  json_object_foreach(table, name, value) width = PetscMax(width, Width(Shown(name)));
   json_object_foreach(table, name, value) {
     if (row == MOST_ROWS) break;
     Heading(row++ ? "" : heading);
-    (void)printf("%s%*s  ", name, width - Width(name), "");
+    const char *shown = Shown(name);
+    (void)printf("%s%*s  ", shown, width - Width(shown), "");
     printRow(value);
     (void)printf("\n");
   }
@@ -183,7 +191,8 @@ PetscErrorCode ReportPrint(const Job *job) {
   json_auto_t *problem = json_loads(text, 0, NULL);
   const double cells = Number(job->summary, "cells");
   Heading(job->options.command->hasMesh ? "Mesh" : "Result");
-  (void)printf("%s: %.0f cell%s, area %.12g\n", job->options.input, cells, Plural(cells), Number(job->summary, "area"));
+  (void)printf("%s: %.0f cell%s, area %.12g\n", Shown(job->options.input), cells, Plural(cells),
+               Number(job->summary, "area"));
   if (!job->options.command->hasResult)
     PrintMesh(job->summary);
   else

@@ -2,6 +2,8 @@
 #include "job.h"
 
 #include "console.h"
+#include "csv.h"
+#include "paths.h"
 #include <sys/resource.h>
 
 bool SummaryGoesToConsole(const Options *options) {
@@ -47,15 +49,20 @@ static PetscErrorCode AddCosts(Job *job) {
   return SummaryAdd(job, "peak_mb", json_real(costs[PEAK]));
 }
 
-static PetscErrorCode Write(const Job *job, const char *path) {
-  char *json = json_dumps(job->summary, JSON_INDENT(2) | JSON_REAL_PRECISION(17));
+static char *JsonOfSummary(const json_t *summary) {
+  char *json = json_dumps(summary, JSON_INDENT(2) | JSON_REAL_PRECISION(17));
   const size_t length = json ? strlen(json) : 0;
   char *text = json ? realloc(json, length + 2) : NULL;
-  if (!text) {
+  if (text)
+    memcpy(text + length, "\n", 2);
+  else
     free(json);
-    return Fail(PETSC_ERR_MEM, "out of memory for the summary");
-  }
-  memcpy(text + length, "\n", 2);
+  return text;
+}
+
+static PetscErrorCode Write(const Job *job, const char *path) {
+  char *text = PathHasExtension(path, ".csv") ? CsvOfSummary(job->summary) : JsonOfSummary(job->summary);
+  if (!text) return Fail(PETSC_ERR_MEM, "out of memory for the summary");
   const PetscErrorCode code =
       SummaryGoesToConsole(&job->options) ? ConsoleDeliver(text) : LacunaWriteText(job->comm, path, text);
   free(text);

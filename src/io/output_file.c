@@ -1,6 +1,6 @@
 #include "io/output_file.h"
 
-#include "io/interruption.h"
+#include "base/unfinished_files.h"
 
 #include <errno.h>
 #include <fcntl.h>

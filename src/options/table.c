@@ -96,7 +96,7 @@ const OptionRow optionTable[] = {
    .stage = STAGE_ANY, .prominent = true, .synonyms = "o out save"},
   {"resolution", OWNER_RESULT, VALUE_TEXT, "N|auto|none", "How finely the cells are triangulated for ParaView.",
    .initial = "auto", .needs = "output", .rare = true},
-  {"summary", OWNER_CALLER, VALUE_OUTPUT_PATH, "FILE.json|-", "Writes all numbers as JSON; - is standard output.",
+  {"summary", OWNER_CALLER, VALUE_OUTPUT_PATH, "FILE.json|-", "Writes all numbers as JSON or .csv; - is standard output.",
    .stage = STAGE_ANY, .prominent = true, .synonyms = "json"},
 
   /* Pictures */

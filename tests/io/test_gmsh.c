@@ -143,7 +143,12 @@ TEST(ALabelThatReachesNoEdgeIsReported) {
   assert_non_null(strstr(ScratchWarnings(), "element 2 of \"8\""));
   ASSERT_OK(ScratchTryMesh(ScratchText(
       "m.msh", WITH_ELEMENTS("1\n1 2 2 0 1 1 2 3") "$PhysicalNames\n1\n1 1 \"wall\"\n$EndPhysicalNames\n")));
-  assert_non_null(strstr(ScratchWarnings(), "puts no element in any"));
+  assert_non_null(strstr(ScratchWarnings(), "save as 4.1"));
+  ASSERT_OK(
+      ScratchTryMesh(ScratchText("m.msh", "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n2 1 \"fibre\"\n"
+                                          "$EndPhysicalNames\n$Nodes\n1 3 1 3\n2 0 0 3\n1\n2\n3\n0 0 0\n1 0 0\n0 1 0\n"
+                                          "$EndNodes\n$Elements\n1 1 1 1\n2 0 2 1\n1 1 2 3\n$EndElements\n")));
+  assert_non_null(strstr(ScratchWarnings(), "convert to version 2.2"));
 }
 
 TEST(FaultyFilesAreRefused) {

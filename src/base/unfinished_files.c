@@ -1,11 +1,11 @@
-#include "io/interruption.h"
+#include "unfinished_files.h"
 
 #include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <unistd.h>
 
-/* A result and its XDMF file are the most that are written at once. */
+/* At most two are written at once: a file and its companion. */
 enum { MOST_FILES = 4 };
 
 /* From the terminal, from kill, and from batch systems at or near a job's limit. */
