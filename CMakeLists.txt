@@ -60,8 +60,12 @@ target_link_options(lacuna_shared PRIVATE "LINKER:--version-script=${PROJECT_SOU
 set_target_properties(lacuna_shared PROPERTIES OUTPUT_NAME lacuna EXPORT_NAME lacuna
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-lacuna_add_program(lacuna lacuna ${program_sources} src/base/unfinished_files.c)
-target_link_libraries(lacuna PRIVATE Lacuna::lacuna PkgConfig::LACUNA_JANSSON ${CMAKE_DL_LIBS})
+# The program and the Python package run a command by the same steps.
+list(FILTER program_sources EXCLUDE REGEX "/main.c$")
+add_library(lacuna_job STATIC ${program_sources} src/base/unfinished_files.c)
+target_link_libraries(lacuna_job PUBLIC Lacuna::lacuna PkgConfig::LACUNA_JANSSON ${CMAKE_DL_LIBS})
+lacuna_add_program(lacuna lacuna src/cli/main.c)
+target_link_libraries(lacuna PRIVATE lacuna_job)
 include(cmake/Install.cmake)
 
 if(LACUNA_FUZZ)

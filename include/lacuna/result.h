@@ -12,8 +12,8 @@ LACUNA_API PetscErrorCode LacunaResultGetSummary(LacunaResult result, const char
 /* One number of the summary by its path, such as "energy", "flux.left" or "effective.0.1". */
 LACUNA_API PetscErrorCode LacunaResultGetReal(LacunaResult result, const char *path, double *value);
 
-/* Sets an option of the command line by its name without the dash: mode, plot_field, plot_size or resolution. The
- * mode, counted from 1, is the one that is probed, compared and plotted. Make the same calls on every rank. With a
+/* Sets an option of a result by its name without the dash, such as "mode" or "plot_field"; a NULL value withdraws it.
+ * The mode, counted from 1, is the one that is probed, compared and plotted. Make the same calls on every rank. With a
  * NULL result it only checks the option, so that a mistake can be caught before a long solve. */
 LACUNA_API PetscErrorCode LacunaResultSet(LacunaResult result, const char *name, const char *value);
 
@@ -26,6 +26,14 @@ LACUNA_API PetscErrorCode LacunaResultProbe(LacunaResult result, PetscInt count,
  * NULL outputs it only checks the expression. */
 LACUNA_API PetscErrorCode LacunaResultCompare(LacunaResult result, const char *expression, LacunaFunction *function,
                                               void *context, double *l2, double *h1);
+LACUNA_API PetscErrorCode LacunaResultCompareArrayFunction(LacunaResult result, LacunaArrayFunction *function,
+                                                           void *context, double *l2, double *h1);
+
+/* Collective. This rank's cells as triangles, as fine as the option resolution says. `samples` has x, y, u and the
+ * gradient's two components for each point, and `corners` three points for each triangle, counter-clockwise. Cells
+ * share no points. The caller gives both arrays to PetscFree. */
+LACUNA_API PetscErrorCode LacunaResultTriangulate(LacunaResult result, PetscInt64 *pointCount, double **samples,
+                                                  PetscInt64 *triangleCount, PetscInt64 **corners);
 
 /* Collective. Saving writes FILE.h5, and FILE.xdmf beside it. */
 LACUNA_API PetscErrorCode LacunaResultSave(LacunaResult result, const char *path);

@@ -55,7 +55,7 @@ static bool IsValue(const char *word, const OptionKind *kind) {
   return !(kind->traits & BARE) && !OptionKindFind(name) && !AsksForHelp(name);
 }
 
-static PetscErrorCode CheckUsage(const Options *options) {
+PetscErrorCode OptionsCheckUsage(const Options *options) {
   DEMAND(options->command, "expected a command, as in: lacuna solve INPUT. lacuna -help tells more");
   const char *command = options->command->name;
   DEMAND(options->input, "lacuna %s needs an input file right after the command; see lacuna %s -help", command,
@@ -83,5 +83,5 @@ PetscErrorCode ArgumentsParse(int argc, char *const argv[], Options *options) {
     if (!value) value = kind && IsValue(k + 1 < argc ? argv[k + 1] : NULL, kind) ? argv[++k] : "";
     PetscCall(OptionsAdd(options, name, value, 0));
   }
-  return options->help ? 0 : CheckUsage(options);
+  return options->help ? 0 : OptionsCheckUsage(options);
 }

@@ -6,6 +6,7 @@
 
 static bool speaks, watched, progressShown;
 static FILE *reserved;
+static LacunaListener *diverted;
 
 /* Under mpirun a rank writes to a pipe, so what counts is where mpirun, its parent, writes. */
 static bool ErrorsGoToTerminal(void) {
@@ -31,7 +32,10 @@ void ConsoleWarn(const char *format, ...) {
   (void)vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
   ConsoleProgress("");
-  (void)fprintf(stderr, "lacuna: warning: %s\n", text);
+  if (diverted)
+    diverted(LACUNA_WARNING, text, NULL);
+  else
+    (void)fprintf(stderr, "lacuna: warning: %s\n", text);
 }
 
 static void Listen(LacunaNotice kind, const char *text, void *context) {
@@ -47,6 +51,12 @@ void ConsoleOpen(int rank) {
   speaks = rank == 0;
   watched = speaks && !(terminal && strcmp(terminal, "dumb") == 0) && ErrorsGoToTerminal();
   LacunaSetListener(Listen, NULL);
+}
+
+void ConsoleDivert(int rank, LacunaListener *listener) {
+  speaks = rank == 0;
+  diverted = listener;
+  LacunaSetListener(listener, NULL);
 }
 
 PetscErrorCode ConsoleReserve(void) {

@@ -7,6 +7,9 @@
 /* Starts to show the library's warnings, and its progress if a person is watching. */
 void ConsoleOpen(int rank);
 
+/* Instead of ConsoleOpen: all warnings go to the listener, and no progress is shown. */
+void ConsoleDivert(int rank, LacunaListener *listener);
+
 void ConsoleWarn(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Replaces the line of progress; "" removes it. */
 void ConsoleProgress(const char *text);

@@ -6,6 +6,7 @@
 
 /* While there is no result yet, its options are only checked. */
 static PetscErrorCode HandOver(const Job *job, const Option *option) {
+  if (option->function) return LacunaProblemSetArrayFunction(job->problem, option->name, option->function, NULL);
   switch (option->kind->receiver) {
   case FOR_MESH:
     return LacunaMeshSet(job->mesh, option->name, option->value);
@@ -34,17 +35,29 @@ static PetscErrorCode RefuseIdleOptions(const Options *options) {
   return 0;
 }
 
+PetscErrorCode JobStart(MPI_Comm comm, Job *job) {
+  job->comm = comm;
+  ClocksRead(job->startTimes);
+  return MPI_Comm_rank(comm, &job->rank) == MPI_SUCCESS ? 0 : Fail(PETSC_ERR_MPI, "the communicator is not valid");
+}
+
+PetscErrorCode JobRun(Job *job) {
+  const Command *command = job->options.command;
+  PetscCall(JobPrepare(job));
+  return command->hasProblem ? CommandSolve(job) : command->hasMesh ? CommandMesh(job) : CommandView(job);
+}
+
 PetscErrorCode JobPrepare(Job *job) {
   Options *options = &job->options;
   PetscCall(CaseMerge(job->comm, options));
-  if (SummaryGoesToConsole(options)) PetscCall(ConsoleReserve());
+  if (SummaryGoesToConsole(options) && !job->embedded) PetscCall(ConsoleReserve());
   PetscCall(RefuseIdleOptions(options));
   PetscCall(OutputsCheck(job->comm, options));
-  PetscCall(PetscTakeCase(options));
+  PetscCall(PetscTakeOptions(options, job->embedded));
   PetscCall(HandOverAll(job, FOR_RESULT));
   PetscCall(OperatorsCheck(job));
   const Option *exact = OptionsFind(options, "exact");
-  if (exact)
+  if (exact && !exact->function)
     PetscCall(OptionsLocate(options, exact->line, LacunaResultCompare(NULL, exact->value, NULL, NULL, NULL, NULL)));
   return ProbesRead(job);
 }
@@ -66,11 +79,12 @@ PetscErrorCode JobPoseProblem(Job *job) {
 }
 
 static PetscErrorCode CompareWithExact(Job *job) {
-  const char *exact = OptionsValue(&job->options, "exact");
+  const Option *exact = OptionsFind(&job->options, "exact");
   if (!exact) return 0;
   double l2, h1;
   ConsoleProgress("comparing with -exact");
-  PetscCall(LacunaResultCompare(job->result, exact, NULL, NULL, &l2, &h1));
+  PetscCall(exact->function ? LacunaResultCompareArrayFunction(job->result, exact->function, NULL, &l2, &h1)
+                            : LacunaResultCompare(job->result, exact->value, NULL, NULL, &l2, &h1));
   return SummaryAdd(job, "error", json_pack("{sf sf}", "l2", l2, "h1", h1));
 }
 

@@ -5,10 +5,13 @@
 #include "options.h"
 #include <jansson.h>
 
+enum { CLOCK_COUNT = 7 };
+
 typedef struct {
   MPI_Comm comm;
   int rank;
-  double startTime;
+  bool embedded; /* in Python, where PETSc outlives the job and no report is printed */
+  double startTimes[CLOCK_COUNT];
   Options options;
   PetscInt probeCount;
   double *probes; /* x, y pairs */
@@ -25,6 +28,10 @@ PetscErrorCode CommandView(Job *job);
 /* The text of -help. `topic` may name a command or an option; either argument may be NULL. */
 PetscErrorCode HelpPrint(int rank, const Command *command, const char *topic);
 
+/* Start from {0}. Not collective. */
+PetscErrorCode JobStart(MPI_Comm comm, Job *job);
+/* Prepares the job and runs its command. */
+PetscErrorCode JobRun(Job *job);
 /* Merges the case, and refuses before any work all that can be refused without the mesh. */
 PetscErrorCode JobPrepare(Job *job);
 PetscErrorCode JobLoadMesh(Job *job);
@@ -42,6 +49,8 @@ PetscErrorCode ProbesEvaluate(Job *job);
 PetscErrorCode OperatorsCheck(const Job *job);
 PetscErrorCode OperatorsView(const Job *job);
 
+/* The seconds in each phase so far, and last the wall clock. */
+void ClocksRead(double seconds[CLOCK_COUNT]);
 /* Starts the summary from the library's. */
 PetscErrorCode SummaryStart(Job *job, const char *json);
 /* Takes over `value`. */

@@ -3,32 +3,10 @@
 
 #include "blas_threads.h"
 #include "console.h"
+#include "launch.h"
 #include "petsc_options.h"
 #include <signal.h>
 #include <unistd.h>
-
-static bool StartedByLauncher(void) {
-  static const char *const marks[] = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",  "PMI_RANK", "PMI_FD",
-                                      "SLURM_STEP_ID",        "ALPS_APP_PE"};
-  for (size_t k = 0; k < sizeof marks / sizeof *marks; k++)
-    if (getenv(marks[k])) return true;
-  return false;
-}
-
-/* A lone process needs no daemon and no search for a fast network, which take most of a short run. The user's own
- * settings stand. */
-static void PrepareLoneStart(void) {
-  (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  (void)setenv("OMPI_MCA_pml", "ob1", 0);
-  (void)setenv("OMPI_MCA_btl", "self", 0);
-  /* All such processes would otherwise share one session folder, and remove it from under each other. */
-  char folder[PETSC_MAX_PATH_LEN];
-  const char *base = getenv("TMPDIR");
-  if (getenv("OMPI_MCA_orte_tmpdir_base")) base = getenv("OMPI_MCA_orte_tmpdir_base");
-  (void)snprintf(folder, sizeof folder, "%s/lacuna-mpi.%ld.%ld", base && *base ? base : "/tmp", (long)getuid(),
-                 (long)getpid());
-  (void)setenv("OMPI_MCA_orte_top_session_dir", folder, 0);
-}
 
 static void PrepareProcess(void) {
   BlasUseOneThread();
@@ -51,9 +29,7 @@ static PetscErrorCode Run(int argc, char **argv, Job *job) {
   if (options->version) return PrintVersion();
   if (SummaryGoesToConsole(options)) PetscCall(ConsoleReserve());
   PetscCall(PetscStart(options));
-  PetscCall(JobPrepare(job));
-  if (options->command->hasProblem) return CommandSolve(job);
-  return options->command->hasMesh ? CommandMesh(job) : CommandView(job);
+  return JobRun(job);
 }
 
 static PetscErrorCode Stop(Job *job, int status) {
@@ -71,8 +47,8 @@ int main(int argc, char **argv) {
   MPI_Comm ending;
   PrepareProcess();
   if (MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS) return STATUS_FAILED;
-  Job job = {.comm = MPI_COMM_WORLD, .startTime = MPI_Wtime()};
-  if (MPI_Comm_rank(job.comm, &job.rank) || MPI_Comm_dup(job.comm, &ending)) return STATUS_FAILED;
+  Job job = {0};
+  if (JobStart(MPI_COMM_WORLD, &job) || MPI_Comm_dup(job.comm, &ending)) return STATUS_FAILED;
   ConsoleOpen(job.rank);
 
   const PetscErrorCode code = Run(argc, argv, &job);

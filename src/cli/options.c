@@ -12,7 +12,7 @@ PetscErrorCode OptionsAdd(Options *options, const char *name, const char *value,
     options->capacity = capacity;
   }
   Option *added = &options->items[options->count++];
-  *added = (Option){strdup(name), strdup(value), kind, line};
+  *added = (Option){strdup(name), strdup(value), kind, line, NULL};
   return added->name && added->value ? 0 : Fail(PETSC_ERR_MEM, "out of memory");
 }
 

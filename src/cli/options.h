@@ -8,7 +8,8 @@
 typedef struct {
   char *name, *value; /* the name has no dash */
   const OptionKind *kind;
-  int line; /* in the case, or 0 on the command line */
+  int line;                      /* in the case, or 0 on the command line */
+  LacunaArrayFunction *function; /* from Python, in place of the value */
 } Option;
 
 typedef struct {
@@ -22,6 +23,8 @@ typedef struct {
 
 /* Needs neither MPI nor PETSc. The options point into `argv`. */
 PetscErrorCode ArgumentsParse(int argc, char *const argv[], Options *options);
+/* Refuses a missing command or input, and options that the command does not take. */
+PetscErrorCode OptionsCheckUsage(const Options *options);
 /* Collective. If the input is a case, adds the settings that the command line leaves standing, and makes the case's
  * mesh the input. */
 PetscErrorCode CaseMerge(MPI_Comm comm, Options *options);

@@ -79,11 +79,11 @@ static PetscErrorCode StartLog(const char *viewer) {
                                                                            : PetscLogDefaultBegin();
 }
 
-PetscErrorCode PetscTakeCase(const Options *options) {
+PetscErrorCode PetscTakeOptions(const Options *options, bool all) {
   PetscCall(CheckValues(options));
   for (int k = 0; k < options->count; k++) {
     const Option *option = &options->items[k];
-    if (option->kind->receiver != FOR_PETSC || !option->line) continue;
+    if (option->kind->receiver != FOR_PETSC || !(option->line || all)) continue;
     char name[NAME_SIZE];
     (void)snprintf(name, sizeof name, "-%s", option->name);
     /* YAML's way to write a flag is "true", which is no viewer. */
@@ -95,7 +95,7 @@ PetscErrorCode PetscTakeCase(const Options *options) {
   return 0;
 }
 
-static bool ReadAtTheEnd(const char *name) {
+bool ReadAtTheEnd(const char *name) {
   static const char *const late[] = {"log_view",        "log_view_memory", "options_left", "options_view",
                                      "memory_view",     "malloc_view",     "malloc_dump",  "objects_dump",
                                      "get_total_flops", "citations",       "mpidump"};

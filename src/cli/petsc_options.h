@@ -6,8 +6,10 @@
 
 /* Collective. Initializes PETSc with its options from the command line. */
 PetscErrorCode PetscStart(const Options *options);
-/* Collective. Adds its options from the case. */
-PetscErrorCode PetscTakeCase(const Options *options);
+/* Collective. Adds its options from the case, and with `all` the others too. */
+PetscErrorCode PetscTakeOptions(const Options *options, bool all);
+/* Whether PETSc reads the option only when it is finalized. */
+bool ReadAtTheEnd(const char *name);
 
 /* Collective. Refuses an option that no rank has used, or only warns of it if the run has no need of a solver. */
 PetscErrorCode RefuseUnusedOptions(MPI_Comm comm, const Options *options, bool onlyWarn);

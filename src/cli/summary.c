@@ -35,12 +35,18 @@ static double PeakMegabytes(void) {
   return kilobytes / 1024;
 }
 
+static const char *const clocks[CLOCK_COUNT] = {"read", "mesh", "partition", "assemble", "solve", "output", "total"};
+enum { TOTAL = CLOCK_COUNT - 1, PEAK, COST_COUNT };
+
+void ClocksRead(double seconds[CLOCK_COUNT]) {
+  for (int k = 0; k < TOTAL; k++) seconds[k] = LacunaSeconds(clocks[k]);
+  seconds[TOTAL] = MPI_Wtime();
+}
+
 static PetscErrorCode AddCosts(Job *job) {
-  static const char *const clocks[] = {"read", "mesh", "partition", "assemble", "solve", "output", "total"};
-  enum { TOTAL = sizeof clocks / sizeof *clocks - 1, PEAK, COST_COUNT };
   double costs[COST_COUNT];
-  for (int k = 0; k < TOTAL; k++) costs[k] = LacunaSeconds(clocks[k]);
-  costs[TOTAL] = MPI_Wtime() - job->startTime;
+  ClocksRead(costs);
+  for (int k = 0; k < CLOCK_COUNT; k++) costs[k] -= job->startTimes[k];
   costs[PEAK] = PeakMegabytes();
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, costs, COST_COUNT, MPI_DOUBLE, MPI_MAX, job->comm));
   json_t *seconds = json_object();
@@ -74,7 +80,7 @@ PetscErrorCode SummaryFinish(Job *job) {
   PetscCall(AddCosts(job));
   ConsoleProgress("");
   PetscErrorCode code = path ? Write(job, path) : 0;
-  if (!code && job->rank == 0 && !SummaryGoesToConsole(&job->options)) code = ReportPrint(job);
+  if (!code && job->rank == 0 && !job->embedded && !SummaryGoesToConsole(&job->options)) code = ReportPrint(job);
   /* The others wait here, since a slow reader of the report must not look like a rank that hangs. */
   int shared = (int)code;
   PetscCallMPI(MPI_Bcast(&shared, 1, MPI_INT, 0, job->comm));

@@ -37,11 +37,11 @@ static PetscErrorCode ParseSeed(const char *value, unsigned long *seed) {
 
 /* Most options need nothing here: the code that uses them reads them from the mesh's `given`. */
 static PetscErrorCode Take(const OptionValue *value, MeshOptions *options) {
-  if (OptionGiven(value, "periodic")) return ParsePeriodic(value->text, options->periodic);
-  if (OptionGiven(value, "size")) return TakeSize(value, options);
-  if (OptionGiven(value, "seed")) return ParseSeed(value->text, &options->seed);
+  if (OptionIs(value, "periodic")) return ParsePeriodic(value->text, options->periodic);
+  if (OptionIs(value, "size")) return TakeSize(value, options);
+  if (OptionIs(value, "seed")) return ParseSeed(value->text, &options->seed);
   const double *corners = value->numbers;
-  if (OptionGiven(value, "box")) options->box = (Box){PointAt(corners[0], corners[1]), PointAt(corners[2], corners[3])};
+  if (OptionIs(value, "box")) options->box = (Box){PointAt(corners[0], corners[1]), PointAt(corners[2], corners[3])};
   return 0;
 }
 

@@ -158,15 +158,24 @@ PetscErrorCode OptionValueParse(OptionValue *value, const char *text) {
   return ParseReal(text, &number) ? OptionValueSetReal(value, number) : Expected(value, "one number");
 }
 
+/* The link to the option of the same name, or the end of the list. */
+static OptionValue **FindLink(OptionValue **list, const OptionValue *like) {
+  while (*list && !OptionNamesMatch((*list)->option, like->option, SIZE_MAX)) list = &(*list)->next;
+  return list;
+}
+
+void OptionsWithdraw(OptionValue **list, const OptionValue *like) {
+  OptionValue **link = FindLink(list, like), *removed = *link;
+  if (!removed) return;
+  *link = removed->next;
+  removed->next = NULL;
+  OptionValueDestroy(&removed);
+}
+
 void OptionsAdopt(OptionValue **list, OptionValue **value) {
-  while (*list && !OptionNamesMatch((*list)->option, (*value)->option, SIZE_MAX)) list = &(*list)->next;
-  OptionValue *replaced = *list;
-  *list = *value;
+  OptionsWithdraw(list, *value);
+  *FindLink(list, *value) = *value;
   *value = NULL;
-  if (!replaced) return;
-  (*list)->next = replaced->next;
-  replaced->next = NULL;
-  OptionValueDestroy(&replaced);
 }
 
 const OptionValue *OptionGiven(const OptionValue *list, const char *name) {

@@ -29,6 +29,11 @@ PetscErrorCode OptionValueSetReal(OptionValue *value, double number);
 
 /* Takes over *value, in place of an earlier one of the same name. */
 void OptionsAdopt(OptionValue **list, OptionValue **value);
+void OptionsWithdraw(OptionValue **list, const OptionValue *like);
+
+static inline bool OptionIs(const OptionValue *value, const char *name) {
+  return strcmp(value->row->name, name) == 0;
+}
 
 /* The first in the list with this row, whatever its suffix, or NULL. Search again from its `next` for the others. */
 const OptionValue *OptionGiven(const OptionValue *list, const char *name);

@@ -1,7 +1,29 @@
 #include "problem/datum.h"
 
+int PointwiseEvaluate(int count, const double points[], double values[], void *pointwise) {
+  const Pointwise *each = pointwise;
+  for (size_t k = 0; k < (size_t)count; k++)
+    values[k] = each->function(points[2 * k], points[2 * k + 1], each->context);
+  return 0;
+}
+
+PetscErrorCode CallbackEvaluate(const char *option, LacunaArrayFunction *function, void *context, int count,
+                                const Point points[], double values[]) {
+  if (!count) return 0;
+  for (int k = 0; k < count; k++) values[k] = NAN;
+  REQUIRE(function(count, (const double *)points, values, context) == 0,
+          "the function of %s failed near (%.10g, %.10g)", option, creal(points[0]), cimag(points[0]));
+  return 0;
+}
+
 static double Wrap(double x, double low, double high) {
   return x >= low && x <= high ? x : x - (high - low) * floor((x - low) / (high - low));
+}
+
+static Point WrapPoint(LacunaMesh mesh, Point x) {
+  const Box box = mesh->box;
+  return PointAt(mesh->periodic[0] ? Wrap(creal(x), creal(box.low), creal(box.high)) : creal(x),
+                 mesh->periodic[1] ? Wrap(cimag(x), cimag(box.low), cimag(box.high)) : cimag(x));
 }
 
 PetscErrorCode DatumEvaluate(const Datum *datum, LacunaMesh mesh, int count, const Point points[], double values[]) {
@@ -9,15 +31,19 @@ PetscErrorCode DatumEvaluate(const Datum *datum, LacunaMesh mesh, int count, con
     for (int k = 0; k < count; k++) values[k] = datum->value;
     return 0;
   }
-  const Box box = mesh->box;
-  for (int k = 0; k < count; k++) {
-    const double x = mesh->periodic[0] ? Wrap(creal(points[k]), creal(box.low), creal(box.high)) : creal(points[k]);
-    const double y = mesh->periodic[1] ? Wrap(cimag(points[k]), cimag(box.low), cimag(box.high)) : cimag(points[k]);
-    const double value = values[k] = datum->function(x, y, datum->context);
-    REQUIRE(isfinite(value), "%s is %s at (%.10g, %.10g)", datum->option, isnan(value) ? "NaN" : "infinite", x, y);
-    /* Data that vanish at a point may round to just below zero there. */
-    REQUIRE(!datum->nonNegative || value > -1e-12, "%s must not be negative, but is %g at (%.10g, %.10g)",
-            datum->option, value, x, y);
+  SCOPED Point *wrapped = NULL;
+  if (mesh->periodic[0] || mesh->periodic[1]) {
+    PetscCall(PetscMalloc1(count, &wrapped));
+    for (int k = 0; k < count; k++) wrapped[k] = WrapPoint(mesh, points[k]);
+    points = wrapped;
   }
+  PetscCall(CallbackEvaluate(datum->option, datum->function, datum->context, count, points, values));
+  for (int k = 0; k < count; k++)
+    REQUIRE(isfinite(values[k]), "%s is %s at (%.10g, %.10g)", datum->option, isnan(values[k]) ? "NaN" : "infinite",
+            creal(points[k]), cimag(points[k]));
+  /* Data that vanish at a point may round to just below zero there. */
+  for (int k = 0; k < count && datum->nonNegative; k++)
+    REQUIRE(values[k] > -1e-12, "%s must not be negative, but is %g at (%.10g, %.10g)", datum->option, values[k],
+            creal(points[k]), cimag(points[k]));
   return 0;
 }

@@ -6,13 +6,25 @@
 
 /* A function of x and y. */
 typedef struct {
-  LacunaFunction *function; /* NULL for the constant `value` */
+  LacunaArrayFunction *function; /* NULL for the constant `value` */
   void *context;
   double value;
   const char *option; /* the option that set it, with its dash, for messages */
   const char *text;   /* as the user wrote it; NULL for a callback or a number */
   bool nonNegative;   /* negative values are refused */
 } Datum;
+
+/* A function of one point, as the context of PointwiseEvaluate, which is a LacunaArrayFunction. */
+typedef struct {
+  LacunaFunction *function;
+  void *context;
+} Pointwise;
+
+int PointwiseEvaluate(int count, const double points[], double values[], void *pointwise);
+
+/* Calls a user's function, and refuses its failure, naming `option`. A value that it leaves unset is NaN. */
+PetscErrorCode CallbackEvaluate(const char *option, LacunaArrayFunction *function, void *context, int count,
+                                const Point points[], double values[]);
 
 /* Evaluates at points wrapped into the box in periodic directions, and refuses NaN and infinity with the position. */
 PetscErrorCode DatumEvaluate(const Datum *datum, LacunaMesh mesh, int count, const Point points[], double values[]);

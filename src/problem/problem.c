@@ -45,6 +45,11 @@ static void ProblemWithdraw(LacunaProblem problem, const Setting *like) {
   SettingDestroy(&removed);
 }
 
+static PetscErrorCode ProblemNewSetting(LacunaProblem problem, const char *name, Setting **setting) {
+  REQUIRE(problem, "there is no problem to set an option of");
+  return SettingCreate(problem->mesh, name, setting);
+}
+
 static void ProblemAdopt(LacunaProblem problem, Setting **setting) {
   ProblemWithdraw(problem, *setting);
   (*setting)->next = problem->settings;
@@ -54,9 +59,8 @@ static void ProblemAdopt(LacunaProblem problem, Setting **setting) {
 
 PetscErrorCode LacunaProblemSet(LacunaProblem problem, const char *name, const char *value) {
   PUBLIC_ENTRY;
-  REQUIRE(problem, "there is no problem to set an option of");
   SCOPED_BY(SettingDestroy) Setting *setting = NULL;
-  PetscCall(SettingCreate(problem->mesh, name, &setting));
+  PetscCall(ProblemNewSetting(problem, name, &setting));
   if (!value) {
     ProblemWithdraw(problem, setting);
     return 0;
@@ -68,9 +72,8 @@ PetscErrorCode LacunaProblemSet(LacunaProblem problem, const char *name, const c
 
 PetscErrorCode LacunaProblemSetReal(LacunaProblem problem, const char *name, double value) {
   PUBLIC_ENTRY;
-  REQUIRE(problem, "there is no problem to set an option of");
   SCOPED_BY(SettingDestroy) Setting *setting = NULL;
-  PetscCall(SettingCreate(problem->mesh, name, &setting));
+  PetscCall(ProblemNewSetting(problem, name, &setting));
   PetscCall(SettingSetReal(setting, value));
   ProblemAdopt(problem, &setting);
   return 0;
@@ -80,10 +83,20 @@ PetscErrorCode LacunaProblemSetFunction(LacunaProblem problem, const char *name,
                                         void *context) {
   PUBLIC_ENTRY;
   if (!function) return LacunaProblemSet(problem, name, NULL);
-  REQUIRE(problem, "there is no problem to set an option of");
   SCOPED_BY(SettingDestroy) Setting *setting = NULL;
-  PetscCall(SettingCreate(problem->mesh, name, &setting));
+  PetscCall(ProblemNewSetting(problem, name, &setting));
   PetscCall(SettingSetFunction(setting, function, context));
+  ProblemAdopt(problem, &setting);
+  return 0;
+}
+
+PetscErrorCode LacunaProblemSetArrayFunction(LacunaProblem problem, const char *name, LacunaArrayFunction *function,
+                                             void *context) {
+  PUBLIC_ENTRY;
+  if (!function) return LacunaProblemSet(problem, name, NULL);
+  SCOPED_BY(SettingDestroy) Setting *setting = NULL;
+  PetscCall(ProblemNewSetting(problem, name, &setting));
+  PetscCall(SettingSetArrayFunction(setting, function, context));
   ProblemAdopt(problem, &setting);
   return 0;
 }

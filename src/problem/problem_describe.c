@@ -63,6 +63,7 @@ PetscErrorCode ProblemDescribe(LacunaProblem problem, json_t **description) {
 
 PetscErrorCode LacunaProblemGetSummary(LacunaProblem problem, const char **json) {
   PUBLIC_ENTRY;
+  REQUIRE(problem && json, "a summary needs a problem and a place for the text");
   if (!problem->summary) {
     json_auto_t *description = NULL;
     PetscCall(ProblemDescribe(problem, &description));

@@ -62,12 +62,17 @@ PetscErrorCode SettingSetReal(Setting *setting, double value) {
   return OptionValueSetReal(setting->value, value);
 }
 
-PetscErrorCode SettingSetFunction(Setting *setting, LacunaFunction *function, void *context) {
+PetscErrorCode SettingSetArrayFunction(Setting *setting, LacunaArrayFunction *function, void *context) {
   REQUIRE(setting->value->row->kind == VALUE_FIELD, "%s must be a constant, and cannot depend on x or y",
           setting->value->option);
   setting->datum.function = function;
   setting->datum.context = context;
   return 0;
+}
+
+PetscErrorCode SettingSetFunction(Setting *setting, LacunaFunction *function, void *context) {
+  setting->pointwise = (Pointwise){function, context};
+  return SettingSetArrayFunction(setting, PointwiseEvaluate, &setting->pointwise);
 }
 
 /* A constant may be written as an expression, such as 1/3. */

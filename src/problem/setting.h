@@ -11,6 +11,7 @@ typedef struct Setting {
   OptionValue *value; /* a list of one */
   int target;         /* a region, a label or EVERYWHERE */
   Expression expression;
+  Pointwise pointwise;
   Datum datum;      /* of a field or a number */
   double tensor[3]; /* of a tensor */
   struct Setting *next;
@@ -24,9 +25,10 @@ void SettingDestroy(Setting **setting);
 PetscErrorCode SettingParse(Setting *setting, const char *text);
 PetscErrorCode SettingSetReal(Setting *setting, double value);
 PetscErrorCode SettingSetFunction(Setting *setting, LacunaFunction *function, void *context);
+PetscErrorCode SettingSetArrayFunction(Setting *setting, LacunaArrayFunction *function, void *context);
 
 static inline bool SettingIs(const Setting *setting, const char *name) {
-  return strcmp(setting->value->row->name, name) == 0;
+  return OptionIs(setting->value, name);
 }
 
 /* NULL if the list has none. `name` is that of a row of the table. */

@@ -1,5 +1,6 @@
 #include "result/field.h"
 
+#include "base/interrupt.h"
 #include "cell/element.h"
 #include "cell/interior.h"
 #include "cell/known.h"
@@ -117,6 +118,7 @@ static PetscErrorCode Extend(Field field, const Shape *shape, int mode, Dense la
 }
 
 PetscErrorCode FieldSetCell(Field field, PetscInt cell, int mode) {
+  PetscCall(InterruptCheck());
   LacunaResult result = field->result;
   Arena *arena = &field->arena;
   const Shape shape = MeshShape(result->mesh, cell);

@@ -62,18 +62,27 @@ static PetscErrorCode ParseResolution(const char *text, int *resolution) {
 
 /* Most options need nothing here: the code that uses them reads them from the result's `given`. */
 static PetscErrorCode Take(const OptionValue *value, LacunaResult result, ResultOptions *options) {
-  if (OptionGiven(value, "mode")) return ParseMode(value->text, result, &options->mode);
-  if (OptionGiven(value, "plot_size")) return PlotSizeParse(value->text, options->plotSize);
-  if (OptionGiven(value, "resolution")) return ParseResolution(value->text, &options->resolution);
-  if (OptionGiven(value, "plot_field")) options->plotField = (PlotField)value->number;
+  if (OptionIs(value, "mode")) return ParseMode(value->text, result, &options->mode);
+  if (OptionIs(value, "plot_size")) return PlotSizeParse(value->text, options->plotSize);
+  if (OptionIs(value, "resolution")) return ParseResolution(value->text, &options->resolution);
+  if (OptionIs(value, "plot_field")) options->plotField = (PlotField)value->number;
+  return 0;
+}
+
+static PetscErrorCode Withdraw(LacunaResult result, const OptionValue *like) {
+  OptionsWithdraw(&result->given, like);
+  result->options = (ResultOptions){.resolution = RESOLUTION_AUTOMATIC};
+  for (const OptionValue *value = result->given; value; value = value->next)
+    PetscCall(Take(value, result, &result->options));
   return 0;
 }
 
 PetscErrorCode LacunaResultSet(LacunaResult result, const char *name, const char *value) {
   PUBLIC_ENTRY;
-  REQUIRE(name && value, "an option needs a name and a value");
+  REQUIRE(name && (value || result), "an option needs a name and a value");
   SCOPED_BY(OptionValueDestroy) OptionValue *parsed = NULL;
   PetscCall(OptionValueCreate(OWNER_RESULT, name, &parsed));
+  if (!value) return Withdraw(result, parsed);
   PetscCall(OptionValueParse(parsed, value));
   ResultOptions options = result ? result->options : (ResultOptions){0};
   PetscCall(Take(parsed, result, &options));
