@@ -1,6 +1,6 @@
 /* The time to build a cell of a jittered pegboard, beside the bare LU factorisation and solve of the same size and the
  * speed of dgemm. Each is the best of several interleaved repeats, in CPU time. */
-#include "assemble/discretization.h"
+#include "assemble/assembly.h"
 
 #include <petscblaslapack.h>
 #include <time.h>
@@ -28,11 +28,11 @@ static PetscErrorCode PeakRate(int n, double *flopsPerMicrosecond) {
 }
 
 /* Each cell has one hole, and so one unknown more than its nodes. */
-static PetscErrorCode TimeBareSolves(const Discretization *d, double *time) {
+static PetscErrorCode TimeBareSolves(const Cells *cells, double *time) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
   *time = 0;
-  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
-    PetscBLASInt n = d->cells[cell].record->nodeCount + 1, m = d->cells[cell].record->size, info, *pivots;
+  for (PetscInt cell = 0; cell < cells->count; cell++) {
+    PetscBLASInt n = cells->states[cell].record->nodeCount + 1, m = cells->states[cell].record->size, info, *pivots;
     Dense a, b;
     PetscCall(ArenaReset(&arena));
     PetscCall(Scramble(&arena, n, n, &a));
@@ -46,34 +46,37 @@ static PetscErrorCode TimeBareSolves(const Discretization *d, double *time) {
   return 0;
 }
 
-static PetscErrorCode Measure(LacunaMesh mesh, int degree, Purpose purpose, int repeats, int peakSize) {
+static PetscErrorCode Measure(LacunaMesh mesh, int degree, CellForm form, int repeats, int peakSize) {
   LacunaProblem problem;
-  Discretization *d;
+  SCOPED_BY(AssemblyDestroy) Assembly assembly = {0};
   double build = INFINITY, bare = INFINITY, peak = 0, flops = 0, nodes = 0;
   PetscCall(LacunaProblemCreate(mesh, &problem));
   PetscCall(LacunaProblemSetReal(problem, "degree", degree));
   PetscCall(LacunaProblemSetReal(problem, "source", 1));
   PetscCall(LacunaProblemSetReal(problem, "reuse_cells", 0));
   PetscCall(ProblemResolve(problem));
-  PetscCall(DiscretizationCreate(problem, purpose, &d));
+  const Equation equation = ProblemEquation(problem);
+  const Accuracy accuracy = ProblemAccuracy(problem);
+  PetscCall(AssemblyCreate(mesh, &equation, &accuracy, form, &assembly));
   for (int repeat = 0; repeat < repeats; repeat++) {
     double before, time;
-    DiscretizationSetPurpose(d, purpose);
+    CellsSetForm(&assembly.cells, form);
     PetscCall(PetscGetFlops(&before));
     const double start = Microseconds();
-    PetscCall(CellsBuild(d));
+    PetscCall(CellsBuild(&assembly.d, &assembly.cells));
     time = Microseconds() - start;
     build = PetscMin(build, time);
     PetscCall(PetscGetFlops(&flops));
     flops -= before;
-    PetscCall(TimeBareSolves(d, &time));
+    PetscCall(TimeBareSolves(&assembly.cells, &time));
     bare = PetscMin(bare, time);
     PetscCall(PeakRate(peakSize, &peak));
   }
   const double cells = (double)mesh->cellCount;
-  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) nodes += d->cells[cell].record->nodeCount / cells;
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
+    nodes += assembly.cells.states[cell].record->nodeCount / cells;
   printf("| %d%s | %.0f | %d | %.0f | %.0f | %.2f | %.0f %% of %.0f GFlop/s |\n", degree,
-         purpose == FOR_MASS ? ", with mass" : "", nodes, d->cells[0].record->size, build / cells, bare / cells,
+         form.mass ? ", with mass" : "", nodes, assembly.cells.states[0].record->size, build / cells, bare / cells,
          build / bare, 100 * flops / build / peak, peak / 1000);
   return LacunaProblemDestroy(&problem);
 }
@@ -91,8 +94,8 @@ int main(int argc, char **argv) {
       "| Degree | Nodes | Functions | Microseconds a cell | Bare dgetrf + dgetrs | Ratio | Share of dgemm's speed |\n"
       "| --- | --- | --- | --- | --- | --- | --- |\n");
   for (int degree = 2; degree <= 8; degree *= 2)
-    PetscCall(Measure(mesh, degree, FOR_SOLVING, tiny ? 1 : 5, tiny ? 50 : 800));
-  PetscCall(Measure(mesh, 3, FOR_MASS, tiny ? 1 : 5, tiny ? 50 : 800));
+    PetscCall(Measure(mesh, degree, (CellForm){.condensed = true}, tiny ? 1 : 5, tiny ? 50 : 800));
+  PetscCall(Measure(mesh, 3, (CellForm){.mass = true}, tiny ? 1 : 5, tiny ? 50 : 800));
   PetscCall(LacunaMeshDestroy(&mesh));
   return PetscFinalize();
 }

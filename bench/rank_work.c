@@ -224,11 +224,12 @@ static PetscErrorCode CreateProblem(const Settings *settings, LacunaProblem *pro
 }
 
 /* The dearest cell over the mean, by the costs that the partitioner is given. */
-static PetscErrorCode FindCostSpread(Discretization *d, double *spread) {
+static PetscErrorCode FindCostSpread(Assembly *assembly, double *spread) {
+  const Discretization *d = &assembly->d;
   SCOPED double *costs = NULL;
   double total = 0, dearest = 0;
   PetscCall(PetscMalloc1(d->mesh->cellCount + 1, &costs));
-  PetscCall(ErrorAgree(PETSC_COMM_WORLD, CellsCost(d, costs)));
+  PetscCall(ErrorAgree(PETSC_COMM_WORLD, CellsCost(d, &assembly->cells, costs)));
   for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) total += costs[cell], dearest = fmax(dearest, costs[cell]);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPI_DOUBLE, MPI_SUM, PETSC_COMM_WORLD));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &dearest, 1, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD));
@@ -238,21 +239,25 @@ static PetscErrorCode FindCostSpread(Discretization *d, double *spread) {
 
 static PetscErrorCode Measure(const Settings *settings, LacunaProblem *problem) {
   static const char *const steps[STEP_COUNT] = {"mesh", "partition", "cells", "solve"};
-  SCOPED_BY(SolutionDestroy) Solution solution = {0};
-  Discretization *d;
+  SCOPED_BY(AssemblyDestroy) Assembly assembly = {0};
+  SCOPED_BY(SystemDestroy) System system = {0};
+  SCOPED_BY(SolutionsDestroy) Solutions solutions = {0};
   double startUp[MEASURE_COUNT], measures[STEP_COUNT][MEASURE_COUNT], spread = 0;
   EndStep(startUp);
   PetscCall(CreateProblem(settings, problem));
   EndStep(measures[STEP_MESH]);
-  PetscCall(DiscretizationCreate(*problem, FOR_SOLVING, &d));
+  const Equation equation = ProblemEquation(*problem);
+  const Accuracy accuracy = ProblemAccuracy(*problem);
+  const CellForm form = {.condensed = true, .estimated = !accuracy.degree};
+  PetscCall(AssemblyCreate((*problem)->mesh, &equation, &accuracy, form, &assembly));
   EndStep(measures[STEP_PARTITION]);
-  PetscCall(ErrorAgree(PETSC_COMM_WORLD, CellsBuild(d)));
+  PetscCall(ErrorAgree(PETSC_COMM_WORLD, CellsBuild(&assembly.d, &assembly.cells)));
   EndStep(measures[STEP_CELLS]);
-  PetscCall(DiscretizationUpdate(d));
-  PetscCall(SolutionCreate(d, false, &solution));
+  PetscCall(SystemCreate(&assembly, &system));
+  PetscCall(SolveCases(&system, 1, &(LoadCase){0}, &solutions));
   EndStep(measures[STEP_SOLVE]);
 
-  PetscCall(FindCostSpread(d, &spread));
+  PetscCall(FindCostSpread(&assembly, &spread));
   PetscCall(PetscPrintf(PETSC_COMM_WORLD, "{\n"));
   for (int step = 0; step < STEP_COUNT; step++) PetscCall(PrintStep(steps[step], measures[step]));
   return PetscPrintf(PETSC_COMM_WORLD, "\"cost_spread\": %.3e}\n", spread);

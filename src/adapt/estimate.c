@@ -3,9 +3,8 @@
  * Their decay extrapolates to the rest. The same sums for one cell's own flux tell how much of it the nodes miss. */
 #include "adapt/estimate.h"
 
-#include "assemble/enclosure.h"
-#include "assemble/source.h"
 #include "base/event.h"
+#include "mesh/positions.h"
 #include "result/field.h"
 
 /* Sums of squares over the lower and the upper half of the extra modes, and of products of neighbours. */
@@ -22,16 +21,16 @@ typedef struct {
 enum { SUMS_SIZE = sizeof(SpanSums) / sizeof(double) };
 
 typedef struct {
-  const Discretization *d;
-  const Mode *mode;
+  const System *system;
+  const Solution *solution;
   double scale; /* from energy to relative error, with the safety factor */
   PetscInt *starts;
   double *sums, *fluxes;
   CellVectors vectors;
   Arena arena;
-} Work;
+} EstimateWork;
 
-static void WorkDestroy(Work *work) {
+static void WorkDestroy(EstimateWork *work) {
   (void)PetscFree(work->starts);
   (void)PetscFree(work->sums);
   (void)PetscFree(work->fluxes);
@@ -75,53 +74,47 @@ static void Charge(SpanError *span, double error, const Tail *tail) {
   span->error += error;
 }
 
-static SpanSums *SumsAt(const Work *work, PetscInt edge, const EdgeTraces *traces, int span, double **jump) {
+static SpanSums *SumsAt(const EstimateWork *work, PetscInt edge, const EdgeTraces *traces, int span, double **jump) {
   double *row = work->sums + work->starts[edge] + (size_t)span * (size_t)(SUMS_SIZE + TracesExtraCount(traces));
   *jump = row + SUMS_SIZE;
   return (SpanSums *)row;
 }
 
-/* `g` is centred, and is followed by the source's scale and the constant that was taken off. */
-VECTORISED static void ExtraFluxes(const Record *record, const double g[], double *restrict fluxes) {
-  const size_t rows = (size_t)record->extraCount;
-  for (size_t i = 0; i < rows; i++) fluxes[i] = 0;
-  for (size_t j = 0; j < (size_t)record->size + 2; j++)
-    for (size_t i = 0; i < rows; i++) fluxes[i] += record->extras[j * rows + i] * g[j];
-}
-
 /* Making the stiffness matrix symmetric leaves a residual; and the cell's own check measured what else it errs by. */
-static double QuadratureError(Work *work, PetscInt cell) {
-  const CellState *state = &work->d->cells[cell];
+static double QuadratureError(EstimateWork *work, PetscInt cell) {
+  const CellState *state = SystemCell(work->system, cell);
   const Record *record = state->record;
+  const Enclosure *enclosure = work->system->enclosures.ofCell[cell];
   CellVectors *v = &work->vectors;
   double error = 0, energy = state->source * state->source * record->bubbleEnergy;
   RecordMultiplySkew(record, v->g, v->y);
   for (int i = 0; i < record->size; i++) {
     const double skew = v->y[i] + state->source * record->skewLoad[i], diagonal = AT(record->matrix, i, i);
     v->y[i] = skew * skew / PetscMax(diagonal, 0.1);
-    if (work->d->numbering.globals[v->entries[i]] >= 0) error += v->y[i];
+    if (work->system->numbering.globals[v->entries[i]] >= 0) error += v->y[i];
   }
-  for (int k = 0; state->enclosure && k < state->enclosure->count; k++) error += v->y[state->enclosure->functions[k]];
+  for (int k = 0; enclosure && k < enclosure->count; k++) error += v->y[enclosure->functions[k]];
   RecordMultiply(record, v->g, v->y);
   for (int i = 0; i < record->size; i++) energy += v->g[i] * v->y[i];
-  return state->diffusion * (error + record->defect * fabs(energy));
+  v->g[record->size] = state->source;
+  return state->diffusion * (error + MisfitFormError(&record->misfit, v->g) + record->defect * fabs(energy));
 }
 
-static void AddCell(Work *work, PetscInt cell, CellError *error) {
-  const Discretization *d = work->d;
-  const CellState *state = &d->cells[cell];
+static void AddCell(EstimateWork *work, PetscInt cell, CellError *error) {
+  const System *system = work->system;
+  const CellState *state = SystemCell(system, cell);
   const Record *record = state->record;
-  const Shape shape = MeshShape(d->mesh, cell);
-  CellVectorsGather(d, cell, work->mode->u, &work->vectors);
-  work->vectors.g[record->size + 1] = RecordCentre(record, work->vectors.g);
-  ExtraFluxes(record, work->vectors.g, work->fluxes);
+  const Shape shape = MeshShape(system->mesh, cell);
+  CellVectorsGather(system, cell, work->solution->u, &work->vectors);
+  const double level = RecordCentre(record, work->vectors.g);
+  RecordExtraFluxes(record, work->vectors.g, level, state->source, work->fluxes);
   error->quadrature += work->scale * QuadratureError(work, cell);
   if (!record->reacts) error->interior += work->scale * state->fit.error;
 
   const double *fluxes = work->fluxes;
   const float *thickness = record->thickness;
   for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
-    const EdgeTraces traces = SpaceEdge(&d->space, side->edge);
+    const EdgeTraces traces = SpaceEdge(&system->d->space, side->edge);
     const int count = TracesExtraCount(&traces);
     for (int span = 0; span < traces.spanCount; span++, fluxes += count) {
       double *jump;
@@ -135,7 +128,7 @@ static void AddCell(Work *work, PetscInt cell, CellError *error) {
 }
 
 /* The part of the Dirichlet data beyond the span's degree, and its first-order effect on the energy. */
-static void ChargeData(const Work *work, const EdgeTraces *traces, int span, Dense series, const SpanSums *sums,
+static void ChargeData(const EstimateWork *work, const EdgeTraces *traces, int span, Dense series, const SpanSums *sums,
                        const double flux[], SpanError *error) {
   const int first = ModeCount(TracesArePeriodic(traces), traces->spans[span].degree), count = TracesExtraCount(traces);
   double energy = 0, power = 0;
@@ -147,16 +140,11 @@ static void ChargeData(const Work *work, const EdgeTraces *traces, int span, Den
   Charge(error, work->scale * (sums->diffusion * energy + fabs(power) / (1 - TailDecay(&tail))), &tail);
 }
 
-const VertexState *SpanVertex(const Discretization *d, PetscInt edge, const Span *span, int end) {
-  const PetscInt vertex = d->mesh->edges[edge].ends[end];
-  return vertex >= 0 && (end ? span->end == 1 : span->start == 0) ? &d->vertices[vertex] : NULL;
-}
-
 /* At a singularity most of the error lies closer to the vertex than the extra modes can see. */
-static double SingularFactor(const Discretization *d, PetscInt edge, const Span *span) {
+static double SingularFactor(const System *system, PetscInt edge, const Span *span) {
   double exponent = 1;
   for (int end = 0; end < 2; end++) {
-    const VertexState *vertex = SpanVertex(d, edge, span, end);
+    const VertexState *vertex = SpanVertex(system->d, edge, span, end);
     if (vertex) exponent = PetscMin(exponent, PetscMax(vertex->exponent, 0.02));
   }
   return 1 + 2 * (1 / exponent - 1);
@@ -171,14 +159,14 @@ static double EndFactor(const EdgeTraces *traces, int span, const double jump[])
   return 1 + PetscMin(4 * echo / lower, 1) * (traces->spans[span].degree - 2) / 6;
 }
 
-static PetscErrorCode ChargeEdge(Work *work, PetscInt edge, SpanError errors[]) {
-  const Discretization *d = work->d;
-  const EdgeTraces traces = SpaceEdge(&d->space, edge);
-  const EdgeTerm *term = d->terms[edge];
+static PetscErrorCode ChargeEdge(EstimateWork *work, PetscInt edge, SpanError errors[]) {
+  const System *system = work->system;
+  const EdgeTraces traces = SpaceEdge(&system->d->space, edge);
+  const EdgeTerm *term = system->terms.ofEdge[edge];
   const int count = TracesExtraCount(&traces);
-  const int functions = term && term->load ? EdgeVectorsGather(d, edge, work->mode->u, &work->vectors) : 0;
+  const int functions = term && term->load ? EdgeVectorsGather(system, edge, work->solution->u, &work->vectors) : 0;
   for (int span = 0; span < traces.spanCount; span++) {
-    const double singular = SingularFactor(d, edge, &traces.spans[span]), scale = work->scale * singular;
+    const double singular = SingularFactor(system, edge, &traces.spans[span]), scale = work->scale * singular;
     double *jump;
     const SpanSums *sums = SumsAt(work, edge, &traces, span, &jump);
     /* The nodes resolve the flux well past the extra modes. */
@@ -190,7 +178,7 @@ static PetscErrorCode ChargeEdge(Work *work, PetscInt edge, SpanError errors[]) 
     Tail tail = {0};
     TailAdd(&tail, count, jump, 1 / sums->stiffness);
     double unseen = 0;
-    if (functions) PetscCall(EdgeTermUnseen(d, &work->arena, edge, span, work->vectors.g, &unseen));
+    if (functions) PetscCall(EdgeTermUnseen(system->d, &work->arena, edge, span, work->vectors.g, &unseen));
     unseen /= sums->stiffness;
     const double error = tail.lower + tail.upper + PetscMax(TailBeyond(&tail), unseen);
     TailStretch(&tail, unseen);
@@ -200,35 +188,35 @@ static PetscErrorCode ChargeEdge(Work *work, PetscInt edge, SpanError errors[]) 
 }
 
 /* With reaction the Laplacian is no longer the source, and f + a Laplace u - c u has to be sampled. */
-static PetscErrorCode InteriorResidual(const Discretization *d, LacunaResult result, PetscInt cell, Field field,
+static PetscErrorCode InteriorResidual(const System *system, LacunaResult result, PetscInt cell, Field field,
                                        Arena *arena, Samples *samples, double *energy) {
-  const CellState *state = &d->cells[cell];
+  const CellState *state = SystemCell(system, cell);
   const Frame *frame = &result->frames[cell];
-  const double reaction = CellMaterial(d->problem, cell)->reaction;
+  const double reaction = CellMaterial(system->d, cell)->reaction;
   const Dense laplacian =
       DenseView(state->record->laplacian.rows, 1, result->laplacians + result->firstLaplacians[cell]);
   double *u;
   PetscCall(ArenaReset(arena));
-  PetscCall(SourceSample(arena, d->problem, cell, state->bubbleDegree, true, samples));
+  PetscCall(SourceSample(arena, system->d, cell, state->choice.bubbleDegree, true, samples));
   PetscCall(ArenaTake(arena, samples->rule.count, &u));
   PetscCall(FieldSetCell(field, cell, 0));
   PetscCall(FieldEvaluate(field, samples->rule.count, samples->rule.points, u, NULL));
   for (int i = 0; i < samples->rule.count; i++) samples->values[i] -= reaction * u[i];
   PetscCall(SamplesAddPolynomial(arena, frame, state->diffusion / state->area, laplacian, samples));
   *energy = 0.25 * SamplesSquare(samples) *
-            PetscMin(OscillationWeight(frame, state->diffusion, state->bubbleDegree - 2), 1 / reaction);
+            PetscMin(OscillationWeight(frame, state->diffusion, state->choice.bubbleDegree - 2), 1 / reaction);
   return 0;
 }
 
-static PetscErrorCode AddReactions(const Work *work, LacunaResult result, CellError errors[]) {
+static PetscErrorCode AddReactions(const EstimateWork *work, LacunaResult result, CellError errors[]) {
   SCOPED_BY(FieldDestroy) Field field = NULL;
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
   SCOPED_BY(SamplesDestroy) Samples samples = {0};
-  for (PetscInt cell = 0; cell < work->d->mesh->cellCount; cell++) {
+  for (PetscInt cell = 0; cell < work->system->mesh->cellCount; cell++) {
     double energy;
-    if (!work->d->cells[cell].record->reacts) continue;
+    if (!SystemCell(work->system, cell)->record->reacts) continue;
     if (!field) PetscCall(FieldCreate(result, &field));
-    PetscCall(InteriorResidual(work->d, result, cell, field, &arena, &samples, &energy));
+    PetscCall(InteriorResidual(work->system, result, cell, field, &arena, &samples, &energy));
     errors[cell].interior += work->scale * energy;
   }
   return 0;
@@ -236,56 +224,57 @@ static PetscErrorCode AddReactions(const Work *work, LacunaResult result, CellEr
 
 /* The root of the energy that a cell's surplus of source gives: nearby, and far off if it acts as the true load does.
  */
-static double SurplusEffect(Work *work, PetscInt cell, double level, double energy) {
-  const Discretization *d = work->d;
-  const CellState *state = &d->cells[cell];
+static double SurplusEffect(EstimateWork *work, PetscInt cell, double level, double energy) {
+  const System *system = work->system;
+  const CellState *state = SystemCell(system, cell);
   if (state->fit.surplus == 0) return 0;
-  const Shape shape = MeshShape(d->mesh, cell);
-  CellVectorsGather(d, cell, work->mode->u, &work->vectors);
+  const Shape shape = MeshShape(system->mesh, cell);
+  CellVectorsGather(system, cell, work->solution->u, &work->vectors);
   const double mean = CellIntegral(state, work->vectors.g) / ShapeArea(&shape);
   return state->fit.surplus * (0.5 / sqrt(state->diffusion) + fabs(mean - level) / sqrt(energy));
 }
 
 /* Unlike the rest of a fit's error, these are felt across the mesh, and so add up before they are squared. */
-static PetscErrorCode AddSurpluses(Work *work, double energy, CellError errors[]) {
-  const Discretization *d = work->d;
-  const Range range = d->dirichletRange;
+static PetscErrorCode AddSurpluses(EstimateWork *work, double energy, CellError errors[]) {
+  const System *system = work->system;
+  const ValueRange range = system->d->dirichletRange;
   const double level =
-      range.low <= range.high ? (range.low + range.high) / 2 : work->mode->totals.integral / d->mesh->area;
+      range.low <= range.high ? (range.low + range.high) / 2 : work->solution->totals.integral / system->mesh->area;
   double sums[2] = {0, 0};
-  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
+  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
     const double effect = SurplusEffect(work, cell, level, energy);
     sums[0] += effect, sums[1] += effect * effect;
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, d->mesh->comm));
-  for (PetscInt cell = 0; cell < d->mesh->cellCount && sums[1] > 0; cell++) {
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, system->mesh->comm));
+  for (PetscInt cell = 0; cell < system->mesh->cellCount && sums[1] > 0; cell++) {
     const double effect = SurplusEffect(work, cell, level, energy);
     errors[cell].interior += work->scale * effect * effect * (1 + sums[0] * sums[0] / sums[1]);
   }
   return 0;
 }
 
-static PetscErrorCode WorkCreate(const Discretization *d, Work *work) {
-  LacunaMesh mesh = d->mesh;
+static PetscErrorCode WorkCreate(const System *system, EstimateWork *work) {
+  LacunaMesh mesh = system->mesh;
   int mostExtras = 0;
-  PetscCall(CellVectorsCreate(d, &work->vectors));
+  PetscCall(CellVectorsCreate(system, &work->vectors));
   PetscCall(PetscCalloc1(mesh->edgeCount + 1, &work->starts));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
-    const EdgeTraces traces = SpaceEdge(&d->space, edge);
+    const EdgeTraces traces = SpaceEdge(&system->d->space, edge);
     work->starts[edge + 1] = work->starts[edge] + traces.spanCount * (SUMS_SIZE + TracesExtraCount(&traces));
   }
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
-    mostExtras = PetscMax(mostExtras, d->cells[cell].record->extraCount);
+    mostExtras = PetscMax(mostExtras, SystemCell(system, cell)->record->extraCount);
   PetscCall(PetscMalloc1(mostExtras, &work->fluxes));
   return PetscMalloc1(work->starts[mesh->edgeCount], &work->sums);
 }
 
-static PetscErrorCode AddUp(const Discretization *d, Estimate *estimate) {
-  LacunaMesh mesh = d->mesh;
+static PetscErrorCode AddUp(const System *system, Estimate *estimate) {
+  LacunaMesh mesh = system->mesh;
   double sum = 0, worst = -1;
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
-    for (PetscInt k = d->space.firstSpans[edge]; k < d->space.firstSpans[edge + 1] && mesh->edges[edge].master; k++) {
-      const Span *span = &d->space.spans[k];
+    for (PetscInt k = system->d->space.firstSpans[edge];
+         k < system->d->space.firstSpans[edge + 1] && mesh->edges[edge].master; k++) {
+      const Span *span = &system->d->space.spans[k];
       sum += estimate->spans[k].error;
       if (estimate->spans[k].error <= worst) continue;
       worst = estimate->spans[k].error;
@@ -304,41 +293,41 @@ static PetscErrorCode AddUp(const Discretization *d, Estimate *estimate) {
   return FindHeaviest(mesh->comm, &worst, &estimate->worstAt);
 }
 
-static bool HasRobin(LacunaProblem problem) {
-  for (int label = 0; label < problem->mesh->labels.count; label++)
-    if (problem->conditions[label].kind == CONDITION_ROBIN) return true;
+static bool HasRobin(const Discretization *d) {
+  for (int label = 0; label < d->mesh->labels.count; label++)
+    if (d->equation.conditions[label].kind == CONDITION_ROBIN) return true;
   return false;
 }
 
-PetscErrorCode EstimateCreate(const Discretization *d, const Solution *solution, LacunaResult result,
+PetscErrorCode EstimateCreate(const System *system, const Solutions *solutions, LacunaResult result,
                               Estimate *estimate) {
   IN_EVENT(EVENT_ESTIMATE);
   /* The reported energy leaves Robin terms out, and so errs by more than the norm in which they count. */
-  const double safety = HasRobin(d->problem) ? 6 : 2;
-  LacunaMesh mesh = d->mesh;
-  SCOPED_BY(WorkDestroy) Work work = {.d = d};
-  PetscCall(WorkCreate(d, &work));
-  PetscCall(PetscCalloc1(d->space.firstSpans[mesh->edgeCount], &estimate->spans));
+  const double safety = HasRobin(system->d) ? 6 : 2;
+  LacunaMesh mesh = system->mesh;
+  SCOPED_BY(WorkDestroy) EstimateWork work = {.system = system};
+  PetscCall(WorkCreate(system, &work));
+  PetscCall(PetscCalloc1(system->d->space.firstSpans[mesh->edgeCount], &estimate->spans));
   PetscCall(PetscCalloc1(mesh->cellCount, &estimate->cells));
   estimate->energy = INFINITY;
   estimate->total = 1e-14; /* for rounding */
-  for (work.mode = solution->modes; work.mode < solution->modes + solution->modeCount; work.mode++) {
+  for (work.solution = solutions->items; work.solution < solutions->items + solutions->count; work.solution++) {
     /* Errors are measured against rounding where the solution is constant. */
-    const Totals *totals = &work.mode->totals;
+    const Totals *totals = &work.solution->totals;
     const bool varies = totals->energy > (totals->loads > 0 ? 0 : totals->noise);
     const double energy = varies ? totals->energy : totals->noise / 1e-16 + 1e-280;
     estimate->energy = PetscMin(estimate->energy, energy);
     work.scale = safety / energy;
-    estimate->solver += work.scale * work.mode->algebraicError;
+    estimate->solver += work.scale * work.solution->algebraicError;
     PetscCall(PetscArrayzero(work.sums, work.starts[mesh->edgeCount]));
     for (PetscInt cell = 0; cell < mesh->cellCount; cell++) AddCell(&work, cell, &estimate->cells[cell]);
     PetscCall(AddSurpluses(&work, energy, estimate->cells));
     PetscCall(EdgeRowsShare(mesh, work.starts, MPI_SUM, work.sums));
     PetscErrorCode code = 0;
     for (PetscInt edge = 0; edge < mesh->edgeCount && !code; edge++)
-      code = ChargeEdge(&work, edge, estimate->spans + d->space.firstSpans[edge]);
+      code = ChargeEdge(&work, edge, estimate->spans + system->d->space.firstSpans[edge]);
     PetscCall(ErrorAgree(mesh->comm, code));
   }
   PetscCall(ErrorAgree(mesh->comm, AddReactions(&work, result, estimate->cells)));
-  return AddUp(d, estimate);
+  return AddUp(system, estimate);
 }

@@ -1,5 +1,4 @@
-/* Raises degrees where the error decays fast, and splits spans geometrically where it does not. */
-#include "adapt/estimate.h"
+#include "adapt/refine.h"
 
 /* Errors are sorted into bins of half an octave, downwards from 1. */
 enum { BIN_COUNT = 256, MOST_LAYERS = 8 };
@@ -8,13 +7,14 @@ enum { BIN_COUNT = 256, MOST_LAYERS = 8 };
 static const double aim = 0.35, sourceShare = 0.05;
 
 typedef struct {
-  Discretization *d;
+  const Discretization *d;
+  Cells *cells;
   const Estimate *estimate;
   double threshold;
   Space next;
-} Refinement;
+} SpaceRefinement;
 
-static void RefinementDestroy(Refinement *refinement) {
+static void RefinementDestroy(SpaceRefinement *refinement) {
   SpaceDestroy(&refinement->next);
 }
 
@@ -52,13 +52,12 @@ static bool CanRefineSpan(const Discretization *d, PetscInt edge, const Span *sp
   return span->end - span->start >= 4 * ShortestSpan(d, edge, span);
 }
 
-static bool CanRefineQuadrature(const Discretization *d, PetscInt cell) {
-  return !d->quadrature.kressNodes && d->cells[cell].record->level < MAX_QUADRATURE_LEVEL;
+static bool CanRefineQuadrature(const Discretization *d, const CellState *state) {
+  return !d->accuracy.quadrature.kressNodes && state->record->level < MAX_QUADRATURE_LEVEL;
 }
 
-static bool CanRefineInterior(const Discretization *d, PetscInt cell) {
-  const CellState *state = &d->cells[cell];
-  if (state->record->reacts) return state->bubbleDegree < MAX_BUBBLE_DEGREE;
+static bool CanRefineInterior(const CellState *state) {
+  if (state->record->reacts) return state->choice.bubbleDegree < MAX_BUBBLE_DEGREE;
   return state->fit.error > 0 && !state->fit.final;
 }
 
@@ -71,19 +70,20 @@ static void Count(double bins[][2], double error) {
 
 /* The largest threshold such that bringing every error above it down to half of it meets the aim. It is infinite if
  * what can be refined meets the aim already. */
-static PetscErrorCode ChooseThreshold(const Discretization *d, const Estimate *estimate, double *threshold) {
+static PetscErrorCode ChooseThreshold(const Discretization *d, const Cells *cells, const Estimate *estimate,
+                                      double *threshold) {
   LacunaMesh mesh = d->mesh;
   double bins[BIN_COUNT][2] = {{0}}, below = 0, above = 0;
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
     for (PetscInt k = d->space.firstSpans[edge]; k < d->space.firstSpans[edge + 1]; k++)
       if (mesh->edges[edge].master && CanRefineSpan(d, edge, &d->space.spans[k])) Count(bins, estimate->spans[k].error);
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
-    if (CanRefineQuadrature(d, cell)) Count(bins, estimate->cells[cell].quadrature);
-    if (CanRefineInterior(d, cell)) Count(bins, estimate->cells[cell].interior);
+    if (CanRefineQuadrature(d, &cells->states[cell])) Count(bins, estimate->cells[cell].quadrature);
+    if (CanRefineInterior(&cells->states[cell])) Count(bins, estimate->cells[cell].interior);
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, bins, 2 * BIN_COUNT, MPI_DOUBLE, MPI_SUM, mesh->comm));
   for (int bin = 0; bin < BIN_COUNT; bin++) above += bins[bin][1];
-  const double goal = aim * d->tolerance;
+  const double goal = aim * d->accuracy.tolerance;
   *threshold = 0;
   for (int bin = BIN_COUNT - 1; bin >= 0; bin--) {
     const double ceiling = exp2(-bin / 2.0);
@@ -122,7 +122,7 @@ static PetscErrorCode Divide(Space *next, PetscInt edge, Span span, int parts) {
   return 0;
 }
 
-static PetscErrorCode RefineSpan(Refinement *refinement, PetscInt edge, Span span, const SpanError *error) {
+static PetscErrorCode RefineSpan(SpaceRefinement *refinement, PetscInt edge, Span span, const SpanError *error) {
   const Discretization *d = refinement->d;
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
   const double efolds = log(2 * error->error / refinement->threshold);
@@ -156,33 +156,38 @@ static PetscErrorCode RefineSpan(Refinement *refinement, PetscInt edge, Span spa
   return Grade(&refinement->next, edge, (Span){0.5, 1, span.degree}, 1, layers);
 }
 
-static void RefineCell(Refinement *refinement, PetscInt cell, const bool changed[]) {
-  Discretization *d = refinement->d;
+static void RefineCell(SpaceRefinement *refinement, PetscInt cell, const bool changed[]) {
+  const Discretization *d = refinement->d;
+  Cells *cells = refinement->cells;
   const CellError *error = &refinement->estimate->cells[cell];
   const Shape shape = MeshShape(d->mesh, cell);
-  CellState *state = &d->cells[cell];
+  CellState *state = &cells->states[cell];
   bool stale = false;
   for (int side = 0; side < shape.sideCount; side++) stale |= changed[shape.sides[side].edge];
   /* A first refinement grades the nodes, which may be enough. */
-  if (error->quadrature > refinement->threshold && CanRefineQuadrature(d, cell)) {
-    state->level = state->record->level + state->refined;
+  if (error->quadrature > refinement->threshold && CanRefineQuadrature(d, &cells->states[cell])) {
+    state->choice.level = state->record->level + state->choice.refined;
     stale = true;
   }
-  if (error->interior > refinement->threshold && CanRefineInterior(d, cell)) {
+  if (error->interior > refinement->threshold && CanRefineInterior(&cells->states[cell])) {
     const int more = (int)PetscClipInterval(log(error->interior / refinement->threshold), 2, 6);
-    if (state->record->reacts) state->bubbleDegree = PetscMin(state->bubbleDegree + more, MAX_BUBBLE_DEGREE);
-    stale |= state->record->reacts || state->fit.error > CellAllowance(d, cell);
+    if (state->record->reacts)
+      state->choice.bubbleDegree = PetscMin(state->choice.bubbleDegree + more, MAX_BUBBLE_DEGREE);
+    stale |= state->record->reacts || state->fit.error > CellAllowance(d, cells, cell);
   }
-  if (stale) state->record = NULL, state->refined = true;
+  if (stale) CellsDrop(cells, cell), state->choice.refined = true;
 }
 
-PetscErrorCode Refine(Discretization *d, const Estimate *estimate, bool *refined) {
+PetscErrorCode Refine(Assembly *assembly, const Estimate *estimate, bool *refined) {
+  Discretization *d = &assembly->d;
+  Cells *cells = &assembly->cells;
   LacunaMesh mesh = d->mesh;
-  SCOPED_BY(RefinementDestroy) Refinement refinement = {.d = d, .estimate = estimate, .next = {.mesh = mesh}};
+  SCOPED_BY(RefinementDestroy)
+  SpaceRefinement refinement = {.d = d, .cells = cells, .estimate = estimate, .next = {.mesh = mesh}};
   SCOPED bool *changed = NULL;
-  PetscCall(ChooseThreshold(d, estimate, &refinement.threshold));
+  PetscCall(ChooseThreshold(d, cells, estimate, &refinement.threshold));
   PetscCall(PetscCalloc1(mesh->edgeCount, &changed));
-  d->sourceAllowance = sourceShare * d->tolerance * estimate->energy;
+  cells->sourceAllowance = sourceShare * d->accuracy.tolerance * estimate->energy;
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
     for (PetscInt k = d->space.firstSpans[edge]; k < d->space.firstSpans[edge + 1]; k++) {
       const Span *span = &d->space.spans[k];
@@ -195,7 +200,7 @@ PetscErrorCode Refine(Discretization *d, const Estimate *estimate, bool *refined
   int any = 0;
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     RefineCell(&refinement, cell, changed);
-    any |= !d->cells[cell].record;
+    any |= !cells->states[cell].record;
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_MAX, mesh->comm));
   *refined = any;

@@ -1,6 +1,10 @@
 #include "analysis/handle.h"
 
-#include "assemble/discretization.h"
+void HandleForget(ProblemHandle *handle) {
+  SystemDestroy(&handle->system);
+  AssemblyDestroy(&handle->assembly);
+  handle->revision = handle->problem.revision;
+}
 
 PetscErrorCode LacunaProblemCreate(LacunaMesh mesh, LacunaProblem *problem) {
   PUBLIC_ENTRY;
@@ -18,7 +22,7 @@ PetscErrorCode LacunaProblemCreate(LacunaMesh mesh, LacunaProblem *problem) {
 PetscErrorCode LacunaProblemDestroy(LacunaProblem *problem) {
   PUBLIC_ENTRY;
   if (!problem || !*problem) return 0;
-  DiscretizationDestroy(&HandleOf(*problem)->discretization);
+  HandleForget(HandleOf(*problem));
   ProblemClear(*problem);
   return PetscFree(*problem);
 }

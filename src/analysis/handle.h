@@ -2,16 +2,20 @@
 #ifndef LACUNA_ANALYSIS_HANDLE_H
 #define LACUNA_ANALYSIS_HANDLE_H
 
-#include "problem/problem.h"
+#include "assemble/system.h"
 
 typedef struct {
   struct LacunaProblemData problem;
   unsigned long revision; /* of the problem, when the rest was made */
-  struct Discretization *discretization;
+  Assembly assembly;      /* with no mesh if there is none */
+  System system;          /* likewise; made only for the callers of LacunaProblemAssemble */
 } ProblemHandle;
 
 static inline ProblemHandle *HandleOf(LacunaProblem problem) {
   return (ProblemHandle *)problem;
 }
+
+/* Drops the assembly and the system. */
+void HandleForget(ProblemHandle *handle);
 
 #endif

@@ -1,71 +1,74 @@
 /* The assembled operators, for callers who solve something else with them. */
+#include "analysis/command.h"
 #include "analysis/handle.h"
-#include "linear/solution.h"
 
-static PetscErrorCode Prepare(LacunaProblem problem, Purpose purpose) {
-  Discretization *d = HandleOf(problem)->discretization;
-  if (!d || HandleOf(problem)->revision != problem->revision || d->purpose == FOR_EIGENMODES) {
-    REQUIRE(problem->degree, "assembling the operators needs a space: set \"degree\", or solve first");
-    PetscCall(DiscretizationCreate(problem, purpose, &d));
-  } else if (d->purpose >= purpose) {
-    return 0;
+static PetscErrorCode BuildSystem(ProblemHandle *handle, bool mass) {
+  LacunaProblem problem = &handle->problem;
+  Assembly *assembly = &handle->assembly;
+  const CellForm form = {.mass = mass};
+  if (handle->revision != problem->revision) HandleForget(handle);
+  if (handle->system.mesh && (assembly->cells.form.mass || !mass)) return 0;
+  if (!assembly->d.mesh) {
+    const Equation equation = ProblemEquation(problem);
+    const Accuracy accuracy = ProblemAccuracy(problem);
+    REQUIRE(accuracy.degree, "assembling the operators needs a space: set \"degree\", or solve first");
+    PetscCall(AssemblyCreate(problem->mesh, &equation, &accuracy, form, assembly));
   }
-  DiscretizationSetPurpose(d, purpose);
-  PetscCall(DiscretizationUpdate(d));
-  return d->adaptive ? 0 : DiscretizationCheckCells(d);
+  SystemDestroy(&handle->system);
+  CellsSetForm(&assembly->cells, form);
+  PetscCall(SystemCreate(assembly, &handle->system));
+  return IsAdaptive(&assembly->d) ? 0 : CellsCheck(&assembly->d, &assembly->cells);
 }
 
-static PetscErrorCode Require(LacunaProblem problem, Purpose purpose) {
-  PetscCall(ProblemResolve(problem));
-  const PetscErrorCode code = Prepare(problem, purpose);
-  return code ? ProblemFail(problem, code) : 0;
+/* The system with no function eliminated. The problem keeps it until an option changes. */
+static PetscErrorCode GetSystem(LacunaProblem problem, bool mass, const System **system) {
+  ProblemHandle *handle = HandleOf(problem);
+  const PetscErrorCode code = BuildSystem(handle, mass);
+  if (code) HandleForget(handle);
+  *system = &handle->system;
+  return PublicCode(code);
 }
 
-static PetscErrorCode CreateLoad(const Discretization *d, Vec *load) {
-  SCOPED double *u = NULL, *residual = NULL;
-  Totals totals;
-  PetscCall(PetscCalloc1(d->numbering.localSize, &u));
-  PetscCall(PetscMalloc1(d->numbering.localSize, &residual));
-  EdgeTermsLift(d, u);
-  PetscCall(OperatorResidual(d, u, NULL, residual, &totals));
-  PetscCall(VecCreate(d->mesh->comm, load));
-  PetscCall(VecSetSizes(*load, d->numbering.layout->n, d->numbering.layout->N));
+static PetscErrorCode CreateLoad(const System *system, Vec *load) {
+  SCOPED_BY(SolutionDestroy) Solution lifted = {0};
+  PetscCall(SolutionFromVector(system, NULL, &lifted));
+  PetscCall(VecCreate(system->mesh->comm, load));
+  PetscCall(VecSetSizes(*load, system->numbering.layout->n, system->numbering.layout->N));
   PetscCall(VecSetType(*load, VECSTANDARD));
-  return NumberingGather(&d->numbering, residual, *load);
+  return NumberingGather(&system->numbering, lifted.residual, *load);
 }
 
 PetscErrorCode LacunaProblemAssemble(LacunaProblem problem, Mat *stiffness, Mat *mass, Vec *load) {
   PUBLIC_ENTRY;
-  PetscCall(Require(problem, mass ? FOR_MASS : FOR_STIFFNESS));
-  if (stiffness) PetscCall(OperatorAssemble(HandleOf(problem)->discretization, false, stiffness));
-  if (mass) PetscCall(OperatorAssemble(HandleOf(problem)->discretization, true, mass));
-  return load ? CreateLoad(HandleOf(problem)->discretization, load) : 0;
+  const System *system;
+  REQUIRE(problem, "there is no problem to assemble");
+  PetscCall(ProblemResolve(problem));
+  PetscCall(GetSystem(problem, mass != NULL, &system));
+  if (stiffness) PetscCall(OperatorAssemble(system, false, stiffness));
+  if (mass) PetscCall(OperatorAssemble(system, true, mass));
+  return load ? CreateLoad(system, load) : 0;
 }
 
 PetscErrorCode LacunaProblemMakeResult(LacunaProblem problem, Vec coefficients, LacunaResult *result) {
   PUBLIC_ENTRY;
   SCOPED_BY(ResultRelease) LacunaResult made = NULL;
-  SCOPED double *u = NULL, *residual = NULL;
+  SCOPED_BY(SolutionDestroy) Solution solution = {0};
+  const System *system;
   PetscInt size;
-  Totals totals;
-  *result = NULL;
-  PetscCall(Require(problem, FOR_STIFFNESS));
-  const Discretization *d = HandleOf(problem)->discretization;
+  PetscCall(CommandStart(problem, result));
+  REQUIRE(coefficients, "making a result needs a vector of coefficients");
+  PetscCall(GetSystem(problem, false, &system));
   PetscCall(VecGetLocalSize(coefficients, &size));
   PetscCall(ErrorAgree(
-      d->mesh->comm,
-      size == d->numbering.layout->n
+      system->mesh->comm,
+      size == system->numbering.layout->n
           ? 0
           : ErrorRaise(LACUNA_BAD_INPUT, "the vector of coefficients is not laid out as the assembled operators are")));
-  PetscCall(PetscCalloc1(d->numbering.localSize, &u));
-  PetscCall(PetscMalloc1(d->numbering.localSize, &residual));
-  EdgeTermsLift(d, u);
-  PetscCall(NumberingAddTo(&d->numbering, coefficients, u));
-  PetscCall(OperatorResidual(d, u, NULL, residual, &totals));
-  PetscCall(ResultFromSpace(d, 1, &made));
-  PetscCall(ResultSetMode(d, 0, u, made));
-  PetscCall(ResultSetKey(made, "energy", json_real(totals.energy)));
-  PetscCall(ResultSetKey(made, "integral", json_real(totals.integral)));
+  PetscCall(SolutionFromVector(system, coefficients, &solution));
+  PetscCall(ResultFromSolutions(system, 1, &solution, &made));
+  PetscCall(CommandDescribe(problem, made));
+  PetscCall(NumbersSetOne(&made->numbers, QUANTITY_ENERGY, solution.totals.energy));
+  PetscCall(NumbersSetOne(&made->numbers, QUANTITY_INTEGRAL, solution.totals.integral));
   *result = made;
   made = NULL;
   return 0;

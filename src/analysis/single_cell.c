@@ -1,6 +1,7 @@
 #include "analysis/single_cell.h"
 
-#include "assemble/discretization.h"
+#include "cell/element.h"
+#include "problem/accuracy.h"
 
 enum { DEFAULT_DEGREE = 12 };
 

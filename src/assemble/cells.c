@@ -1,70 +1,118 @@
-/* Builds the records of a rank's cells. */
+#include "assemble/cells.h"
+
 #include "assemble/congruence.h"
-#include "assemble/discretization.h"
-#include "assemble/source.h"
 #include "base/event.h"
+#include "base/interrupt.h"
+#include "mesh/positions.h"
+
+PetscErrorCode CellsCreate(PetscInt count, CellForm form, Cells *cells) {
+  *cells = (Cells){.form = form, .count = count};
+  PetscCall(PetscCalloc1(count, &cells->states));
+  return KrylovCreate(&cells->krylov);
+}
+
+void CellsDestroy(Cells *cells) {
+  (void)PetscFree(cells->states);
+  RecordStoreDestroy(&cells->records);
+  ArenaDestroy(&cells->fitMemory);
+  ArenaDestroy(&cells->scratch);
+  KrylovDestroy(&cells->krylov);
+}
+
+void CellsDrop(Cells *cells, PetscInt cell) {
+  RecordDrop(&cells->records, &cells->states[cell].record);
+}
+
+void CellsSetForm(Cells *cells, CellForm form) {
+  cells->form = form;
+  for (PetscInt cell = 0; cell < cells->count; cell++) CellsDrop(cells, cell);
+}
+
+/* Once half of the store has been dropped, copying the rest takes less memory than the new records will. */
+static PetscErrorCode FreeDroppedRecords(Cells *cells) {
+  if (cells->records.droppedBytes <= cells->records.usedBytes) return 0;
+  SCOPED_BY(RecordStoreDestroy) RecordStore old = cells->records;
+  cells->records = (RecordStore){0};
+  for (CellState *state = cells->states; state < cells->states + cells->count; state++)
+    if (state->record) PetscCall(RecordMove(&cells->records, &state->record));
+  return 0;
+}
 
 static const Datum *CellSource(const Discretization *d, PetscInt cell) {
-  const Datum *source = &CellMaterial(d->problem, cell)->source;
-  return d->purpose != FOR_EIGENMODES && (source->function || source->value != 0) ? source : NULL;
+  const Datum *source = &CellMaterial(d, cell)->source;
+  return DatumIsZero(source) ? NULL : source;
 }
 
 /* A fit of degree q costs q^6, which a few cells can afford and many cannot. */
 static int HighestSourceDegree(const Discretization *d) {
   const PetscInt cells = d->mesh->globalCellCount;
-  return cells <= 64 && d->adaptive ? 90 : cells <= 1024 ? 36 : 18;
+  return cells <= 64 && IsAdaptive(d) ? 90 : cells <= 1024 ? 36 : 18;
 }
 
-double CellAllowance(const Discretization *d, PetscInt cell) {
+double CellAllowance(const Discretization *d, const Cells *cells, PetscInt cell) {
   const Shape shape = MeshShape(d->mesh, cell);
-  return d->sourceAllowance * PetscMax(1.0 / (double)d->mesh->globalCellCount, ShapeArea(&shape) / d->mesh->area) / 2;
+  return cells->sourceAllowance * PetscMax(1.0 / (double)d->mesh->globalCellCount, ShapeArea(&shape) / d->mesh->area) /
+         2;
 }
 
-/* A request with a constant source, if it has any. Sets the cell's scales too. */
-static PetscErrorCode DescribeCell(Discretization *d, PetscInt cell, ElementRequest *request, double *reaction) {
+/* Bubbles have to resolve a boundary layer of width reaction^-1/2 in the frame, and then gain about e^4 a degree. */
+static int FirstBubbleDegree(double reaction, double tolerance) {
+  return (int)PetscMin(2 + log(1 + reaction / tolerance) / 4 + sqrt(reaction), MAX_BUBBLE_DEGREE);
+}
+
+/* A recipe with a constant source, if it has any. Sets the cell's scales too. */
+static PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscInt cell, RecordRecipe *recipe) {
   static double one = 1;
-  const Material *material = CellMaterial(d->problem, cell);
+  const Material *material = CellMaterial(d, cell);
   const Datum *source = CellSource(d, cell);
-  CellState *state = &d->cells[cell];
+  const CellForm form = cells->form;
+  CellState *state = &cells->states[cell];
+  CellChoice *choice = &state->choice;
+  ElementRequest *request = &recipe->element;
   EdgeTraces *traces;
-  PetscCall(SpaceCell(&d->scratch, &d->space, cell, &traces));
-  *request = (ElementRequest){.shape = MeshShape(d->mesh, cell), .traces = traces, .quadrature = d->quadrature};
+  memset(recipe, 0, sizeof *recipe);
+  PetscCall(SpaceCell(&cells->scratch, &d->space, cell, &traces));
+  request->shape = MeshShape(d->mesh, cell);
+  request->traces = traces;
   request->frame = FrameOfShape(&request->shape, material->diffusion);
   state->diffusion = MeanDiffusion(material->diffusion);
   state->area = 1 / FrameDeterminant(&request->frame);
-  state->source = !source ? 0 : (source->function ? 1 : source->value) * state->area / state->diffusion;
-  *reaction = material->reaction * state->area / state->diffusion;
-
-  request->source = DenseView(source != NULL, 1, &one);
-  request->mass = *reaction > 0 || d->purpose >= FOR_MASS;
-  request->extra = d->adaptive && d->purpose == FOR_SOLVING;
-  request->quadrature.level = state->level;
-  request->quadrature.smooth &= d->purpose < FOR_MASS;
-  request->quadrature.graded = request->mass || state->refined;
-  if (d->adaptive && *reaction > 0 && !state->bubbleDegree)
-    state->bubbleDegree =
-        (int)PetscMin(2 + log(1 + *reaction / d->quadrature.tolerance) / 4 + sqrt(*reaction), MAX_BUBBLE_DEGREE);
+  state->source = !source ? 0 : (DatumVaries(source) ? 1 : source->value) * state->area / state->diffusion;
+  recipe->reaction = material->reaction * state->area / state->diffusion;
+  recipe->condensed = form.condensed;
+  request->source.rows = request->source.stride = source != NULL;
+  request->source.columns = 1;
+  request->source.values = &one;
+  request->mass = recipe->reaction > 0 || form.mass;
+  request->extra = form.estimated;
+  memcpy(&request->quadrature, &d->accuracy.quadrature, sizeof request->quadrature);
+  request->quadrature.level = choice->level;
+  request->quadrature.smooth &= !form.mass;
+  request->quadrature.graded = request->mass || choice->refined;
+  if (IsAdaptive(d) && recipe->reaction > 0 && !choice->bubbleDegree)
+    choice->bubbleDegree = FirstBubbleDegree(recipe->reaction, request->quadrature.tolerance);
   /* Without reaction, the bubbles of V_p that a constant source does not reach stay at zero. */
-  const bool allBubbles = request->mass || d->purpose != FOR_SOLVING || (source && source->function);
-  if (d->adaptive)
-    request->bubbleDegree = state->bubbleDegree;
+  const bool allBubbles = request->mass || !form.condensed || (source && DatumVaries(source));
+  if (IsAdaptive(d))
+    request->bubbleDegree = choice->bubbleDegree;
   else
-    request->bubbleDegree = allBubbles || d->problem->degree == 1 ? d->problem->degree : SOURCE_BUBBLE;
+    request->bubbleDegree = allBubbles || d->accuracy.degree == 1 ? d->accuracy.degree : SOURCE_BUBBLE;
   return 0;
 }
 
-static PetscErrorCode FitSource(Discretization *d, PetscInt cell, Samples *samples, ElementRequest *request) {
-  CellState *state = &d->cells[cell];
+static PetscErrorCode FitSource(const Discretization *d, Cells *cells, PetscInt cell, Samples *samples,
+                                ElementRequest *request) {
+  CellState *state = &cells->states[cell];
   const int known = ZernikeDegree(state->fit.coefficients.rows);
-  const FitGoal goal = {known < 0 ? PetscMax(d->problem->degree, 2) : NextFitDegree(known), HighestSourceDegree(d),
-                        CellAllowance(d, cell)};
+  const FitGoal goal = {known < 0 ? PetscMax(d->accuracy.degree, 2) : NextFitDegree(known), HighestSourceDegree(d),
+                        CellAllowance(d, cells, cell)};
   SourceFit fit = state->fit;
   if (known < 0 || (fit.error > goal.allowance && !fit.final)) {
-    PetscCall(SourceFitCreate(&d->scratch, d->problem, cell, &request->frame, goal, samples, &fit));
+    PetscCall(SourceFitCreate(&cells->scratch, d, cell, &request->frame, goal, samples, &fit));
     state->fit = fit;
-    PetscCall(DenseDuplicate(&d->fitMemory, fit.coefficients, &state->fit.coefficients));
+    PetscCall(DenseDuplicate(&cells->fitMemory, fit.coefficients, &state->fit.coefficients));
   }
-  PetscCall(DenseDuplicate(&d->scratch, state->fit.coefficients, &fit.coefficients));
+  PetscCall(DenseDuplicate(&cells->scratch, state->fit.coefficients, &fit.coefficients));
   /* The polynomial is scaled to size 1, as the constant source is. */
   double largest = 0;
   for (int k = 0; k < fit.coefficients.rows; k++) largest = PetscMax(largest, fabs(fit.coefficients.values[k]));
@@ -72,9 +120,9 @@ static PetscErrorCode FitSource(Discretization *d, PetscInt cell, Samples *sampl
   for (int k = 0; k < fit.coefficients.rows; k++) fit.coefficients.values[k] /= largest;
   state->source *= largest;
   request->source = fit.coefficients;
-  if (state->bubbleDegree) {
+  if (state->choice.bubbleDegree) {
     const int matching = PetscMin(ZernikeDegree(fit.coefficients.rows) + 2, MAX_BUBBLE_DEGREE);
-    request->bubbleDegree = state->bubbleDegree = PetscMax(state->bubbleDegree, matching);
+    request->bubbleDegree = state->choice.bubbleDegree = PetscMax(state->choice.bubbleDegree, matching);
   }
   return 0;
 }
@@ -82,67 +130,66 @@ static PetscErrorCode FitSource(Discretization *d, PetscInt cell, Samples *sampl
 /* An open-addressed table of the cells built so far. A cell's signature is made again when its hash comes up. */
 typedef struct {
   size_t mask;
-  struct Slot {
+  struct CongruenceSlot {
     uint32_t hash;
     PetscInt cellPlusOne;
   } * slots;
-} Twins;
+} CongruenceTable;
 
-static void TwinsDestroy(Twins *twins) {
-  (void)PetscFree(twins->slots);
+static void CongruenceTableDestroy(CongruenceTable *table) {
+  (void)PetscFree(table->slots);
 }
 
-static PetscErrorCode FindTwin(Discretization *d, Twins *twins, PetscInt cell, const ElementRequest *request,
-                               double reaction) {
+/* Gives the cell the record of a congruent one, or else enters it in the table. */
+static PetscErrorCode ShareRecord(const Discretization *d, Cells *cells, CongruenceTable *table, PetscInt cell,
+                                  const RecordRecipe *recipe) {
   Signature own, other;
-  PetscCall(SignatureCreate(&d->scratch, request, reaction, &own));
-  size_t at = own.hash & twins->mask;
-  for (; twins->slots[at].cellPlusOne; at = (at + 1) & twins->mask) {
-    const PetscInt twin = twins->slots[at].cellPlusOne - 1;
-    ElementRequest twinRequest;
-    double twinReaction;
-    if (twins->slots[at].hash != own.hash) continue;
-    PetscCall(DescribeCell(d, twin, &twinRequest, &twinReaction));
-    PetscCall(SignatureCreate(&d->scratch, &twinRequest, twinReaction, &other));
-    if (SignaturesMatch(&own, &other)) d->cells[cell].record = d->cells[twin].record;
+  PetscCall(SignatureCreate(&cells->scratch, recipe, &own));
+  size_t at = own.hash & table->mask;
+  for (; table->slots[at].cellPlusOne; at = (at + 1) & table->mask) {
+    const PetscInt earlier = table->slots[at].cellPlusOne - 1;
+    RecordRecipe earlierRecipe;
+    if (table->slots[at].hash != own.hash) continue;
+    PetscCall(DescribeCell(d, cells, earlier, &earlierRecipe));
+    PetscCall(SignatureCreate(&cells->scratch, &earlierRecipe, &other));
+    Record *record = cells->states[earlier].record;
+    if (record && SignaturesMatch(&own, &other)) cells->states[cell].record = record, record->users++;
     /* One cell for each hash is enough: comparing with every near miss would take quadratic time. */
     return 0;
   }
-  twins->slots[at] = (struct Slot){own.hash, cell + 1};
+  table->slots[at] = (struct CongruenceSlot){own.hash, cell + 1};
   return 0;
 }
 
 /* In a flat cell the mass of a bubble is a small difference of large terms, which the cell's own check does not see.
  * So it takes more nodes if its bubbles cannot be eliminated. */
-static PetscErrorCode BuildRecord(Discretization *d, ElementRequest *request, double reaction, CellState *state) {
-  for (const ArenaMark mark = ArenaGetMark(&d->scratch);; ArenaRelease(&d->scratch, mark)) {
+static PetscErrorCode BuildRecord(Cells *cells, RecordRecipe *recipe, CellState *state) {
+  Quadrature *quadrature = &recipe->element.quadrature;
+  for (const ArenaMark mark = ArenaGetMark(&cells->scratch);; ArenaRelease(&cells->scratch, mark)) {
     Element element;
-    Record *record;
-    PetscCall(ElementBuild(&d->scratch, d->krylov, request, &element));
+    PetscCall(ElementBuild(&cells->scratch, cells->krylov, &recipe->element, &element));
     if (!element.definite)
       return ErrorRaise(LACUNA_NOT_CONVERGED, "with %d boundary nodes, %s", element.nodeCount,
-                        d->problem->kress
+                        quadrature->kressNodes
                             ? "its stiffness matrix is not definite; raise -kress_n, or drop -quadrature kress"
                             : "its Nystrom system was not solved or its stiffness matrix is not definite");
-    const PetscErrorCode code =
-        RecordCreate(&d->scratch, &element, reaction, d->purpose == FOR_SOLVING, &d->recordMemory, &record);
-    if (!code) state->record = record;
-    if (code != LACUNA_NOT_CONVERGED || d->problem->kress || element.level >= MAX_QUADRATURE_LEVEL) return code;
-    request->quadrature.level = state->level = element.level + 1;
+    const PetscErrorCode code = RecordCreate(&cells->scratch, recipe, &element, &cells->records, &state->record);
+    if (code != LACUNA_NOT_CONVERGED || quadrature->kressNodes || element.level >= MAX_QUADRATURE_LEVEL) return code;
+    quadrature->level = state->choice.level = element.level + 1;
   }
 }
 
-static PetscErrorCode BuildCell(Discretization *d, PetscInt cell, Twins *twins, Samples *samples) {
+static PetscErrorCode BuildCell(const Discretization *d, Cells *cells, PetscInt cell, CongruenceTable *table,
+                                Samples *samples) {
   const Datum *source = CellSource(d, cell);
-  ElementRequest request;
-  double reaction;
-  PetscCall(ArenaReset(&d->scratch));
-  PetscCall(DescribeCell(d, cell, &request, &reaction));
-  if (source && source->function)
-    PetscCall(FitSource(d, cell, samples, &request));
-  else if (twins->slots)
-    PetscCall(FindTwin(d, twins, cell, &request, reaction));
-  return d->cells[cell].record ? 0 : BuildRecord(d, &request, reaction, &d->cells[cell]);
+  RecordRecipe recipe;
+  PetscCall(ArenaReset(&cells->scratch));
+  PetscCall(DescribeCell(d, cells, cell, &recipe));
+  if (source && DatumVaries(source))
+    PetscCall(FitSource(d, cells, cell, samples, &recipe.element));
+  else if (table->slots)
+    PetscCall(ShareRecord(d, cells, table, cell, &recipe));
+  return cells->states[cell].record ? 0 : BuildRecord(cells, &recipe, &cells->states[cell]);
 }
 
 static PetscErrorCode LocateCell(PetscErrorCode code, LacunaMesh mesh, PetscInt cell) {
@@ -157,25 +204,26 @@ PetscErrorCode CellsCheckSides(const Discretization *d) {
     const Shape shape = MeshShape(d->mesh, cell);
     Panels least = {0};
     for (int side = 0; side < shape.sideCount; side++)
-      least.nodeCount += ShapeCurve(&shape, side)->closed && !d->quadrature.kressNodes ? 8 : 3;
+      least.nodeCount += ShapeCurve(&shape, side)->closed && !d->accuracy.quadrature.kressNodes ? 8 : 3;
     PetscCall(LocateCell(PanelsCheckLimit(&least), d->mesh, cell));
   }
   return 0;
 }
 
-PetscErrorCode CellsBuild(Discretization *d) {
+PetscErrorCode CellsBuild(const Discretization *d, Cells *cells) {
   IN_EVENT(EVENT_CELLS);
-  SCOPED_BY(TwinsDestroy) Twins twins = {.mask = 1};
+  SCOPED_BY(CongruenceTableDestroy) CongruenceTable table = {.mask = 1};
   SCOPED_BY(SamplesDestroy) Samples samples = {0};
   PetscInt pending = 0, done = 0;
-  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) pending += !d->cells[cell].record;
-  if (pending == d->mesh->cellCount) ArenaDestroy(&d->recordMemory);
-  while (twins.mask < 2 * (size_t)pending) twins.mask = 2 * twins.mask + 1;
-  if (d->problem->reuseCells) PetscCall(PetscCalloc1(twins.mask + 1, &twins.slots));
+  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) pending += !cells->states[cell].record;
+  PetscCall(FreeDroppedRecords(cells));
+  while (table.mask < 2 * (size_t)pending) table.mask = 2 * table.mask + 1;
+  if (d->accuracy.reuseCells) PetscCall(PetscCalloc1(table.mask + 1, &table.slots));
   double reportedAt = MPI_Wtime();
   for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
-    if (d->cells[cell].record) continue;
-    PetscCall(LocateCell(BuildCell(d, cell, &twins, &samples), d->mesh, cell));
+    if (cells->states[cell].record) continue;
+    PetscCall(InterruptCheck());
+    PetscCall(LocateCell(BuildCell(d, cells, cell, &table, &samples), d->mesh, cell));
     done++;
     if (MPI_Wtime() < reportedAt + 0.5) continue;
     reportedAt = MPI_Wtime();
@@ -190,39 +238,69 @@ static double CellCost(double n, double m, bool mass, bool fitted) {
   return (nystrom + rest) * (mass ? 1.6 : 1) + (fitted ? 1e7 : 0);
 }
 
-PetscErrorCode CellsCost(Discretization *d, double costs[]) {
+PetscErrorCode CellsCost(const Discretization *d, Cells *cells, double costs[]) {
   for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
     const Datum *source = CellSource(d, cell);
-    const Record *record = d->cells[cell].record;
-    const bool fitted = source && source->function;
+    const Record *record = cells->states[cell].record;
+    const bool fitted = source && DatumVaries(source);
     if (record) {
       costs[cell] = CellCost(record->nodeCount, record->size, record->reacts, fitted);
       continue;
     }
-    ElementRequest request;
-    double reaction;
+    RecordRecipe recipe;
+    const ElementRequest *request = &recipe.element;
     int nodes, functions;
-    PetscCall(ArenaReset(&d->scratch));
-    PetscCall(DescribeCell(d, cell, &request, &reaction));
-    PetscCall(ElementSize(&d->scratch, &request, &nodes, &functions));
-    const bool disc = request.shape.sideCount == 1 && ShapeCurve(&request.shape, 0)->type == CURVE_CIRCLE;
-    const bool shared = disc && d->problem->reuseCells && !fitted && reaction == 0;
-    costs[cell] = CellCost(shared ? 10 : nodes, functions, request.mass, fitted);
+    PetscCall(ArenaReset(&cells->scratch));
+    PetscCall(DescribeCell(d, cells, cell, &recipe));
+    PetscCall(ElementSize(&cells->scratch, request, &nodes, &functions));
+    const bool disc = request->shape.sideCount == 1 && ShapeCurve(&request->shape, 0)->type == CURVE_CIRCLE;
+    const bool shared = disc && d->accuracy.reuseCells && !fitted && recipe.reaction == 0;
+    costs[cell] = CellCost(shared ? 10 : nodes, functions, request->mass, fitted);
   }
   return 0;
 }
 
-PetscErrorCode CellsGuessEnergy(Discretization *d, double *energy) {
+static PetscErrorCode GuessEnergy(const Discretization *d, Cells *cells, double *energy) {
   SCOPED_BY(SamplesDestroy) Samples samples = {0};
   for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
     const Datum *source = CellSource(d, cell);
-    if (!source || !source->function) continue;
+    if (!source || !DatumVaries(source)) continue;
     const Shape shape = MeshShape(d->mesh, cell);
-    const double *diffusion = CellMaterial(d->problem, cell)->diffusion;
+    const double *diffusion = CellMaterial(d, cell)->diffusion;
     const Frame frame = FrameOfShape(&shape, diffusion);
-    PetscCall(ArenaReset(&d->scratch));
-    PetscCall(SourceSample(&d->scratch, d->problem, cell, 0, true, &samples));
+    PetscCall(ArenaReset(&cells->scratch));
+    PetscCall(SourceSample(&cells->scratch, d, cell, 0, true, &samples));
     *energy += SamplesSquare(&samples) * OscillationWeight(&frame, MeanDiffusion(diffusion), 6);
   }
   return 0;
+}
+
+PetscErrorCode CellsGuessAllowance(const Discretization *d, Cells *cells) {
+  double energy = 0;
+  PetscCall(ErrorAgree(d->mesh->comm, GuessEnergy(d, cells, &energy)));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &energy, 1, MPI_DOUBLE, MPI_SUM, d->mesh->comm));
+  cells->sourceAllowance = d->accuracy.quadrature.tolerance * energy;
+  return 0;
+}
+
+PetscErrorCode CellsCheck(const Discretization *d, const Cells *cells) {
+  LacunaMesh mesh = d->mesh;
+  double defect = 0, misfit = 0;
+  Point defectAt = 0, misfitAt = 0;
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const CellState *state = &cells->states[cell];
+    if (state->record->defect > defect) defect = state->record->defect, defectAt = CellPosition(mesh, cell);
+    if (state->fit.error > misfit) misfit = state->fit.error, misfitAt = CellPosition(mesh, cell);
+  }
+  PetscCall(FindHeaviest(mesh->comm, &defect, &defectAt));
+  PetscCall(FindHeaviest(mesh->comm, &misfit, &misfitAt));
+  if (misfit > PetscMax(100, 1e-10 / d->accuracy.quadrature.tolerance) * cells->sourceAllowance)
+    Notify(mesh->comm, LACUNA_WARNING,
+           "polynomials fit the source poorly in the cell around (%g, %g), so the load is "
+           "less accurate than -quadrature_tol asks; use smaller cells there",
+           creal(misfitAt), cimag(misfitAt));
+  if (d->accuracy.quadrature.kressNodes || defect <= AcceptedDefect(&d->accuracy.quadrature)) return 0;
+  return ErrorRaise(LACUNA_NOT_CONVERGED,
+                    "-quadrature_tol %g was not reached: the cell around (%g, %g) checks itself to %.1e only",
+                    d->accuracy.quadrature.tolerance, creal(defectAt), cimag(defectAt), defect);
 }

@@ -29,13 +29,29 @@ static PetscErrorCode AppendCurve(Arena *arena, const Frame *frame, const Curve 
   return 0;
 }
 
-PetscErrorCode SignatureCreate(Arena *arena, const ElementRequest *request, double reaction, Signature *signature) {
+/* Everything but what SignatureCreate compares to within rounding. */
+static PetscErrorCode AppendRest(Arena *arena, const RecordRecipe *recipe, Signature *signature) {
+  RecordRecipe rest;
+  uint32_t words[sizeof rest / sizeof(uint32_t)];
+  memcpy(&rest, recipe, sizeof rest);
+  memset(&rest.element.shape, 0, sizeof rest.element.shape);
+  memset(&rest.element.frame, 0, sizeof rest.element.frame);
+  rest.element.traces = NULL;
+  rest.element.source.values = NULL;
+  rest.reaction = 0;
+  memcpy(words, &rest, sizeof words);
+  for (size_t k = 0; k < sizeof words / sizeof *words; k++)
+    if (words[k]) PetscCall(Append(arena, signature, 2, (double[]){(double)k, words[k]}));
+  return 0;
+}
+
+PetscErrorCode SignatureCreate(Arena *arena, const RecordRecipe *recipe, Signature *signature) {
+  const ElementRequest *request = &recipe->element;
   const Frame *frame = &request->frame;
   *signature = (Signature){.tolerance = 1e-14 + 1e-15 * Length(frame->centre) * sqrt(FrameDeterminant(frame))};
-  const double options[] = {reaction > 0 ? log(reaction) : -1e3,
-                            2 * request->quadrature.level + request->quadrature.graded, request->bubbleDegree,
-                            request->source.rows};
-  PetscCall(Append(arena, signature, 4, options));
+  PetscCall(AppendRest(arena, recipe, signature));
+  PetscCall(Append(arena, signature, 1, (double[]){recipe->reaction > 0 ? log(recipe->reaction) : -1e3}));
+  PetscCall(Append(arena, signature, request->source.rows, request->source.values));
   for (int k = 0; k < request->shape.sideCount; k++) {
     const Side *side = &request->shape.sides[k];
     const Curve *curve = ShapeCurve(&request->shape, k);

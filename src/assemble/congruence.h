@@ -2,10 +2,10 @@
 #ifndef LACUNA_ASSEMBLE_CONGRUENCE_H
 #define LACUNA_ASSEMBLE_CONGRUENCE_H
 
-#include "cell/element.h"
+#include "assemble/record.h"
 #include <stdint.h>
 
-/* Everything that an element depends on, as numbers. */
+/* A recipe as numbers. */
 typedef struct {
   int count, capacity;
   double *values;
@@ -13,7 +13,9 @@ typedef struct {
   uint32_t hash;    /* nearly always the same for signatures that match */
 } Signature;
 
-PetscErrorCode SignatureCreate(Arena *arena, const ElementRequest *request, double reaction, Signature *signature);
+/* The geometry, the source and the reaction may differ by rounding. Every other byte of the recipe must be equal, so a
+ * field that is added to it can never be overlooked. Clear a recipe with memset, or its padding may prevent sharing. */
+PetscErrorCode SignatureCreate(Arena *arena, const RecordRecipe *recipe, Signature *signature);
 bool SignaturesMatch(const Signature *first, const Signature *second);
 
 #endif

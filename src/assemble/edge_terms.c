@@ -1,4 +1,5 @@
-/* Boundary data on the edges that have any. */
+#include "assemble/edge_terms.h"
+
 #include "assemble/span_rule.h"
 
 static PetscErrorCode EndValue(const Discretization *d, PetscInt edge, const Datum *datum, double t, double *value) {
@@ -11,20 +12,21 @@ static PetscErrorCode EndValue(const Discretization *d, PetscInt edge, const Dat
   return DatumEvaluate(datum, d->mesh, 1, &point, value);
 }
 
-static PetscErrorCode FitDirichlet(Discretization *d, PetscInt edge, const Datum *datum, EdgeTerm *term) {
+static PetscErrorCode FitDirichlet(const Discretization *d, Arena *scratch, Arena *memory, PetscInt edge,
+                                   const Datum *datum, EdgeTerm *term) {
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
-  PetscCall(ArenaTake(&d->termMemory, traces.spanCount, &term->series));
+  PetscCall(ArenaTake(memory, traces.spanCount, &term->series));
   for (int span = 0; span < traces.spanCount; span++) {
     SpanRule samples;
     Dense values, *modes = &term->series[span];
-    PetscCall(SpanRuleForFit(&d->scratch, &d->space, edge, span, datum->function, &samples));
-    PetscCall(DenseTake(&d->scratch, samples.count, 1, &values));
-    PetscCall(DenseTake(&d->termMemory, samples.count, 1, modes));
+    PetscCall(SpanRuleForFit(scratch, &d->space, edge, span, DatumVaries(datum), &samples));
+    PetscCall(DenseTake(scratch, samples.count, 1, &values));
+    PetscCall(DenseTake(memory, samples.count, 1, modes));
     PetscCall(DatumEvaluate(datum, d->mesh, samples.count, samples.points, values.values));
     PetscCall(EndValue(d, edge, datum, traces.spans[span].start, &modes->values[0]));
     PetscCall(EndValue(d, edge, datum, traces.spans[span].end, &modes->values[1]));
     const bool periodic = TracesArePeriodic(&traces);
-    PetscCall(ModesFit(&d->scratch, periodic, ModeCount(periodic, traces.spans[span].degree), values, *modes));
+    PetscCall(ModesFit(scratch, periodic, ModeCount(periodic, traces.spans[span].degree), values, *modes));
   }
   return 0;
 }
@@ -44,29 +46,28 @@ static void SpanRows(const EdgeTraces *traces, int span, int columns, int rows[]
 }
 
 /* Adds the integrals of G v, or of H U v and H u v. */
-static PetscErrorCode IntegrateSpan(Discretization *d, PetscInt edge, const Condition *condition, int span,
-                                    EdgeTerm *term) {
+static PetscErrorCode IntegrateSpan(const Discretization *d, Arena *scratch, PetscInt edge, const Condition *condition,
+                                    int span, EdgeTerm *term) {
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
   const bool robin = condition->kind == CONDITION_ROBIN;
   SpanRule samples;
   Dense values, slopes, weighted, products;
   double *data, *ambient;
   int *rows;
-  PetscCall(SpanRuleForData(d, edge, span, condition, &samples));
+  PetscCall(SpanRuleForData(scratch, d, edge, span, condition, &samples));
   const int n = samples.count;
-  PetscCall(TracesTabulate(&d->scratch, &traces, span, d->adaptive, n, samples.x, samples.weights, &values, &slopes));
-  PetscCall(ArenaTake(&d->scratch, n, &data));
-  PetscCall(ArenaZeros(&d->scratch, n, &ambient));
-  PetscCall(ArenaTake(&d->scratch, values.columns, &rows));
+  PetscCall(TracesTabulate(scratch, &traces, span, IsAdaptive(d), n, samples.x, samples.weights, &values, &slopes));
+  PetscCall(ArenaTake(scratch, n, &data));
+  PetscCall(ArenaZeros(scratch, n, &ambient));
+  PetscCall(ArenaTake(scratch, values.columns, &rows));
   PetscCall(DatumEvaluate(&condition->value, d->mesh, n, samples.points, data));
-  if (robin && d->purpose != FOR_EIGENMODES)
-    PetscCall(DatumEvaluate(&condition->ambient, d->mesh, n, samples.points, ambient));
-  if (!robin) term->doubt += samples.doubt;
+  if (robin) PetscCall(DatumEvaluate(&condition->ambient, d->mesh, n, samples.points, ambient));
+  if (!robin) term->loadError += samples.dataError;
   SpanRows(&traces, span, values.columns, rows);
 
-  const int trials = robin ? values.columns - d->adaptive * TracesExtraCount(&traces) : 0;
-  PetscCall(DenseTake(&d->scratch, n, trials + 1, &weighted));
-  PetscCall(DenseTake(&d->scratch, values.columns, trials + 1, &products));
+  const int trials = robin ? values.columns - IsAdaptive(d) * TracesExtraCount(&traces) : 0;
+  PetscCall(DenseTake(scratch, n, trials + 1, &weighted));
+  PetscCall(DenseTake(scratch, values.columns, trials + 1, &products));
   for (int i = 0; i < n; i++) {
     const double weight = data[i] * samples.weights[i] * Length(samples.tangents[i]);
     for (int j = 0; j < trials; j++) AT(weighted, i, j) = weight * AT(values, i, j);
@@ -81,36 +82,46 @@ static PetscErrorCode IntegrateSpan(Discretization *d, PetscInt edge, const Cond
   return 0;
 }
 
-static PetscErrorCode BuildTerm(Discretization *d, PetscInt edge, const Condition *condition, EdgeTerm *term) {
-  if (IsDirichlet(condition)) return FitDirichlet(d, edge, &condition->value, term);
+static PetscErrorCode BuildTerm(const Discretization *d, Arena *scratch, Arena *memory, PetscInt edge,
+                                const Condition *condition, EdgeTerm *term) {
+  if (IsDirichlet(condition)) return FitDirichlet(d, scratch, memory, edge, &condition->value, term);
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
   const int functions = 2 + TracesCount(&traces),
-            rows = functions + d->adaptive * traces.spanCount * TracesExtraCount(&traces);
-  PetscCall(ArenaZeros(&d->termMemory, rows, &term->load));
-  if (condition->kind == CONDITION_ROBIN) PetscCall(DenseZeros(&d->termMemory, rows, functions, &term->matrix));
-  for (int span = 0; span < traces.spanCount; span++) PetscCall(IntegrateSpan(d, edge, condition, span, term));
+            rows = functions + IsAdaptive(d) * traces.spanCount * TracesExtraCount(&traces);
+  PetscCall(ArenaZeros(memory, rows, &term->load));
+  if (condition->kind == CONDITION_ROBIN) PetscCall(DenseZeros(memory, rows, functions, &term->matrix));
+  for (int span = 0; span < traces.spanCount; span++) PetscCall(IntegrateSpan(d, scratch, edge, condition, span, term));
   return 0;
 }
 
-PetscErrorCode EdgeTermsBuild(Discretization *d) {
-  PetscCall(ArenaReset(&d->termMemory));
+PetscErrorCode EdgeTermsCreate(const Discretization *d, EdgeTerms *terms) {
+  SCOPED_BY(ArenaDestroy) Arena scratch = {0};
+  PetscCall(PetscCalloc1(d->mesh->edgeCount, &terms->ofEdge));
   for (PetscInt edge = 0; edge < d->mesh->edgeCount; edge++) {
-    const Condition *condition = EquationCondition((Equation[]){ProblemEquation(d->problem)}, &d->mesh->edges[edge]);
-    d->terms[edge] = NULL;
-    if (!condition || d->fixedEdges[edge]) continue;
-    if (!IsDirichlet(condition) && !condition->value.function && condition->value.value == 0) continue;
-    if (condition->kind == CONDITION_NEUMANN && d->purpose == FOR_EIGENMODES) continue;
-    PetscCall(ArenaReset(&d->scratch));
-    PetscCall(ArenaTakeBytes(&d->termMemory, sizeof(EdgeTerm), true, &d->terms[edge]));
-    PetscCall(BuildTerm(d, edge, condition, d->terms[edge]));
+    const Condition *condition = EdgeCondition(d, edge);
+    if (!condition || d->fixedEdges[edge] || (!IsDirichlet(condition) && DatumIsZero(&condition->value))) continue;
+    PetscCall(ArenaReset(&scratch));
+    PetscCall(ArenaTakeBytes(&terms->memory, sizeof(EdgeTerm), true, &terms->ofEdge[edge]));
+    PetscCall(BuildTerm(d, &scratch, &terms->memory, edge, condition, terms->ofEdge[edge]));
   }
   return 0;
+}
+
+void EdgeTermsDestroy(EdgeTerms *terms) {
+  (void)PetscFree(terms->ofEdge);
+  ArenaDestroy(&terms->memory);
+}
+
+double EdgeTermFlux(const EdgeTerm *term, int row, const double g[]) {
+  double flux = term->load[row];
+  for (int j = 0; j < term->matrix.columns; j++) flux -= AT(term->matrix, row, j) * g[j];
+  return flux;
 }
 
 PetscErrorCode EdgeTermUnseen(const Discretization *d, Arena *arena, PetscInt edge, int span, const double g[],
                               double *energy) {
   enum { BATCH = 64 };
-  const Condition *condition = EquationCondition((Equation[]){ProblemEquation(d->problem)}, &d->mesh->edges[edge]);
+  const Condition *condition = EdgeCondition(d, edge);
   *energy = 0;
   if (!LoadVaries(condition)) return 0;
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
@@ -157,17 +168,17 @@ static void LiftSpan(const EdgeTraces *traces, int span, Dense modes, double own
                        inner);
 }
 
-void EdgeTermsLift(const Discretization *d, double local[]) {
+void EdgeTermsLift(const Discretization *d, const EdgeTerms *terms, const Numbering *numbering, double local[]) {
   LacunaMesh mesh = d->mesh;
   for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++)
     if (d->vertices[vertex].held) local[vertex] = d->vertices[vertex].value;
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
-    const Condition *condition = EquationCondition((Equation[]){ProblemEquation(d->problem)}, &mesh->edges[edge]);
-    if (!IsDirichlet(condition) || d->purpose == FOR_EIGENMODES) continue;
+    const Condition *condition = EdgeCondition(d, edge);
+    if (!IsDirichlet(condition)) continue;
     const EdgeTraces traces = SpaceEdge(&d->space, edge);
-    double *own = local + d->numbering.firsts[EdgeEntity(mesh, edge)];
+    double *own = local + numbering->firsts[EdgeEntity(mesh, edge)];
     for (int joint = 0; joint < TracesJointCount(&traces) && traces.fixed; joint++) own[joint] = condition->value.value;
     for (int span = 0; span < traces.spanCount && !traces.fixed; span++)
-      LiftSpan(&traces, span, d->terms[edge]->series[span], own);
+      LiftSpan(&traces, span, terms->ofEdge[edge]->series[span], own);
   }
 }

@@ -1,5 +1,7 @@
 #include "assemble/enclosure.h"
 
+#include "mesh/positions.h"
+
 static PetscErrorCode FindInclusions(LacunaMesh mesh, PetscInt **inclusions) {
   PetscCall(PetscMalloc1(mesh->edgeCount, inclusions));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) (*inclusions)[edge] = -1;
@@ -8,11 +10,13 @@ static PetscErrorCode FindInclusions(LacunaMesh mesh, PetscInt **inclusions) {
   return 0;
 }
 
-PetscErrorCode EnclosuresFind(Discretization *d) {
+PetscErrorCode EnclosuresFind(const Discretization *d, const Cells *cells, const FloatingPieces *floating,
+                              Enclosures *enclosures) {
   LacunaMesh mesh = d->mesh;
   SCOPED PetscInt *inclusions = NULL;
-  PetscCall(PetscArrayzero(d->enclosed, mesh->edgeCount));
-  if (d->purpose != FOR_SOLVING) return 0;
+  PetscCall(PetscCalloc1(mesh->edgeCount, &enclosures->ofEdge));
+  PetscCall(PetscCalloc1(mesh->cellCount, &enclosures->ofCell));
+  if (!cells->form.condensed) return 0;
   PetscCall(FindInclusions(mesh, &inclusions));
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
@@ -20,10 +24,8 @@ PetscErrorCode EnclosuresFind(Discretization *d) {
       const PetscInt edge = shape.sides[side].edge;
       const EdgeTraces traces = SpaceEdge(&d->space, edge);
       if (!traces.closed || !(mesh->edges[edge].boundary || inclusions[edge] >= 0)) continue;
-      if (d->pinned[EdgeEntity(mesh, edge)] ||
-          IsDirichlet(EquationCondition((Equation[]){ProblemEquation(d->problem)}, &mesh->edges[edge])))
-        continue;
-      d->enclosed[edge] = true;
+      if (floating->pinned[EdgeEntity(mesh, edge)] || IsDirichlet(EdgeCondition(d, edge))) continue;
+      enclosures->ofEdge[edge] = true;
     }
   }
   return 0;
@@ -34,66 +36,74 @@ static double Symmetric(Dense lower, int i, int j) {
 }
 
 /* Adds what lies behind an enclosed edge, whose functions start at `first` of the enclosure's. */
-static void AddBehind(const Discretization *d, PetscInt edge, PetscInt inclusion, double scale, int first,
+static void AddBehind(const Cells *cells, const EdgeTerm *term, PetscInt inclusion, double scale, int first,
                       Dense matrix) {
-  const EdgeTerm *term = d->terms[edge];
   Dense behind = {0};
   if (inclusion >= 0)
-    behind = d->cells[inclusion].record->matrix, scale *= d->cells[inclusion].diffusion;
+    behind = cells->states[inclusion].record->matrix, scale *= cells->states[inclusion].diffusion;
   else if (term && term->matrix.values)
     behind = DenseBlock(term->matrix, 2, 2, term->matrix.columns - 2, term->matrix.columns - 2);
   for (int j = 0; j < behind.columns; j++)
     for (int i = j; i < behind.rows; i++) AT(matrix, first + i, first + j) += scale * AT(behind, i, j);
 }
 
-static PetscErrorCode FactorCell(Discretization *d, PetscInt cell, int count, const PetscInt inclusions[]) {
-  const Shape shape = MeshShape(d->mesh, cell);
-  CellState *state = &d->cells[cell];
+static PetscErrorCode FactorCell(const Cells *cells, const EdgeTerms *terms, const Numbering *numbering, PetscInt cell,
+                                 int count, const PetscInt inclusions[], Enclosures *enclosures) {
+  LacunaMesh mesh = numbering->space->mesh;
+  const Shape shape = MeshShape(mesh, cell);
+  const CellState *state = &cells->states[cell];
   Enclosure *enclosure;
-  PetscCall(ArenaZeros(&d->termMemory, 1, &enclosure));
-  PetscCall(ArenaTake(&d->termMemory, count, &enclosure->functions));
-  PetscCall(ArenaTake(&d->termMemory, count, &enclosure->entries));
-  PetscCall(ArenaTake(&d->termMemory, count, &enclosure->step));
-  PetscCall(DenseZeros(&d->termMemory, count, count, &enclosure->factor));
+  PetscCall(ArenaZeros(&enclosures->memory, 1, &enclosure));
+  PetscCall(ArenaTake(&enclosures->memory, count, &enclosure->functions));
+  PetscCall(ArenaTake(&enclosures->memory, count, &enclosure->entries));
+  PetscCall(ArenaTake(&enclosures->memory, count, &enclosure->step));
+  PetscCall(DenseZeros(&enclosures->memory, count, count, &enclosure->factor));
   for (int side = 0, function = 0; side < shape.sideCount; side++) {
-    const PetscInt edge = shape.sides[side].edge, *firsts = d->numbering.firsts + EdgeEntity(d->mesh, edge);
-    function += d->mesh->edges[edge].ends[0] >= 0;
-    if (d->enclosed[edge])
-      AddBehind(d, edge, inclusions[edge], 1 / state->diffusion, enclosure->count, enclosure->factor);
+    const PetscInt edge = shape.sides[side].edge, *firsts = numbering->firsts + EdgeEntity(mesh, edge);
+    function += mesh->edges[edge].ends[0] >= 0;
+    if (enclosures->ofEdge[edge])
+      AddBehind(cells, terms->ofEdge[edge], inclusions[edge], 1 / state->diffusion, enclosure->count,
+                enclosure->factor);
     for (PetscInt entry = firsts[0]; entry < firsts[1]; entry++, function++)
-      if (d->enclosed[edge])
+      if (enclosures->ofEdge[edge])
         enclosure->functions[enclosure->count] = function, enclosure->entries[enclosure->count++] = entry;
   }
   for (int j = 0; j < count; j++)
     for (int i = j; i < count; i++)
       AT(enclosure->factor, i, j) += AT(state->record->matrix, enclosure->functions[i], enclosure->functions[j]);
-  state->enclosure = enclosure;
+  enclosures->ofCell[cell] = enclosure;
   if (DenseCholesky(enclosure->factor)) return 0;
-  const Point where = CellPosition(d->mesh, cell);
+  const Point where = CellPosition(mesh, cell);
   return ErrorRaise(LACUNA_NOT_CONVERGED, "the contrast in the cell around (%g, %g) is beyond double precision",
                     creal(where), cimag(where));
 }
 
-PetscErrorCode EnclosuresFactor(Discretization *d) {
+PetscErrorCode EnclosuresFactor(const Cells *cells, const EdgeTerms *terms, const Numbering *numbering,
+                                Enclosures *enclosures) {
+  LacunaMesh mesh = numbering->space->mesh;
   SCOPED PetscInt *inclusions = NULL;
-  PetscCall(FindInclusions(d->mesh, &inclusions));
-  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
-    const Shape shape = MeshShape(d->mesh, cell);
+  PetscCall(FindInclusions(mesh, &inclusions));
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(mesh, cell);
     PetscInt count = 0;
     for (int side = 1; side < shape.sideCount; side++) {
-      const PetscInt *firsts = d->numbering.firsts + EdgeEntity(d->mesh, shape.sides[side].edge);
-      if (d->enclosed[shape.sides[side].edge]) count += firsts[1] - firsts[0];
+      const PetscInt *firsts = numbering->firsts + EdgeEntity(mesh, shape.sides[side].edge);
+      if (enclosures->ofEdge[shape.sides[side].edge]) count += firsts[1] - firsts[0];
     }
-    d->cells[cell].enclosure = NULL;
-    if (count) PetscCall(FactorCell(d, cell, (int)count, inclusions));
+    if (count) PetscCall(FactorCell(cells, terms, numbering, cell, (int)count, inclusions, enclosures));
   }
   return 0;
 }
 
+void EnclosuresDestroy(Enclosures *enclosures) {
+  (void)PetscFree(enclosures->ofEdge);
+  (void)PetscFree(enclosures->ofCell);
+  ArenaDestroy(&enclosures->memory);
+}
+
 /* With the factor L of the enclosed block and their rows B, the Schur complement is A - (L^-1 B)^T (L^-1 B). */
-PetscErrorCode EnclosureEliminate(const Discretization *d, PetscInt cell, Arena *arena, Dense *lower) {
-  const Enclosure *enclosure = d->cells[cell].enclosure;
-  const Dense matrix = *lower = d->cells[cell].record->matrix;
+PetscErrorCode EnclosureEliminate(const Enclosure *enclosure, const Record *record, Arena *arena, Dense *lower) {
+  const Dense matrix = *lower = record->matrix;
   Dense coupling;
   if (!enclosure) return 0;
   PetscCall(DenseTake(arena, matrix.rows, enclosure->count, &coupling));
@@ -105,12 +115,12 @@ PetscErrorCode EnclosureEliminate(const Discretization *d, PetscInt cell, Arena 
   return 0;
 }
 
-void EnclosuresRelax(const Discretization *d, const double residual[], double u[]) {
-  for (const CellState *state = d->cells; state < d->cells + d->mesh->cellCount; state++) {
-    const Enclosure *enclosure = state->enclosure;
+void EnclosuresRelax(const Enclosures *enclosures, const Cells *cells, const double residual[], double u[]) {
+  for (PetscInt cell = 0; cell < cells->count; cell++) {
+    const Enclosure *enclosure = enclosures->ofCell[cell];
     if (!enclosure) continue;
     double *x = enclosure->step;
-    for (int k = 0; k < enclosure->count; k++) x[k] = residual[enclosure->entries[k]] / state->diffusion;
+    for (int k = 0; k < enclosure->count; k++) x[k] = residual[enclosure->entries[k]] / cells->states[cell].diffusion;
     DenseCholeskySolve(enclosure->factor, DenseView(enclosure->count, 1, x));
     for (int k = 0; k < enclosure->count; k++) u[enclosure->entries[k]] += x[k];
   }

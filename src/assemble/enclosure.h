@@ -4,9 +4,9 @@
 #ifndef LACUNA_ASSEMBLE_ENCLOSURE_H
 #define LACUNA_ASSEMBLE_ENCLOSURE_H
 
-#include "assemble/discretization.h"
+#include "assemble/floating.h"
 
-typedef struct Enclosure {
+typedef struct {
   int count;
   int *functions;    /* among the cell's */
   PetscInt *entries; /* in the local vector */
@@ -14,16 +14,24 @@ typedef struct Enclosure {
   double *step;      /* room for a correction to them */
 } Enclosure;
 
-/* Fills in `enclosed` of the discretization, before numbering. */
-PetscErrorCode EnclosuresFind(Discretization *discretization);
+/* Start from {0}. */
+typedef struct {
+  bool *ofEdge;       /* whether its functions are eliminated */
+  Enclosure **ofCell; /* NULL where a cell has none */
+  Arena memory;
+} Enclosures;
 
-/* Factors the matrix of each cell's enclosed functions, after numbering. */
-PetscErrorCode EnclosuresFactor(Discretization *discretization);
+/* Before numbering, finds the edges, if the cells are condensed. Afterwards, factors the matrix of each cell's. */
+PetscErrorCode EnclosuresFind(const Discretization *d, const Cells *cells, const FloatingPieces *floating,
+                              Enclosures *enclosures);
+PetscErrorCode EnclosuresFactor(const Cells *cells, const EdgeTerms *terms, const Numbering *numbering,
+                                Enclosures *enclosures);
+void EnclosuresDestroy(Enclosures *enclosures);
 
-/* The cell's matrix, in its lower triangle and for unit diffusion, with its enclosed functions eliminated. */
-PetscErrorCode EnclosureEliminate(const Discretization *discretization, PetscInt cell, Arena *arena, Dense *lower);
+/* A cell's matrix, in its lower triangle, with its enclosed functions eliminated. `enclosure` may be NULL. */
+PetscErrorCode EnclosureEliminate(const Enclosure *enclosure, const Record *record, Arena *arena, Dense *lower);
 
 /* Corrects the enclosed functions of u so that their part of this residual goes. */
-void EnclosuresRelax(const Discretization *discretization, const double residual[], double u[]);
+void EnclosuresRelax(const Enclosures *enclosures, const Cells *cells, const double residual[], double u[]);
 
 #endif

@@ -1,12 +1,11 @@
 #include "assemble/operator.h"
 
-#include "assemble/enclosure.h"
 #include "base/event.h"
 #include "base/phase.h"
 #include "space/rows.h"
 
-PetscErrorCode CellVectorsCreate(const Discretization *d, CellVectors *work) {
-  const int size = d->largestRecord + 2;
+PetscErrorCode CellVectorsCreate(const System *system, CellVectors *work) {
+  const int size = system->largestRecord + 2;
   return PetscMalloc3(size, &work->entries, size, &work->g, size, &work->y);
 }
 
@@ -14,25 +13,18 @@ void CellVectorsDestroy(CellVectors *work) {
   (void)PetscFree3(work->entries, work->g, work->y);
 }
 
-void CellVectorsGather(const Discretization *d, PetscInt cell, const double local[], CellVectors *work) {
-  const int size = d->cells[cell].record->size;
-  NumberingCell(&d->numbering, cell, work->entries);
+void CellVectorsGather(const System *system, PetscInt cell, const double local[], CellVectors *work) {
+  const int size = SystemCell(system, cell)->record->size;
+  NumberingCell(&system->numbering, cell, work->entries);
   for (int i = 0; i < size; i++) work->g[i] = local[work->entries[i]];
-  work->g[size] = d->cells[cell].source;
 }
 
-int EdgeVectorsGather(const Discretization *d, PetscInt edge, const double local[], CellVectors *work) {
-  const PetscInt *firsts = d->numbering.firsts + EdgeEntity(d->mesh, edge);
+int EdgeVectorsGather(const System *system, PetscInt edge, const double local[], CellVectors *work) {
+  const PetscInt *firsts = system->numbering.firsts + EdgeEntity(system->mesh, edge);
   const int size = 2 + (int)(firsts[1] - firsts[0]);
-  NumberingEdge(&d->numbering, edge, work->entries);
+  NumberingEdge(&system->numbering, edge, work->entries);
   for (int i = 0; i < size; i++) work->g[i] = work->entries[i] < 0 ? 0 : local[work->entries[i]];
   return size;
-}
-
-double EdgeTermFlux(const EdgeTerm *term, int row, const double g[]) {
-  double flux = term->load[row];
-  for (int j = 0; j < term->matrix.columns; j++) flux -= AT(term->matrix, row, j) * g[j];
-  return flux;
 }
 
 static double DotProduct(int count, const double x[], const double y[]) {
@@ -52,15 +44,15 @@ typedef struct {
   double *values;
   SparseRows own; /* the rows and columns of this rank */
   Arena arena;
-} Block;
+} MatrixBlock;
 
-static void BlockDestroy(Block *block) {
+static void MatrixBlockDestroy(MatrixBlock *block) {
   ArenaDestroy(&block->arena);
   (void)PetscFree4(block->entries, block->indices, block->order, block->values);
 }
 
 /* Adds `factor` times the symmetric matrix whose lower triangle is given. */
-static PetscErrorCode AddBlock(const Numbering *numbering, Dense lower, double factor, Block *block, Mat matrix) {
+static PetscErrorCode AddBlock(const Numbering *numbering, Dense lower, double factor, MatrixBlock *block, Mat matrix) {
   PetscInt count = 0;
   for (int i = 0; i < lower.columns; i++) {
     const PetscInt index = block->entries[i] < 0 ? -1 : numbering->globals[block->entries[i]];
@@ -86,28 +78,28 @@ static PetscErrorCode AddBlock(const Numbering *numbering, Dense lower, double f
   return 0;
 }
 
-PetscErrorCode OperatorAssemble(const Discretization *d, bool mass, Mat *matrix) {
+PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix) {
   IN_PHASE(PHASE_ASSEMBLE);
   IN_EVENT(EVENT_MATRIX);
-  const size_t size = (size_t)d->largestRecord + 2;
-  SCOPED_BY(BlockDestroy) Block block = {0};
-  PetscCall(NumberingCreateMatrix(&d->numbering, matrix));
+  const size_t size = (size_t)system->largestRecord + 2;
+  SCOPED_BY(MatrixBlockDestroy) MatrixBlock block = {0};
+  PetscCall(NumberingCreateMatrix(&system->numbering, matrix));
   PetscCall(PetscMalloc4(size, &block.entries, size, &block.indices, size, &block.order, size * size, &block.values));
   Mat own;
   PetscCall(MatGetDiagonalBlock(*matrix, &own));
   PetscCall(SparseRowsGet(own, &block.own));
-  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
-    const CellState *state = &d->cells[cell];
+  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
+    const CellState *state = SystemCell(system, cell);
     Dense lower = state->record->mass;
-    NumberingCell(&d->numbering, cell, block.entries);
+    NumberingCell(&system->numbering, cell, block.entries);
     PetscCall(ArenaReset(&block.arena));
-    if (!mass) PetscCall(EnclosureEliminate(d, cell, &block.arena, &lower));
-    PetscCall(AddBlock(&d->numbering, lower, mass ? state->area : state->diffusion, &block, *matrix));
+    if (!mass) PetscCall(EnclosureEliminate(system->enclosures.ofCell[cell], state->record, &block.arena, &lower));
+    PetscCall(AddBlock(&system->numbering, lower, mass ? state->area : state->diffusion, &block, *matrix));
   }
-  for (PetscInt edge = 0; edge < d->mesh->edgeCount && !mass; edge++) {
-    if (!d->terms[edge] || !d->terms[edge]->matrix.values) continue;
-    NumberingEdge(&d->numbering, edge, block.entries);
-    PetscCall(AddBlock(&d->numbering, d->terms[edge]->matrix, 1, &block, *matrix));
+  for (PetscInt edge = 0; edge < system->mesh->edgeCount && !mass; edge++) {
+    if (!system->terms.ofEdge[edge] || !system->terms.ofEdge[edge]->matrix.values) continue;
+    NumberingEdge(&system->numbering, edge, block.entries);
+    PetscCall(AddBlock(&system->numbering, system->terms.ofEdge[edge]->matrix, 1, &block, *matrix));
   }
   PetscCall(SparseRowsRestore(own, &block.own));
   PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
@@ -133,17 +125,18 @@ static double ApplyRecord(const Record *record, CellVectors *work) {
   return energy;
 }
 
-PetscErrorCode OperatorResidual(const Discretization *d, const double u[], const double densities[], double residual[],
+PetscErrorCode OperatorResidual(const System *system, const double u[], const double densities[], double residual[],
                                 Totals *totals) {
   SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
-  PetscCall(CellVectorsCreate(d, &work));
-  PetscCall(PetscArrayzero(residual, d->numbering.localSize));
+  PetscCall(CellVectorsCreate(system, &work));
+  PetscCall(PetscArrayzero(residual, system->numbering.localSize));
   *totals = (Totals){0};
-  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
-    const CellState *state = &d->cells[cell];
+  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
+    const CellState *state = SystemCell(system, cell);
     const Record *record = state->record;
-    const double sink = densities && state->piece >= 0 ? densities[state->piece] * state->area : 0;
-    CellVectorsGather(d, cell, u, &work);
+    const double sink =
+        densities && SystemPiece(system, cell) >= 0 ? densities[SystemPiece(system, cell)] * state->area : 0;
+    CellVectorsGather(system, cell, u, &work);
     totals->integral += CellIntegral(state, work.g);
     totals->loads += state->source != 0 && !record->reacts;
     totals->noise += 1e-25 * state->diffusion * work.g[0] * work.g[0];
@@ -153,29 +146,29 @@ PetscErrorCode OperatorResidual(const Discretization *d, const double u[], const
       residual[work.entries[i]] +=
           state->diffusion * (state->source * record->load[i] - work.y[i]) - sink * record->integrals[i];
   }
-  for (PetscInt edge = 0; edge < d->mesh->edgeCount; edge++) {
-    if (!d->terms[edge] || !d->terms[edge]->load) continue;
-    totals->loads += !d->terms[edge]->matrix.values && d->terms[edge]->size > 0;
-    for (int i = 0, size = EdgeVectorsGather(d, edge, u, &work); i < size; i++)
-      if (work.entries[i] >= 0) residual[work.entries[i]] += EdgeTermFlux(d->terms[edge], i, work.g);
+  for (PetscInt edge = 0; edge < system->mesh->edgeCount; edge++) {
+    if (!system->terms.ofEdge[edge] || !system->terms.ofEdge[edge]->load) continue;
+    totals->loads += !system->terms.ofEdge[edge]->matrix.values && system->terms.ofEdge[edge]->size > 0;
+    for (int i = 0, size = EdgeVectorsGather(system, edge, u, &work); i < size; i++)
+      if (work.entries[i] >= 0) residual[work.entries[i]] += EdgeTermFlux(system->terms.ofEdge[edge], i, work.g);
   }
   PetscCallMPI(
-      MPI_Allreduce(MPI_IN_PLACE, totals, sizeof *totals / sizeof(double), MPI_DOUBLE, MPI_SUM, d->mesh->comm));
+      MPI_Allreduce(MPI_IN_PLACE, totals, sizeof *totals / sizeof(double), MPI_DOUBLE, MPI_SUM, system->mesh->comm));
   return 0;
 }
 
-PetscErrorCode OperatorProduct(const Discretization *d, const double u[], const double v[], double *product) {
+PetscErrorCode OperatorProduct(const System *system, const double u[], const double v[], double *product) {
   SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
-  PetscCall(CellVectorsCreate(d, &work));
+  PetscCall(CellVectorsCreate(system, &work));
   *product = 0;
-  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
-    const Record *record = d->cells[cell].record;
-    CellVectorsGather(d, cell, u, &work);
+  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
+    const Record *record = SystemCell(system, cell)->record;
+    CellVectorsGather(system, cell, u, &work);
     (void)ApplyRecord(record, &work);
-    CellVectorsGather(d, cell, v, &work);
+    CellVectorsGather(system, cell, v, &work);
     (void)RecordCentre(record, work.g);
-    *product += d->cells[cell].diffusion * DotProduct(record->size, work.g, work.y);
+    *product += SystemCell(system, cell)->diffusion * DotProduct(record->size, work.g, work.y);
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, product, 1, MPI_DOUBLE, MPI_SUM, d->mesh->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, product, 1, MPI_DOUBLE, MPI_SUM, system->mesh->comm));
   return 0;
 }

@@ -2,7 +2,7 @@
 #ifndef LACUNA_ASSEMBLE_OPERATOR_H
 #define LACUNA_ASSEMBLE_OPERATOR_H
 
-#include "assemble/discretization.h"
+#include "assemble/system.h"
 
 /* Room for the functions of any one cell or edge, and a few more. */
 typedef struct {
@@ -10,21 +10,18 @@ typedef struct {
   double *g, *y;
 } CellVectors;
 
-PetscErrorCode CellVectorsCreate(const Discretization *discretization, CellVectors *work);
+PetscErrorCode CellVectorsCreate(const System *system, CellVectors *work);
 void CellVectorsDestroy(CellVectors *work);
 
-/* Fills in `entries` and `g` from a local vector. A cell's g is followed by its source's scale. */
-void CellVectorsGather(const Discretization *discretization, PetscInt cell, const double local[], CellVectors *work);
+/* Fills in `entries` and `g` from a local vector. */
+void CellVectorsGather(const System *system, PetscInt cell, const double local[], CellVectors *work);
 /* Returns the number of the edge's functions, in the order of an EdgeTerm. */
-int EdgeVectorsGather(const Discretization *discretization, PetscInt edge, const double local[], CellVectors *work);
-
-/* Row `row` of a Neumann or Robin term: the integral of the prescribed flux times that function. */
-double EdgeTermFlux(const EdgeTerm *term, int row, const double g[]);
+int EdgeVectorsGather(const System *system, PetscInt edge, const double local[], CellVectors *work);
 
 double CellIntegral(const CellState *state, const double g[]);
 
 /* Collective. The stiffness matrix, with reaction and Robin terms, or the mass matrix. */
-PetscErrorCode OperatorAssemble(const Discretization *discretization, bool mass, Mat *matrix);
+PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix);
 
 /* Sums over all ranks. */
 typedef struct {
@@ -35,11 +32,10 @@ typedef struct {
 
 /* Collective. residual = load - A u, as each rank's share of a local vector. `densities`, unless NULL, are uniform
  * sources to take off the floating pieces. */
-PetscErrorCode OperatorResidual(const Discretization *discretization, const double u[], const double densities[],
-                                double residual[], Totals *totals);
+PetscErrorCode OperatorResidual(const System *system, const double u[], const double densities[], double residual[],
+                                Totals *totals);
 
 /* Collective. The integral of a grad u . grad v, for a problem with no source or reaction. */
-PetscErrorCode OperatorProduct(const Discretization *discretization, const double u[], const double v[],
-                               double *product);
+PetscErrorCode OperatorProduct(const System *system, const double u[], const double v[], double *product);
 
 #endif

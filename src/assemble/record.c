@@ -1,8 +1,64 @@
 #include "assemble/record.h"
 
-static PetscErrorCode KeepVector(Arena *memory, int count, const double from[], double **kept) {
-  PetscCall(ArenaTake(memory, count, kept));
-  return PetscArraycpy(*kept, from, count);
+/* Gives the address `*used` bytes into the record, and moves on by `bytes`. */
+static void *NextArray(Record *record, size_t *used, size_t bytes) {
+  const size_t start = *used;
+  *used += bytes;
+  return record && bytes ? (char *)record + start : NULL;
+}
+
+static size_t MisfitBytes(const Record *record) {
+  return (size_t)record->misfit.size * (size_t)(record->misfit.size + 1) * sizeof(float);
+}
+
+/* The layout of a record, from the counts in its header. Points the arrays into `block`, if any; returns the size. */
+static size_t LayOut(Record *header, Record *block) {
+  const size_t n = (size_t)header->size, vector = n * sizeof(double);
+  size_t used = sizeof(Record);
+  Dense *laplacian = &header->laplacian;
+  header->matrix = DenseView(header->size, header->size, NextArray(block, &used, n * vector));
+  if (header->hasMass) header->mass = DenseView(header->size, header->size, NextArray(block, &used, n * vector));
+  *laplacian =
+      DenseView(laplacian->rows, laplacian->columns,
+                NextArray(block, &used, (size_t)laplacian->rows * (size_t)laplacian->columns * sizeof(double)));
+  header->load = NextArray(block, &used, vector);
+  header->integrals = NextArray(block, &used, vector);
+  header->skewLoad = NextArray(block, &used, header->extraCount ? vector : 0);
+  header->absorption = NextArray(block, &used, header->reacts ? vector : 0);
+  header->extras = NextArray(block, &used, (size_t)header->extraCount * (n + 2) * sizeof(float));
+  header->thickness = NextArray(block, &used, (size_t)header->spanCount * sizeof(float));
+  header->misfit.entries = NextArray(block, &used, MisfitBytes(header));
+  header->constant = NextArray(block, &used, n * sizeof(bool));
+  return used;
+}
+
+static PetscErrorCode Allocate(RecordStore *store, Record header, Record **record) {
+  header.bytes = LayOut(&header, NULL);
+  PetscCall(ArenaTakeBytes(&store->memory, header.bytes, false, record));
+  (void)LayOut(&header, *record);
+  **record = header;
+  store->usedBytes += header.bytes;
+  return 0;
+}
+
+void RecordDrop(RecordStore *store, Record **record) {
+  if (*record && --(*record)->users == 0) store->usedBytes -= (*record)->bytes, store->droppedBytes += (*record)->bytes;
+  *record = NULL;
+}
+
+PetscErrorCode RecordMove(RecordStore *store, Record **record) {
+  Record *old = *record;
+  if (!old->copy) {
+    PetscCall(Allocate(store, *old, &old->copy));
+    memcpy(old->copy + 1, old + 1, old->bytes - sizeof *old);
+  }
+  *record = old->copy;
+  return 0;
+}
+
+void RecordStoreDestroy(RecordStore *store) {
+  ArenaDestroy(&store->memory);
+  *store = (RecordStore){0};
 }
 
 /* Takes the leading square of `fluxes` apart as Record.matrix describes; bubbles get the identity. */
@@ -45,30 +101,27 @@ static PetscErrorCode SolveBubbles(Arena *scratch, const Element *element, doubl
   return 0;
 }
 
-static PetscErrorCode KeepExtras(const Element *element, Dense fluxes, Arena *memory, Record *record) {
-  const int n = element->traceCount, rows = record->extraCount = element->extraCount;
-  if (!rows) return 0;
-  PetscCall(ArenaTake(memory, (size_t)rows * (size_t)(n + 2), &record->extras));
-  record->spanCount = element->spanCount;
-  PetscCall(ArenaTake(memory, element->spanCount, &record->thickness));
+/* `fluxes` has the element's rows, and a column for each of the record's functions and, if it is condensed, for s. */
+static void KeepExtras(const Element *element, Dense fluxes, Record *record) {
+  const int n = element->traceCount, rows = record->extraCount;
   float *next = record->extras;
-  for (int j = 0; j <= n; j++)
-    for (int i = 0; i < rows; i++) *next++ = (float)AT(fluxes, n + i, j);
+  for (int j = 0; j <= record->size; j++)
+    for (int i = 0; i < rows; i++) *next++ = j < fluxes.columns ? (float)AT(fluxes, n + i, j) : 0;
   for (int i = 0; i < rows; i++) {
     double sum = 0;
     for (int j = 0; j < n && record->reacts; j++) sum += element->constant[j] * AT(fluxes, n + i, j);
     *next++ = (float)sum;
   }
-  for (int span = 0; span < element->spanCount; span++) record->thickness[span] = (float)element->thickness[span];
-  return 0;
+  for (int i = 0; i < record->size; i++)
+    record->skewLoad[i] = record->condensed && !record->reacts ? AT(fluxes, i, n) + element->load[i] : 0;
+  for (int span = 0; span < record->spanCount; span++) record->thickness[span] = (float)element->thickness[span];
 }
 
-static PetscErrorCode Condense(Arena *scratch, const Element *element, double reaction, Arena *memory, Record *record) {
+static PetscErrorCode Condense(Arena *scratch, const Element *element, double reaction, Record *record) {
   const int n = element->traceCount, bubbles = element->bubbleCount;
   Dense response, fluxes, functionals, responses;
   PetscCall(SolveBubbles(scratch, element, reaction, &response));
   const int first = n + 1 - response.columns;
-  PetscCall(DenseTake(memory, bubbles ? element->laplacians.rows : 0, response.columns, &record->laplacian));
   DenseProduct(1, element->laplacians, response, 0, record->laplacian);
 
   /* What the bubbles add to the load and to the integrals. The system is symmetric, so both follow from the response.
@@ -87,43 +140,64 @@ static PetscErrorCode Condense(Arena *scratch, const Element *element, double re
     DenseInnerProducts(1, DenseBlock(element->mass, n, 0, bubbles, n), DenseColumns(response, 0, n), 0, coupling);
     AddReaction(reaction, coupling, record);
   }
+  MisfitForm misfit;
+  PetscCall(ElementKeepMisfit(scratch, element, response, scratch, &misfit));
+  if (misfit.size) memcpy(record->misfit.entries, misfit.entries, MisfitBytes(record));
   if (!element->extraCount) return 0;
 
   PetscCall(DenseZeros(scratch, element->fluxes.rows, n + 1, &fluxes));
   DenseCopy(DenseColumns(element->fluxes, 0, n), fluxes);
   DenseProduct(1, DenseColumns(element->fluxes, n, bubbles), response, 1,
                DenseColumns(fluxes, first, response.columns));
-  PetscCall(ArenaZeros(memory, n, &record->skewLoad));
-  for (int i = 0; i < n && reaction == 0; i++) record->skewLoad[i] = AT(fluxes, i, n) + element->load[i];
-  return KeepExtras(element, fluxes, memory, record);
+  KeepExtras(element, fluxes, record);
+  return 0;
 }
 
-PetscErrorCode RecordCreate(Arena *scratch, const Element *element, double reaction, bool condensed, Arena *memory,
-                            Record **created) {
-  const int n = element->traceCount, size = condensed ? n : n + element->bubbleCount;
-  Record *record;
-  PetscCall(ArenaTake(memory, 1, &record));
-  *record = (Record){.size = size,
-                     .condensed = condensed,
-                     .reacts = reaction > 0,
-                     .defect = element->defect,
-                     .level = element->level,
-                     .nodeCount = element->nodeCount};
-  *created = record;
-  PetscCall(ArenaZeros(memory, size, &record->constant));
-  for (int i = 0; i < n; i++) record->constant[i] = element->constant[i] != 0;
-  PetscCall(KeepVector(memory, size, element->load, &record->load));
-  PetscCall(KeepVector(memory, size, element->integrals, &record->integrals));
-  PetscCall(DenseTake(memory, size, size, &record->matrix));
-  SplitSymmetry(element->fluxes, n, record->matrix);
-  if (reaction > 0) {
-    PetscCall(ArenaZeros(memory, size, &record->absorption));
+static PetscErrorCode Fill(Arena *scratch, const Element *element, double reaction, Record *record) {
+  for (int i = 0; i < record->size; i++) record->constant[i] = i < element->traceCount && element->constant[i] != 0;
+  PetscCall(PetscArraycpy(record->load, element->load, record->size));
+  PetscCall(PetscArraycpy(record->integrals, element->integrals, record->size));
+  SplitSymmetry(element->fluxes, element->traceCount, record->matrix);
+  if (record->reacts) {
+    PetscCall(PetscArrayzero(record->absorption, record->size));
     AddReaction(reaction, element->mass, record);
   }
-  if (condensed) return Condense(scratch, element, reaction, memory, record);
-  PetscCall(DenseDuplicate(memory, element->laplacians, &record->laplacian));
-  if (!element->bubbleCount) record->laplacian.rows = 0;
-  return DenseDuplicate(memory, element->mass, &record->mass);
+  if (record->condensed) return Condense(scratch, element, reaction, record);
+  if (record->laplacian.rows) DenseCopy(element->laplacians, record->laplacian);
+  if (record->hasMass) DenseCopy(element->mass, record->mass);
+  if (record->extraCount) KeepExtras(element, element->fluxes, record);
+  if (!record->misfit.size) return 0;
+  MisfitForm misfit;
+  PetscCall(MisfitFormCreate(scratch, &element->misfit, scratch, &misfit));
+  memcpy(record->misfit.entries, misfit.entries, MisfitBytes(record));
+  return 0;
+}
+
+PetscErrorCode RecordCreate(Arena *scratch, const RecordRecipe *recipe, const Element *element, RecordStore *store,
+                            Record **record) {
+  const int n = element->traceCount, bubbles = element->bubbleCount;
+  const bool condensed = recipe->condensed, reacts = recipe->reaction > 0;
+  const Record header = {.size = condensed ? n : n + bubbles,
+                         .extraCount = element->extraCount,
+                         .spanCount = element->extraCount ? element->spanCount : 0,
+                         .condensed = condensed,
+                         .reacts = reacts,
+                         .hasMass = recipe->element.mass && !condensed,
+                         .laplacian = {.rows = bubbles ? element->laplacians.rows : 0,
+                                       .columns = !condensed ? bubbles
+                                                  : reacts   ? n + 1
+                                                             : 1},
+                         .misfit.size = !element->misfit.values.columns ? 0
+                                        : condensed                     ? n + 1
+                                                                        : n + bubbles,
+                         .defect = element->defect,
+                         .level = element->level,
+                         .nodeCount = element->nodeCount,
+                         .users = 1};
+  PetscCall(Allocate(store, header, record));
+  const PetscErrorCode code = Fill(scratch, element, recipe->reaction, *record);
+  if (code) RecordDrop(store, record);
+  return code;
 }
 
 double RecordCentre(const Record *record, double g[]) {
@@ -165,4 +239,30 @@ VECTORISED static void MultiplySkew(const Record *record, const double *restrict
 
 void RecordMultiplySkew(const Record *record, const double g[], double y[]) {
   MultiplySkew(record, g, y);
+}
+
+/* The columns are for each of g, then for s, then for the function 1. */
+VECTORISED static void MultiplyExtras(const Record *record, const double g[], double level, double s,
+                                      double *restrict fluxes) {
+  const size_t rows = (size_t)record->extraCount, n = (size_t)record->size;
+  for (size_t i = 0; i < rows; i++) fluxes[i] = 0;
+  for (size_t j = 0; j < n + 2; j++) {
+    const double factor = j < n ? g[j] : j == n ? s : level;
+    for (size_t i = 0; i < rows; i++) fluxes[i] += record->extras[j * rows + i] * factor;
+  }
+}
+
+void RecordExtraFluxes(const Record *record, const double g[], double level, double s, double fluxes[]) {
+  MultiplyExtras(record, g, level, s, fluxes);
+}
+
+/* The columns are for the last functions of g and then, in a condensed record, for s. */
+void RecordLaplacian(const Record *record, const double g[], double s, double coefficients[]) {
+  const Dense map = record->laplacian;
+  const int first = record->size + record->condensed - map.columns;
+  for (int i = 0; i < map.rows; i++) coefficients[i] = 0;
+  for (int j = 0; j < map.columns; j++) {
+    const double factor = first + j < record->size ? g[first + j] : s;
+    for (int i = 0; i < map.rows; i++) coefficients[i] += AT(map, i, j) * factor;
+  }
 }

@@ -5,30 +5,56 @@
 
 #include "cell/element.h"
 
-/* A condensed record has only the trace functions: its bubbles follow from their coefficients g and from s. */
+/* All that a record is built from. Cells share a record if their recipes agree; see congruence.h. */
 typedef struct {
-  int size;
-  bool condensed, reacts;
-  bool *constant; /* the functions that add up to 1 */
-  /* The stiffness matrix, reaction included, on and below the diagonal. Above it is the antisymmetric part that the
-   * quadrature left in it, and `skewLoad` is the like for the load. */
-  Dense matrix;
-  Dense mass;
-  double *absorption; /* with reaction: the matrix times the function 1, free of the diffusion's rounding */
-  double *load, *skewLoad, *integrals;
-  double bubbleEnergy, bubbleIntegral; /* for g = 0 and s = 1 */
-  /* The Laplacian's coefficients, from the last entries of (g, s) if condensed, and else of all the coefficients. */
-  Dense laplacian;
-  /* The flux against each extra mode: a column for each of g, then for s, then for the function 1. */
+  ElementRequest element;
+  double reaction; /* in the cell's frame */
+  bool condensed;  /* the bubbles are eliminated: they follow from the traces' coefficients g and from s */
+} RecordRecipe;
+
+/* One block of memory: this header, then its arrays. Below, n is `size`. */
+typedef struct Record {
+  int size; /* the number of functions: the traces, then the bubbles unless they are condensed */
   int extraCount, spanCount;
-  float *extras, *thickness;
+  bool condensed, reacts, hasMass;
+
+  /* n by n. On and below the diagonal, the stiffness matrix with its reaction; above it, the antisymmetric part that
+   * the quadrature left. Use RecordMultiply and RecordMultiplySkew. */
+  Dense matrix;
+  Dense mass;               /* n by n, if `hasMass` */
+  Dense laplacian;          /* a row for each coefficient of the Laplacian; use RecordLaplacian */
+  double *load, *integrals; /* n each */
+  double *skewLoad;         /* n, with extra modes: the antisymmetric part of the load */
+  double *absorption;       /* n, if it `reacts`: the matrix times the function 1, free of the diffusion's rounding */
+  float *extras;            /* extraCount by n + 2; use RecordExtraFluxes */
+  float *thickness;         /* spanCount; see Element */
+  MisfitForm misfit;        /* the error of the quadrature, in g and, if condensed, s; may be empty */
+  bool *constant;           /* n: the functions that add up to 1 */
+  double bubbleEnergy, bubbleIntegral; /* for g = 0 and s = 1 */
+
   double defect;
   int level, nodeCount;
+
+  /* For its RecordStore. */
+  size_t bytes;
+  PetscInt users;
+  struct Record *copy;
 } Record;
 
-/* `reaction` is in the cell's frame. The record lives in `memory`. */
-PetscErrorCode RecordCreate(Arena *scratch, const Element *element, double reaction, bool condensed, Arena *memory,
+/* Owns records. They lie in an arena, which is faster to fill than separate blocks. Start from {0}. */
+typedef struct {
+  Arena memory;
+  size_t usedBytes, droppedBytes;
+} RecordStore;
+
+/* The record has one user. Returns LACUNA_NOT_CONVERGED if the bubbles cannot be eliminated. */
+PetscErrorCode RecordCreate(Arena *scratch, const RecordRecipe *recipe, const Element *element, RecordStore *store,
                             Record **record);
+/* One user fewer. The memory of a record with none comes back when the others move to a new store. */
+void RecordDrop(RecordStore *store, Record **record);
+/* Points *record at its copy in `store`, which the first of its users makes. */
+PetscErrorCode RecordMove(RecordStore *store, Record **record);
+void RecordStoreDestroy(RecordStore *store);
 
 /* Subtracts a multiple of the function 1 from g and returns it. Products keep their digits that way in a stiff cell. */
 double RecordCentre(const Record *record, double g[]);
@@ -36,5 +62,10 @@ double RecordCentre(const Record *record, double g[]);
 /* y = the stiffness matrix times g, and y = its antisymmetric part times g. */
 void RecordMultiply(const Record *record, const double g[], double y[]);
 void RecordMultiplySkew(const Record *record, const double g[], double y[]);
+
+/* For the function g + level, with the source s: its flux against each extra mode. */
+void RecordExtraFluxes(const Record *record, const double g[], double level, double s, double fluxes[]);
+/* For the function g, with the source s: the laplacian.rows coefficients of its Laplacian. */
+void RecordLaplacian(const Record *record, const double g[], double s, double coefficients[]);
 
 #endif

@@ -1,7 +1,7 @@
 #include "assemble/source.h"
 
-#include "assemble/discretization.h"
 #include "base/event.h"
+#include "cell/zernike.h"
 
 /* From COSTLY_DEGREE on a fit takes about a second, and the next is tried only while they converge fast. */
 enum { BATCH = 256, COSTLY_DEGREE = 40, CORRECTION_DEGREE = 10 };
@@ -21,23 +21,23 @@ static int SearchDensity(LacunaMesh mesh, PetscInt cell) {
                PetscMin(1, Length(bounds.high - bounds.low) / Length(mesh->box.high - mesh->box.low)));
 }
 
-static int SampleDensity(LacunaProblem problem, PetscInt cell, int degree, bool searching) {
-  const bool varies = CellMaterial(problem, cell)->source.function;
-  return PetscMax(FitDensity(degree), searching && varies ? SearchDensity(problem->mesh, cell) : 0);
+static int SampleDensity(const Discretization *d, PetscInt cell, int degree, bool searching) {
+  const bool varies = DatumVaries(&CellMaterial(d, cell)->source);
+  return PetscMax(FitDensity(degree), searching && varies ? SearchDensity(d->mesh, cell) : 0);
 }
 
-static PetscErrorCode Sample(Arena *arena, LacunaProblem problem, PetscInt cell, int density, Samples *samples) {
-  LacunaMesh mesh = problem->mesh;
+static PetscErrorCode Sample(Arena *arena, const Discretization *d, PetscInt cell, int density, Samples *samples) {
+  LacunaMesh mesh = d->mesh;
   const Shape shape = MeshShape(mesh, cell);
-  const Datum *source = &CellMaterial(problem, cell)->source;
+  const Datum *source = &CellMaterial(d, cell)->source;
   PetscCall(ShapeAreaRule(&shape, density, &samples->rule));
   PetscCall(ArenaTake(arena, samples->rule.count, &samples->values));
   return DatumEvaluate(source, mesh, samples->rule.count, samples->rule.points, samples->values);
 }
 
-PetscErrorCode SourceSample(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, bool searching,
+PetscErrorCode SourceSample(Arena *arena, const Discretization *d, PetscInt cell, int degree, bool searching,
                             Samples *samples) {
-  return Sample(arena, problem, cell, SampleDensity(problem, cell, degree, searching), samples);
+  return Sample(arena, d, cell, SampleDensity(d, cell, degree, searching), samples);
 }
 
 static double SamplesIntegral(const Samples *samples) {
@@ -140,19 +140,19 @@ static PetscErrorCode CorrectFit(Arena *arena, const Frame *frame, const Samples
 }
 
 /* The fit has the integral of its samples, which a finer rule shows the error of. */
-static PetscErrorCode MeasureSurplus(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, Samples *samples,
+static PetscErrorCode MeasureSurplus(Arena *arena, const Discretization *d, PetscInt cell, int degree, Samples *samples,
                                      double *surplus) {
   const double integral = SamplesIntegral(samples);
-  PetscCall(Sample(arena, problem, cell, 7 * SampleDensity(problem, cell, degree, true) / 3, samples));
+  PetscCall(Sample(arena, d, cell, 7 * SampleDensity(d, cell, degree, true) / 3, samples));
   *surplus = integral - SamplesIntegral(samples);
   return 0;
 }
 
 /* The solution has two degrees more than the fit, so the energy errs by the residual times that of two degrees less. */
-PetscErrorCode SourceFitCreate(Arena *arena, LacunaProblem problem, PetscInt cell, const Frame *frame, FitGoal goal,
+PetscErrorCode SourceFitCreate(Arena *arena, const Discretization *d, PetscInt cell, const Frame *frame, FitGoal goal,
                                Samples *samples, SourceFit *fit) {
   IN_EVENT(EVENT_SOURCE);
-  const double diffusion = MeanDiffusion(CellMaterial(problem, cell)->diffusion);
+  const double diffusion = MeanDiffusion(CellMaterial(d, cell)->diffusion);
   int degree = goal.lowestDegree;
   bool rough;
   for (;; degree = NextFitDegree(degree)) {
@@ -161,9 +161,9 @@ PetscErrorCode SourceFitCreate(Arena *arena, LacunaProblem problem, PetscInt cel
     degree = PetscMin(degree, goal.highestDegree);
     /* A costly fit takes as few samples as it needs, and is only measured and corrected on all of them. */
     const bool costly = degree >= COSTLY_DEGREE;
-    PetscCall(SourceSample(arena, problem, cell, degree, !costly, samples));
+    PetscCall(SourceSample(arena, d, cell, degree, !costly, samples));
     PetscCall(FitDegree(arena, frame, samples, degree, &fit->coefficients, &top));
-    if (costly) PetscCall(SourceSample(arena, problem, cell, degree, true, samples));
+    if (costly) PetscCall(SourceSample(arena, d, cell, degree, true, samples));
     PetscCall(SampleMisfit(arena, frame, samples, fit->coefficients, &misfit));
     if (costly) PetscCall(CorrectFit(arena, frame, &misfit, fit->coefficients));
     const double residual = SamplesSquare(&misfit);
@@ -175,5 +175,5 @@ PetscErrorCode SourceFitCreate(Arena *arena, LacunaProblem problem, PetscInt cel
   }
   fit->size = fit->surplus = 0;
   for (int k = 0; k < samples->rule.count; k++) fit->size += samples->rule.weights[k] * fabs(samples->values[k]);
-  return rough ? MeasureSurplus(arena, problem, cell, degree, samples, &fit->surplus) : 0;
+  return rough ? MeasureSurplus(arena, d, cell, degree, samples, &fit->surplus) : 0;
 }

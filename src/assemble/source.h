@@ -4,7 +4,7 @@
 
 #include "base/dense.h"
 #include "cell/frame.h"
-#include "problem/problem.h"
+#include "space/discretization.h"
 
 /* Data are sampled at about this many points across the mesh, at least, so that a narrow peak is seen. */
 enum { SAMPLES_ACROSS_MESH = 200 };
@@ -18,7 +18,7 @@ typedef struct {
 void SamplesDestroy(Samples *samples);
 
 /* Dense enough for polynomials of `degree`, and, if `searching`, for narrow peaks. The values live in the arena. */
-PetscErrorCode SourceSample(Arena *arena, LacunaProblem problem, PetscInt cell, int degree, bool searching,
+PetscErrorCode SourceSample(Arena *arena, const Discretization *d, PetscInt cell, int degree, bool searching,
                             Samples *samples);
 
 /* The integral of f^2. */
@@ -49,7 +49,7 @@ typedef struct {
   bool final;         /* a higher degree is not allowed, or would not help */
 } SourceFit;
 
-PetscErrorCode SourceFitCreate(Arena *arena, LacunaProblem problem, PetscInt cell, const Frame *frame, FitGoal goal,
+PetscErrorCode SourceFitCreate(Arena *arena, const Discretization *d, PetscInt cell, const Frame *frame, FitGoal goal,
                                Samples *samples, SourceFit *fit);
 
 #endif

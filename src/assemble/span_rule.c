@@ -1,5 +1,6 @@
 #include "assemble/span_rule.h"
 
+#include "assemble/source.h"
 #include "geometry/gauss.h"
 
 /* Data are tested on a piece of a span at Gauss points, and next to both ends, where a jump would escape those. */
@@ -9,17 +10,18 @@ enum { TEST_NODES = 16, TEST_POINTS = TEST_NODES + 2, MOST_PIECES = 512 };
 typedef struct {
   double start, width;
   double sizes[2], misfits[2]; /* integrals of their magnitude, and of their distance from a polynomial */
-} Piece;
+} DataPiece;
 
 typedef struct {
-  Discretization *d;
+  Arena *arena;
+  const Discretization *d;
   const Curve *curve;
   const Span *span;
   const Condition *condition;
   double grain; /* the least step in the span's coordinate that is well above rounding */
   int count, capacity;
-  Piece *pieces;
-} Division;
+  DataPiece *pieces;
+} SpanDivision;
 
 /* Fills in the points and tangents. The far half of an edge is measured from its far end, to keep short spans exact. */
 static PetscErrorCode Place(Arena *arena, const Curve *curve, const Span *span, SpanRule *rule) {
@@ -62,8 +64,8 @@ static double Interpolate(const double nodes[], const double weights[], const do
   return sum / total;
 }
 
-static PetscErrorCode Measure(const Division *division, Piece *piece) {
-  Discretization *d = division->d;
+static PetscErrorCode Measure(const SpanDivision *division, DataPiece *piece) {
+  const Discretization *d = division->d;
   const Condition *condition = division->condition;
   const double *nodes, *weights;
   PetscCall(GaussRule(TEST_NODES, &nodes, &weights));
@@ -73,16 +75,16 @@ static PetscErrorCode Measure(const Division *division, Piece *piece) {
   for (int i = 0; i < TEST_POINTS; i++)
     x[i] = piece->start + piece->width * (i < TEST_NODES ? nodes[i] : ends[i - TEST_NODES]);
   SpanRule rule = {.count = TEST_POINTS, .x = x};
-  const ArenaMark mark = ArenaGetMark(&d->scratch);
-  PetscCall(Place(&d->scratch, division->curve, division->span, &rule));
+  const ArenaMark mark = ArenaGetMark(division->arena);
+  PetscCall(Place(division->arena, division->curve, division->span, &rule));
   PetscCall(DatumEvaluate(&condition->value, d->mesh, TEST_POINTS, rule.points, data[0]));
-  if (condition->kind == CONDITION_ROBIN && d->purpose != FOR_EIGENMODES)
+  if (condition->kind == CONDITION_ROBIN)
     PetscCall(DatumEvaluate(&condition->ambient, d->mesh, TEST_POINTS, rule.points, data[1]));
   for (int i = 0; i < TEST_POINTS; i++) {
     data[0][i] *= piece->width * Length(rule.tangents[i]);
     data[1][i] *= data[0][i];
   }
-  ArenaRelease(&d->scratch, mark);
+  ArenaRelease(division->arena, mark);
   for (int k = 0; k < 2; k++) {
     piece->sizes[k] = piece->misfits[k] = 0;
     for (int i = 0; i < TEST_NODES; i++) piece->sizes[k] += weights[i] * fabs(data[k][i]);
@@ -92,21 +94,21 @@ static PetscErrorCode Measure(const Division *division, Piece *piece) {
   return 0;
 }
 
-static PetscErrorCode AddPiece(Division *division, double start, double width) {
-  PetscCall(ArenaGrow(&division->d->scratch, division->count, &division->capacity, &division->pieces));
-  Piece *piece = &division->pieces[division->count++];
-  *piece = (Piece){.start = start, .width = width};
+static PetscErrorCode AddPiece(SpanDivision *division, double start, double width) {
+  PetscCall(ArenaGrow(division->arena, division->count, &division->capacity, &division->pieces));
+  DataPiece *piece = &division->pieces[division->count++];
+  *piece = (DataPiece){.start = start, .width = width};
   return Measure(division, piece);
 }
 
 /* Halves each piece on which the data are not yet close to a polynomial. */
-static PetscErrorCode HalveRoughPieces(Division *division) {
-  const double tolerance = PetscMax(division->d->quadrature.tolerance / 10, 1e-13);
+static PetscErrorCode HalveRoughPieces(SpanDivision *division) {
+  const double tolerance = PetscMax(division->d->accuracy.quadrature.tolerance / 10, 1e-13);
   double allowed[2] = {0, 0};
   for (int k = 0; k < division->count; k++)
     for (int j = 0; j < 2; j++) allowed[j] += tolerance * division->pieces[k].sizes[j];
   for (int k = 0, count = division->count; k < count; k++) {
-    Piece *piece = &division->pieces[k];
+    DataPiece *piece = &division->pieces[k];
     if (piece->width < 1e4 * division->grain) continue;
     if (piece->misfits[0] <= allowed[0] && piece->misfits[1] <= allowed[1]) continue;
     piece->width /= 2;
@@ -117,34 +119,36 @@ static PetscErrorCode HalveRoughPieces(Division *division) {
 }
 
 /* Enough for the data times two modes. */
-static int PieceNodes(const Piece *piece, bool periodic, int degree) {
+static int PieceNodes(const DataPiece *piece, bool periodic, int degree) {
   const int modes = degree + EXTRA_DEGREES;
   return TEST_NODES + (periodic ? 8 + (int)(4 * modes * piece->width) : modes);
 }
 
-static PetscErrorCode JoinPieces(const Division *division, bool periodic, SpanRule *rule) {
-  Arena *arena = &division->d->scratch;
+static PetscErrorCode JoinPieces(const SpanDivision *division, bool periodic, SpanRule *rule) {
+  Arena *arena = division->arena;
   double *x, *weights;
   int count = 0;
   for (int k = 0; k < division->count; k++) count += PieceNodes(&division->pieces[k], periodic, division->span->degree);
   PetscCall(ArenaTake(arena, count, &x));
   PetscCall(ArenaTake(arena, count, &weights));
   *rule = (SpanRule){.count = count, .x = x, .weights = weights};
-  for (const Piece *piece = division->pieces; piece < division->pieces + division->count; piece++) {
+  for (const DataPiece *piece = division->pieces; piece < division->pieces + division->count; piece++) {
     const int n = PieceNodes(piece, periodic, division->span->degree);
     const double *nodes, *shares;
     PetscCall(GaussRule(n, &nodes, &shares));
     for (int i = 0; i < n; i++) *x++ = piece->start + piece->width * nodes[i], *weights++ = piece->width * shares[i];
-    rule->doubt += piece->misfits[0];
+    rule->dataError += piece->misfits[0];
   }
   return Place(arena, division->curve, division->span, rule);
 }
 
-PetscErrorCode SpanRuleForData(Discretization *d, PetscInt edge, int span, const Condition *condition, SpanRule *rule) {
-  PetscCall(SpanRuleForFit(&d->scratch, &d->space, edge, span, LoadVaries(condition), rule));
+PetscErrorCode SpanRuleForData(Arena *arena, const Discretization *d, PetscInt edge, int span,
+                               const Condition *condition, SpanRule *rule) {
+  PetscCall(SpanRuleForFit(arena, &d->space, edge, span, LoadVaries(condition), rule));
   if (!LoadVaries(condition)) return 0;
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
-  Division division = {.d = d, .curve = &d->mesh->curves[edge], .span = &traces.spans[span], .condition = condition};
+  SpanDivision division = {
+      .arena = arena, .d = d, .curve = &d->mesh->curves[edge], .span = &traces.spans[span], .condition = condition};
   const int middle = rule->count / 2, first = rule->count / TEST_NODES;
   division.grain = 4e-15 * (1 + Length(rule->points[middle]) / Length(rule->tangents[middle]));
   for (int k = 0; k < first; k++) PetscCall(AddPiece(&division, (double)k / first, 1.0 / first));

@@ -2,24 +2,24 @@
 #ifndef LACUNA_ASSEMBLE_SPAN_RULE_H
 #define LACUNA_ASSEMBLE_SPAN_RULE_H
 
-#include "assemble/discretization.h"
+#include "space/discretization.h"
 
 typedef struct {
   int count;
   const double *x, *weights; /* in the span's coordinate */
   Point *points, *tangents;
-  double doubt; /* how far the integral of the data may be off */
+  double dataError; /* how far the integral of the data may be off */
 } SpanRule;
 
 static inline bool LoadVaries(const Condition *condition) {
-  return condition->value.function || (condition->kind == CONDITION_ROBIN && condition->ambient.function);
+  return DatumVaries(&condition->value) || (condition->kind == CONDITION_ROBIN && DatumVaries(&condition->ambient));
 }
 
 /* The points of ModesFit; more of them for data that vary. */
 PetscErrorCode SpanRuleForFit(Arena *arena, const Space *space, PetscInt edge, int span, bool varies, SpanRule *rule);
 
-/* Integrates Neumann or Robin data against the span's modes, across jumps and kinks too. It lives in `scratch`. */
-PetscErrorCode SpanRuleForData(Discretization *discretization, PetscInt edge, int span, const Condition *condition,
-                               SpanRule *rule);
+/* Integrates Neumann or Robin data against the span's modes, across jumps and kinks too. */
+PetscErrorCode SpanRuleForData(Arena *arena, const Discretization *discretization, PetscInt edge, int span,
+                               const Condition *condition, SpanRule *rule);
 
 #endif

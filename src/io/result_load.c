@@ -2,6 +2,7 @@
 #include "base/phase.h"
 #include "io/hdf5_mesh.h"
 #include "io/result_file.h"
+#include "io/summary.h"
 
 enum { MOST_MODES = 1 << 20, HIGHEST_DEGREE = 1 << 16 };
 
@@ -122,11 +123,11 @@ static PetscErrorCode ReadCommon(const Hdf5File *file, LacunaResult result) {
   result->smooth = smooth;
   REQUIRE(ResultChecksum(result, summary, problem) == checksum,
           DAMAGED "its summary, problem or drifts fail their checksum");
-  json_decref(result->summary);
-  result->summary = json_loads(summary, 0, NULL);
-  result->problem = json_loads(problem, 0, NULL);
-  REQUIRE(json_is_object(result->summary) && json_is_object(result->problem),
-          DAMAGED "its summary or problem is not a JSON object");
+  const Quantity *eigenvalues = &result->numbers.of[QUANTITY_EIGENVALUES];
+  REQUIRE(!SummaryRead(summary, result) && (!eigenvalues->values || eigenvalues->count == result->modeCount),
+          DAMAGED "its summary is not that of a result");
+  result->problemText = problem;
+  problem = NULL;
   return 0;
 }
 

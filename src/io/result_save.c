@@ -9,7 +9,7 @@ typedef struct {
   PetscInt *edgeIds, *cellIds;
   int *edgeChecksums, *cellChecksums;
   Rows spans, traces, laplacians;
-  char *summary, *problem;
+  const char *summary, *problem;
 } Packed;
 
 static void PackedDestroy(Packed *packed) {
@@ -18,8 +18,6 @@ static void PackedDestroy(Packed *packed) {
   RowsDestroy(&packed->spans);
   RowsDestroy(&packed->traces);
   RowsDestroy(&packed->laplacians);
-  free(packed->summary);
-  free(packed->problem);
 }
 
 static PetscErrorCode AllocateReals(PetscInt listCount, size_t realCount, Rows *lists) {
@@ -69,10 +67,8 @@ static PetscErrorCode PackCells(LacunaResult result, Packed *packed) {
 }
 
 static PetscErrorCode Pack(LacunaResult result, Packed *packed) {
-  const size_t style = JSON_INDENT(2) | JSON_REAL_PRECISION(17);
-  packed->summary = json_dumps(result->summary, style);
-  packed->problem = result->problem ? json_dumps(result->problem, style) : strdup("{}");
-  if (!packed->summary || !packed->problem) return ErrorRaise(PETSC_ERR_MEM, "out of memory for the summary");
+  PetscCall(LacunaResultGetSummary(result, &packed->summary));
+  packed->problem = result->problemText ? result->problemText : "{}";
   PetscCall(ResultListIds(result, &packed->edgeIds, &packed->cellIds));
   PetscCall(PackEdges(result, packed));
   return PackCells(result, packed);

@@ -13,15 +13,15 @@ typedef struct {
   int stage;
   Patches found;
   PetscMPIInt *ranks;
-} Search;
+} PatchSearch;
 
-static void SearchDestroy(Search *search) {
+static void SearchDestroy(PatchSearch *search) {
   PatchesDestroy(&search->found);
   (void)PetscFree(search->ranks);
 }
 
 /* The part's leader belongs to `entity`. */
-static void Add(Search *search, PetscInt entity, PatchPart part) {
+static void Add(PatchSearch *search, PetscInt entity, PatchPart part) {
   if (search->turns[entity].stage != search->stage) return;
   const PetscInt place = search->found.count++;
   if (!search->ranks) return;
@@ -29,7 +29,7 @@ static void Add(Search *search, PetscInt entity, PatchPart part) {
   search->ranks[place] = search->turns[entity].rank;
 }
 
-static void AddSpan(Search *search, PetscInt edge, SpanFunctions span) {
+static void AddSpan(PatchSearch *search, PetscInt edge, SpanFunctions span) {
   const Numbering *numbering = search->numbering;
   LacunaMesh mesh = numbering->space->mesh;
   const PetscInt entity = EdgeEntity(mesh, edge), *own = numbering->globals + numbering->firsts[entity];
@@ -45,7 +45,7 @@ static void AddSpan(Search *search, PetscInt edge, SpanFunctions span) {
   if (part.leader < 0) Add(search, entity, (PatchPart){part.first, part.first, part.count});
 }
 
-static void AddAll(Search *search) {
+static void AddAll(PatchSearch *search) {
   const Numbering *numbering = search->numbering;
   LacunaMesh mesh = numbering->space->mesh;
   search->found.count = 0;
@@ -67,7 +67,7 @@ static int CompareParts(const void *left, const void *right) {
 }
 
 PetscErrorCode PatchesCreate(const Numbering *numbering, const Turn turns[], int stage, Patches *patches) {
-  SCOPED_BY(SearchDestroy) Search search = {.numbering = numbering, .turns = turns, .stage = stage};
+  SCOPED_BY(SearchDestroy) PatchSearch search = {.numbering = numbering, .turns = turns, .stage = stage};
   AddAll(&search);
   PetscCall(PetscMalloc1(search.found.count, &search.found.parts));
   PetscCall(PetscMalloc1(search.found.count, &search.ranks));

@@ -1,6 +1,6 @@
 #include "linear/solution.h"
 
-#include "assemble/enclosure.h"
+#include "assemble/balance.h"
 #include "base/phase.h"
 #include "linear/linear.h"
 
@@ -18,9 +18,9 @@ typedef struct {
   Drive drive;
   bool encloses;
   double level; /* a constant near the Dirichlet data, to start from */
-} Work;
+} SolveWork;
 
-static void WorkDestroy(Work *work) {
+static void SolveWorkDestroy(SolveWork *work) {
   LinearSolverDestroy(&work->solver);
   (void)MatDestroy(&work->matrix);
   (void)VecDestroy(&work->b);
@@ -28,141 +28,163 @@ static void WorkDestroy(Work *work) {
   (void)PetscFree(work->densities);
 }
 
-void SolutionDestroy(Solution *solution) {
-  for (int k = 0; k < 2; k++) {
-    (void)PetscFree(solution->modes[k].u);
-    (void)PetscFree(solution->modes[k].residual);
-  }
+static PetscErrorCode AllocateVectors(const System *system, Solution *solution) {
+  PetscCall(PetscCalloc1(system->numbering.localSize, &solution->u));
+  return PetscMalloc1(system->numbering.localSize, &solution->residual);
 }
 
-static PetscErrorCode FindDrive(const Discretization *d, bool homogenize, Work *work) {
+PetscErrorCode SolutionFromVector(const System *system, Vec coefficients, Solution *solution) {
+  PetscCall(AllocateVectors(system, solution));
+  EdgeTermsLift(system->d, &system->terms, &system->numbering, solution->u);
+  if (coefficients) PetscCall(NumberingAddTo(&system->numbering, coefficients, solution->u));
+  return OperatorResidual(system, solution->u, NULL, solution->residual, &solution->totals);
+}
+
+void SolutionDestroy(Solution *solution) {
+  (void)PetscFree(solution->u);
+  (void)PetscFree(solution->residual);
+}
+
+PetscErrorCode SolutionsCreate(int count, Solutions *solutions) {
+  PetscCall(PetscCalloc1(count, &solutions->items));
+  solutions->count = count;
+  return 0;
+}
+
+void SolutionsDestroy(Solutions *solutions) {
+  for (int k = 0; k < solutions->count; k++) SolutionDestroy(&solutions->items[k]);
+  (void)PetscFree(solutions->items);
+  *solutions = (Solutions){0};
+}
+
+static PetscErrorCode FindDrive(const System *system, bool drifts, SolveWork *work) {
   enum { LOADS, VARYING, ROBIN, REACTS, ENCLOSES, FLAG_COUNT };
   int flags[FLAG_COUNT] = {0};
-  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
-    flags[LOADS] |= d->cells[cell].source != 0;
-    flags[REACTS] |= d->cells[cell].record->reacts;
-    flags[ENCLOSES] |= d->cells[cell].enclosure != NULL;
+  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
+    flags[LOADS] |= SystemCell(system, cell)->source != 0;
+    flags[REACTS] |= SystemCell(system, cell)->record->reacts;
+    flags[ENCLOSES] |= system->enclosures.ofCell[cell] != NULL;
   }
-  for (PetscInt edge = 0; edge < d->mesh->edgeCount; edge++) {
-    const EdgeTerm *term = d->terms[edge];
+  for (PetscInt edge = 0; edge < system->mesh->edgeCount; edge++) {
+    const EdgeTerm *term = system->terms.ofEdge[edge];
     if (term) flags[term->series ? VARYING : term->matrix.values ? ROBIN : LOADS] = 1;
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, flags, FLAG_COUNT, MPI_INT, MPI_MAX, d->mesh->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, flags, FLAG_COUNT, MPI_INT, MPI_MAX, system->mesh->comm));
   work->encloses = flags[ENCLOSES];
-  const Range range = d->dirichletRange;
+  const ValueRange range = system->d->dirichletRange;
   const bool held = range.low <= range.high;
   work->level = held && !flags[REACTS] ? range.low + (range.high - range.low) / 2 : 0;
-  const bool values = homogenize || flags[VARYING] || (held && (range.low != work->level || range.high != work->level));
+  const bool values = drifts || flags[VARYING] || (held && (range.low != work->level || range.high != work->level));
   work->drive = flags[ROBIN] || (values && flags[LOADS]) ? DRIVEN_BY_BOTH : values ? DRIVEN_BY_VALUES : DRIVEN_BY_LOADS;
   return 0;
 }
 
-static PetscErrorCode FindThickness(const Discretization *d, double *least) {
+static PetscErrorCode FindThickness(const System *system, double *least) {
   *least = 1;
-  for (const CellState *state = d->cells; state < d->cells + d->mesh->cellCount; state++)
+  for (const CellState *state = system->cells->states; state < system->cells->states + system->mesh->cellCount; state++)
     for (int span = 0; span < state->record->spanCount; span++)
       *least = PetscMin(*least, state->record->thickness[span]);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, least, 1, MPI_DOUBLE, MPI_MIN, d->mesh->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, least, 1, MPI_DOUBLE, MPI_MIN, system->mesh->comm));
   return 0;
 }
 
 /* The function `level`; or, given a direction, the coordinate along it, which periodic corrections then keep the jumps
  * of. */
-static void Start(const Discretization *d, double level, Point direction, double u[]) {
-  LacunaMesh mesh = d->mesh;
+static void Start(const System *system, double level, Point direction, double u[]) {
+  LacunaMesh mesh = system->mesh;
   for (PetscInt entity = 0; entity < CellEntity(mesh, 0); entity++) {
     const PetscInt edge = entity - mesh->vertexCount;
-    const EdgeTraces traces = edge < 0 ? (EdgeTraces){0} : SpaceEdge(&d->space, edge);
-    for (int k = 0, count = NumberingCoarseCount(&d->numbering, entity); k < count; k++) {
+    const EdgeTraces traces = edge < 0 ? (EdgeTraces){0} : SpaceEdge(&system->d->space, edge);
+    for (int k = 0, count = NumberingCoarseCount(&system->numbering, entity); k < count; k++) {
       const Point position = edge < 0        ? mesh->vertices[entity].position
                              : traces.closed ? mesh->curves[edge].anchors[0]
                                              : CurvePoint(&mesh->curves[edge], traces.spans[k].end);
-      u[d->numbering.firsts[entity] + k] = level + Dot(direction, position - mesh->box.low);
+      u[system->numbering.firsts[entity] + k] = level + Dot(direction, position - mesh->box.low);
     }
   }
-  EdgeTermsLift(d, u);
+  EdgeTermsLift(system->d, &system->terms, &system->numbering, u);
 }
 
-static double RelativeGoal(const Discretization *d, Drive drive) {
-  if (!d->adaptive) return 1e-22;
-  const double tolerance = d->tolerance;
+static double RelativeGoal(const System *system, Drive drive) {
+  if (!IsAdaptive(system->d)) return 1e-22;
+  const double tolerance = system->d->accuracy.tolerance;
   return drive == DRIVEN_BY_BOTH ? PetscMax(0.01 * tolerance * tolerance, 1e-24) : 0.07 * tolerance;
 }
 
 /* With loads alone, the true discrete energy is that of u plus 2 (u - level) . r, to second order. */
-static PetscErrorCode CorrectEnergy(const Discretization *d, double level, Mode *mode) {
+static PetscErrorCode CorrectEnergy(const System *system, double level, Solution *solution) {
   double sum = 0;
-  for (PetscInt entity = 0; entity < d->numbering.entityCount; entity++) {
-    const PetscInt first = d->numbering.firsts[entity], coarse = NumberingCoarseCount(&d->numbering, entity);
-    const PetscInt edge = entity - d->mesh->vertexCount;
-    const bool enclosed = edge >= 0 && edge < d->mesh->edgeCount && d->enclosed[edge];
-    for (PetscInt entry = first; entry < d->numbering.firsts[entity + 1]; entry++)
-      if (enclosed || d->numbering.globals[entry] >= 0)
-        sum += (mode->u[entry] - (entry < first + coarse ? level : 0)) * mode->residual[entry];
+  for (PetscInt entity = 0; entity < system->numbering.entityCount; entity++) {
+    const PetscInt first = system->numbering.firsts[entity], coarse = NumberingCoarseCount(&system->numbering, entity);
+    const PetscInt edge = entity - system->mesh->vertexCount;
+    const bool enclosed = edge >= 0 && edge < system->mesh->edgeCount && system->enclosures.ofEdge[edge];
+    for (PetscInt entry = first; entry < system->numbering.firsts[entity + 1]; entry++)
+      if (enclosed || system->numbering.globals[entry] >= 0)
+        sum += (solution->u[entry] - (entry < first + coarse ? level : 0)) * solution->residual[entry];
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, d->mesh->comm));
-  mode->totals.energy += 2 * sum;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, system->mesh->comm));
+  solution->totals.energy += 2 * sum;
   return 0;
 }
 
 /* Iterative refinement. The residual comes from the cells, which keep constants in their kernel exactly; the assembled
  * matrix loses that to rounding at high contrast. */
-static PetscErrorCode SolveMode(const Discretization *d, Work *work, Mode *mode, PetscInt *iterations) {
-  const double relative = RelativeGoal(d, work->drive);
+static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution *solution, PetscInt *iterations) {
+  const double relative = RelativeGoal(system, work->drive);
   for (int round = 0;; round++) {
-    PetscCall(OperatorResidual(d, mode->u, work->densities, mode->residual, &mode->totals));
+    PetscCall(OperatorResidual(system, solution->u, work->densities, solution->residual, &solution->totals));
     if (work->encloses) {
-      EnclosuresRelax(d, mode->residual, mode->u);
-      PetscCall(OperatorResidual(d, mode->u, work->densities, mode->residual, &mode->totals));
+      EnclosuresRelax(&system->enclosures, system->cells, solution->residual, solution->u);
+      PetscCall(OperatorResidual(system, solution->u, work->densities, solution->residual, &solution->totals));
     }
-    PetscCall(NumberingGather(&d->numbering, mode->residual, work->b));
-    if (round && work->solver.ownTolerance && !d->adaptive) break;
+    PetscCall(NumberingGather(&system->numbering, solution->residual, work->b));
+    if (round && work->solver.ownTolerance && !IsAdaptive(system->d)) break;
     if (round) {
-      PetscCall(LinearMeasure(&work->solver, work->b, &mode->algebraicError));
-      const bool reached = mode->algebraicError <= 3 * relative * mode->totals.energy + 1e-3 * mode->totals.noise;
+      PetscCall(LinearMeasure(&work->solver, work->b, &solution->algebraicError));
+      const bool reached =
+          solution->algebraicError <= 3 * relative * solution->totals.energy + 1e-3 * solution->totals.noise;
       if (reached || round == MAX_ROUNDS || work->solver.ownTolerance) break;
     }
-    const LinearGoal goal = {relative, round || work->drive != DRIVEN_BY_BOTH ? mode->totals.energy : 0,
+    const LinearGoal goal = {relative, round || work->drive != DRIVEN_BY_BOTH ? solution->totals.energy : 0,
                              work->drive == DRIVEN_BY_VALUES ? -1 : 1};
     PetscCall(LinearSolve(&work->solver, goal, work->b, work->x, iterations));
-    PetscCall(NumberingAddTo(&d->numbering, work->x, mode->u));
+    PetscCall(NumberingAddTo(&system->numbering, work->x, solution->u));
   }
   if (!work->solver.ownTolerance &&
-      !(mode->algebraicError <= PetscMax(1e-10, 100 * relative) * mode->totals.energy + mode->totals.noise))
+      !(solution->algebraicError <= PetscMax(1e-10, 100 * relative) * solution->totals.energy + solution->totals.noise))
     return ErrorRaise(LACUNA_NOT_CONVERGED, "the global solver did not converge: its error is %.1e of the energy",
-                      mode->algebraicError / mode->totals.energy);
-  if (work->drive == DRIVEN_BY_LOADS) PetscCall(CorrectEnergy(d, work->level, mode));
-  if (!d->floatingCount) return 0;
-  const double energy = mode->totals.energy;
-  PetscCall(PiecesCentre(d, mode->u));
-  const double noise = mode->totals.noise;
-  PetscCall(OperatorResidual(d, mode->u, work->densities, mode->residual, &mode->totals));
-  mode->totals.energy = energy;
-  mode->totals.noise += noise;
+                      solution->algebraicError / solution->totals.energy);
+  if (work->drive == DRIVEN_BY_LOADS) PetscCall(CorrectEnergy(system, work->level, solution));
+  if (!system->floating.count) return 0;
+  const double energy = solution->totals.energy;
+  PetscCall(CentreFloatingPieces(system, solution->u));
+  const double noise = solution->totals.noise;
+  PetscCall(OperatorResidual(system, solution->u, work->densities, solution->residual, &solution->totals));
+  solution->totals.energy = energy;
+  solution->totals.noise += noise;
   return 0;
 }
 
-PetscErrorCode SolutionCreate(const Discretization *d, bool homogenize, Solution *solution) {
+PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[], Solutions *solutions) {
   IN_PHASE(PHASE_SOLVE);
-  SCOPED_BY(WorkDestroy) Work work = {0};
-  PetscCall(PetscCalloc1(d->floatingCount, &work.densities));
-  PetscCall(PiecesBalance(d, work.densities));
-  PetscCall(FindDrive(d, homogenize, &work));
-  PetscCall(OperatorAssemble(d, false, &work.matrix));
+  SCOPED_BY(SolveWorkDestroy) SolveWork work = {0};
+  PetscCall(PetscCalloc1(system->floating.count, &work.densities));
+  PetscCall(BalanceLoads(system, work.densities));
+  PetscCall(FindDrive(system, cases[0].gradient != 0, &work));
+  PetscCall(OperatorAssemble(system, false, &work.matrix));
   PetscCall(MatCreateVecs(work.matrix, &work.x, &work.b));
-  Notify(d->mesh->comm, LACUNA_PROGRESS, "solving for %" PetscInt_FMT " unknowns", d->numbering.layout->N);
+  Notify(system->mesh->comm, LACUNA_PROGRESS, "solving for %" PetscInt_FMT " unknowns", system->numbering.layout->N);
   double thickness;
-  PetscCall(FindThickness(d, &thickness));
-  PetscCall(LinearSolverCreate(&d->numbering, thickness, &work.matrix, &work.solver));
-  solution->modeCount = homogenize ? 2 : 1;
-  for (int k = 0; k < solution->modeCount; k++) {
-    Mode *mode = &solution->modes[k];
+  PetscCall(FindThickness(system, &thickness));
+  PetscCall(LinearSolverCreate(&system->numbering, thickness, &work.matrix, &work.solver));
+  PetscCall(SolutionsCreate(count, solutions));
+  for (int k = 0; k < count; k++) {
+    Solution *solution = &solutions->items[k];
     PetscInt iterations = 0;
-    PetscCall(PetscCalloc1(d->numbering.localSize, &mode->u));
-    PetscCall(PetscMalloc1(d->numbering.localSize, &mode->residual));
-    Start(d, work.level, homogenize ? PointAt(1 - k, k) : 0, mode->u);
-    PetscCall(SolveMode(d, &work, mode, &iterations));
-    solution->iterations = PetscMax(solution->iterations, iterations);
+    PetscCall(AllocateVectors(system, solution));
+    Start(system, work.level, cases[k].gradient, solution->u);
+    PetscCall(SolveCase(system, &work, solution, &iterations));
+    solutions->iterations = PetscMax(solutions->iterations, iterations);
   }
   return 0;
 }

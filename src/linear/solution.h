@@ -1,35 +1,38 @@
-/* The discrete solutions in one space, and what follows from them. Everything here is collective. */
+/* The discrete solutions in one space. Everything here is collective. */
 #ifndef LACUNA_LINEAR_SOLUTION_H
 #define LACUNA_LINEAR_SOLUTION_H
 
 #include "assemble/operator.h"
-#include "result/result.h"
 
+/* What sets one solution of a system apart from another. */
 typedef struct {
-  double *u, *residual; /* local vectors; see OperatorResidual */
-  Totals totals;
-  double algebraicError; /* in energy */
-} Mode;
+  Point gradient; /* the mean gradient over a periodic mesh; 0 for a periodic solution */
+} LoadCase;
 
 /* Start from {0}. */
 typedef struct {
-  int modeCount; /* 2 when homogenizing, for a mean gradient along x and along y */
-  Mode modes[2];
-  PetscInt iterations;
+  double *u, *residual; /* local vectors; see OperatorResidual */
+  Totals totals;
+  double eigenvalue;     /* of an eigenfunction, whose source is this times itself; else 0 */
+  double algebraicError; /* in energy */
 } Solution;
 
-PetscErrorCode SolutionCreate(const Discretization *discretization, bool homogenize, Solution *solution);
+/* The function with these free coefficients, or with none but its Dirichlet values if `coefficients` is NULL. */
+PetscErrorCode SolutionFromVector(const System *system, Vec coefficients, Solution *solution);
 void SolutionDestroy(Solution *solution);
 
-/* export.c: a result with the summary keys that describe the space, and room for the modes. */
-PetscErrorCode ResultFromSpace(const Discretization *discretization, int modeCount, LacunaResult *result);
-PetscErrorCode ResultSetMode(const Discretization *discretization, int mode, const double u[], LacunaResult result);
-/* Takes over `value`, and fails if it is NULL, as a number that is not finite is. */
-PetscErrorCode ResultSetKey(LacunaResult result, const char *key, json_t *value);
-void ResultRelease(LacunaResult *result);
+/* Start from {0}. */
+typedef struct {
+  int count;
+  Solution *items;
+  PetscInt iterations; /* the most that one took */
+} Solutions;
 
-/* flux.c: a new JSON object with the flux through each label. */
-PetscErrorCode FluxesCreate(const Discretization *discretization, const Mode *mode, LacunaResult result,
-                            json_t **fluxes);
+/* Room for `count` solutions. */
+PetscErrorCode SolutionsCreate(int count, Solutions *solutions);
+void SolutionsDestroy(Solutions *solutions);
+
+/* Assembles the matrix once, and solves for each case. */
+PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[], Solutions *solutions);
 
 #endif

@@ -123,15 +123,15 @@ static double DrawTitle(const Picture *picture, cairo_t *cairo, double x, double
   y += 1.7 * em;
   if (!PictureShowsValues(picture)) return y;
   const int mode = picture->result->options.mode;
-  const json_t *eigenvalue = json_array_get(json_object_get(picture->result->summary, "eigenvalues"), (size_t)mode);
+  const double *eigenvalues = picture->result->numbers.of[QUANTITY_EIGENVALUES].values;
   char text[TEXT_SIZE];
-  if (eigenvalue || picture->result->modeCount > 1) {
+  if (eigenvalues || picture->result->modeCount > 1) {
     (void)snprintf(text, sizeof text, "mode %d", mode + 1);
     Write(picture, cairo, text, x, y + 0.2 * em, 0, 0.85);
     y += 1.2 * em;
   }
-  if (eigenvalue) {
-    (void)snprintf(text, sizeof text, "λ = %.6g", json_number_value(eigenvalue));
+  if (eigenvalues) {
+    (void)snprintf(text, sizeof text, "λ = %.6g", eigenvalues[mode]);
     Write(picture, cairo, text, x, y + 0.2 * em, 0, 0.85);
     y += 1.2 * em;
   }

@@ -1,6 +1,7 @@
 #include "problem/vertices.h"
 
 #include "cell/contour.h"
+#include "mesh/positions.h"
 
 /* Over the edges and cells at a vertex. Minima are kept as maxima of negatives. */
 enum { SUM_VALUE, SUM_DIRICHLET, SUM_FREE, SUM_INTERFACES, SUM_COUNT };
@@ -9,9 +10,9 @@ enum { ANGLE_ALL, ANGLE_STIFFEST, ANGLE_COUNT };
 
 typedef struct {
   double (*sums)[SUM_COUNT], (*maxima)[MAX_COUNT], (*angles)[ANGLE_COUNT];
-} Tally;
+} VertexSums;
 
-static void TallyDestroy(Tally *tally) {
+static void VertexSumsDestroy(VertexSums *tally) {
   (void)PetscFree(tally->sums);
   (void)PetscFree(tally->maxima);
   (void)PetscFree(tally->angles);
@@ -27,15 +28,14 @@ static double LargestEigenvalue(const double a[3]) {
 }
 
 /* Marks the edges between different materials. */
-static PetscErrorCode FindInterfaces(LacunaProblem problem, Tally *tally, bool interfaces[]) {
-  LacunaMesh mesh = problem->mesh;
+static PetscErrorCode FindInterfaces(LacunaMesh mesh, const Equation *equation, VertexSums *tally, bool interfaces[]) {
   SCOPED int(*regions)[2] = NULL;
   PetscCall(PetscMalloc1(mesh->edgeCount, &regions));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) regions[edge][0] = regions[edge][1] = -INT_MAX;
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
     const int region = mesh->cells[cell].region;
-    const double *a = problem->materials[region].diffusion, largest = LargestEigenvalue(a);
+    const double *a = equation->materials[region].diffusion, largest = LargestEigenvalue(a);
     for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
       const PetscInt vertex = mesh->edges[side->edge].ends[side->reversed];
       regions[side->edge][0] = PetscMax(regions[side->edge][0], region);
@@ -45,30 +45,29 @@ static PetscErrorCode FindInterfaces(LacunaProblem problem, Tally *tally, bool i
   }
   PetscCall(MeshShare(mesh->edgeCopies, MPI_INT, 2, MPI_MAX, regions));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
-    const double *a = problem->materials[regions[edge][0]].diffusion,
-                 *b = problem->materials[-regions[edge][1]].diffusion;
+    const double *a = equation->materials[regions[edge][0]].diffusion,
+                 *b = equation->materials[-regions[edge][1]].diffusion;
     interfaces[edge] = a[0] != b[0] || a[1] != b[1] || a[2] != b[2];
   }
   return 0;
 }
 
-static PetscErrorCode TallyEdges(LacunaProblem problem, bool zeroData, const bool interfaces[], Tally *tally,
+static PetscErrorCode TallyEdges(LacunaMesh mesh, const Equation *equation, const bool interfaces[], VertexSums *tally,
                                  double range[2]) {
-  LacunaMesh mesh = problem->mesh;
   for (PetscInt index = 0; index < mesh->edgeCount; index++) {
     const Edge *edge = &mesh->edges[index];
     const Curve *curve = &mesh->curves[index];
-    const Condition *condition = EquationCondition((Equation[]){ProblemEquation(problem)}, edge);
+    const Condition *condition = EquationCondition(equation, edge);
     if (!edge->master) continue;
     double values[4] = {0};
-    if (IsDirichlet(condition) && !zeroData && condition->value.function) {
+    if (IsDirichlet(condition) && DatumVaries(&condition->value)) {
       const Point points[] = {curve->closed ? CurvePoint(curve, 0) : curve->anchors[0],
                               curve->closed ? CurvePoint(curve, 0.9) : curve->anchors[1], CurvePoint(curve, 0.29),
                               CurvePoint(curve, 0.62)};
       PetscCall(DatumEvaluate(&condition->value, mesh, 4, points, values));
     }
     for (int k = 0; k < 4 && IsDirichlet(condition); k++) {
-      if (!zeroData && !condition->value.function) values[k] = condition->value.value;
+      if (!DatumVaries(&condition->value)) values[k] = condition->value.value;
       Widen(range, 0, values[k], values[k]);
     }
     for (int end = 0; end < 2 && !curve->closed; end++) {
@@ -90,12 +89,11 @@ static bool IsSpecial(const double sums[]) {
 }
 
 /* Angles are taken in each cell's frame, where its material is isotropic. */
-static PetscErrorCode TallyAngles(LacunaProblem problem, Tally *tally) {
-  LacunaMesh mesh = problem->mesh;
+static PetscErrorCode TallyAngles(LacunaMesh mesh, const Equation *equation, VertexSums *tally) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
-    const double *diffusion = problem->materials[mesh->cells[cell].region].diffusion;
+    const double *diffusion = equation->materials[mesh->cells[cell].region].diffusion;
     Contour contour = {0};
     for (int k = 0; k < shape.sideCount; k++) {
       const PetscInt vertex = mesh->edges[shape.sides[k].edge].ends[shape.sides[k].reversed];
@@ -129,9 +127,8 @@ static double Exponent(const double sums[], const double maxima[], const double 
   return PetscMin(plain, 1) * (1 - contrast) + PetscMin(plain, extreme) * contrast;
 }
 
-PetscErrorCode VerticesAnalyse(LacunaProblem problem, bool zeroData, VertexState states[], Range *range) {
-  LacunaMesh mesh = problem->mesh;
-  SCOPED_BY(TallyDestroy) Tally tally = {0};
+PetscErrorCode VerticesAnalyse(LacunaMesh mesh, const Equation *equation, VertexState states[], ValueRange *range) {
+  SCOPED_BY(VertexSumsDestroy) VertexSums tally = {0};
   SCOPED bool *interfaces = NULL;
   double bounds[2] = {-INFINITY, -INFINITY};
   PetscCall(PetscCalloc1(mesh->vertexCount, &tally.sums));
@@ -140,14 +137,14 @@ PetscErrorCode VerticesAnalyse(LacunaProblem problem, bool zeroData, VertexState
   PetscCall(PetscMalloc1(mesh->edgeCount, &interfaces));
   for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++)
     for (int k = 0; k < MAX_COUNT; k++) tally.maxima[vertex][k] = -INFINITY;
-  PetscCall(FindInterfaces(problem, &tally, interfaces));
-  PetscCall(ErrorAgree(mesh->comm, TallyEdges(problem, zeroData, interfaces, &tally, bounds)));
+  PetscCall(FindInterfaces(mesh, equation, &tally, interfaces));
+  PetscCall(ErrorAgree(mesh->comm, TallyEdges(mesh, equation, interfaces, &tally, bounds)));
   PetscCall(MeshShare(mesh->vertexCopies, MPIU_REAL, SUM_COUNT, MPI_SUM, tally.sums));
   PetscCall(MeshShare(mesh->vertexCopies, MPIU_REAL, MAX_COUNT, MPI_MAX, tally.maxima));
-  PetscCall(ErrorAgree(mesh->comm, TallyAngles(problem, &tally)));
+  PetscCall(ErrorAgree(mesh->comm, TallyAngles(mesh, equation, &tally)));
   PetscCall(MeshShare(mesh->vertexCopies, MPIU_REAL, ANGLE_COUNT, MPI_SUM, tally.angles));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, bounds, 2, MPI_DOUBLE, MPI_MAX, mesh->comm));
-  *range = (Range){-bounds[1], bounds[0]};
+  *range = (ValueRange){-bounds[1], bounds[0]};
 
   const double jump = 1e-9 * (range->high - range->low) + 1e-14 * PetscMax(fabs(range->low), fabs(range->high));
   for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++) {
@@ -161,18 +158,6 @@ PetscErrorCode VerticesAnalyse(LacunaProblem problem, bool zeroData, VertexState
     state->junction = maxima[MAX_LABEL] != -maxima[MAX_MINUS_LABEL];
     if (state->conflict) state->exponent = 0;
   }
-  return 0;
-}
-
-PetscErrorCode FindHeaviest(MPI_Comm comm, double *weight, Point *point) {
-  struct {
-    double weight;
-    int rank;
-  } heaviest = {*weight, 0};
-  PetscCallMPI(MPI_Comm_rank(comm, &heaviest.rank));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &heaviest, 1, MPI_DOUBLE_INT, MPI_MAXLOC, comm));
-  PetscCallMPI(MPI_Bcast(point, 2, MPI_DOUBLE, heaviest.rank, comm));
-  *weight = heaviest.weight;
   return 0;
 }
 

@@ -2,7 +2,7 @@
 #ifndef LACUNA_PROBLEM_VERTICES_H
 #define LACUNA_PROBLEM_VERTICES_H
 
-#include "problem/problem.h"
+#include "problem/equation.h"
 
 /* The same on all copies of a vertex. */
 typedef struct {
@@ -16,15 +16,12 @@ typedef struct {
 /* The range of the Dirichlet data over all ranks, from a few samples on each edge; empty if there are none. */
 typedef struct {
   double low, high;
-} Range;
+} ValueRange;
 
-/* Collective. With `zeroData`, all Dirichlet values are 0. */
-PetscErrorCode VerticesAnalyse(LacunaProblem problem, bool zeroData, VertexState states[], Range *range);
+/* Collective. */
+PetscErrorCode VerticesAnalyse(LacunaMesh mesh, const Equation *equation, VertexState states[], ValueRange *range);
 
 /* Collective. Warns if the data jump anywhere. */
 PetscErrorCode VerticesWarn(LacunaMesh mesh, const VertexState states[], bool *conflicts);
-
-/* Collective. Gives every rank the largest weight of all, and the point that goes with it. */
-PetscErrorCode FindHeaviest(MPI_Comm comm, double *weight, Point *point);
 
 #endif

@@ -216,7 +216,6 @@ PetscErrorCode LacunaResultProbe(LacunaResult result, PetscInt count, const doub
   REQUIRE(result, "there is no result to probe");
   IN_PHASE(PHASE_OUTPUT);
   MPI_Comm comm = result->mesh->comm;
-  result->destroyLocator = LocatorDestroy;
   if (!result->locator) PetscCall(LocatorCreate(result->mesh, &result->locator));
 
   SCOPED QuestionList asked = {0};

@@ -10,9 +10,9 @@ PetscErrorCode ResultCreate(LacunaMesh mesh, int modeCount, LacunaResult *result
   **result = (struct LacunaResultData){.mesh = MeshReference(mesh),
                                        .modeCount = modeCount,
                                        .drifts = drifts,
-                                       .summary = json_object(),
                                        .options.resolution = RESOLUTION_AUTOMATIC};
   drifts = NULL;
+  (void)snprintf((*result)->version, sizeof(*result)->version, "%s", LacunaVersion());
   return 0;
 }
 
@@ -21,57 +21,65 @@ PetscErrorCode LacunaResultDestroy(LacunaResult *result) {
   if (!result || !*result) return 0;
   SCOPED LacunaResult old = *result;
   *result = NULL;
-  if (old->locator) old->destroyLocator(&old->locator);
-  json_decref(old->summary);
-  json_decref(old->problem);
+  if (old->locator) LocatorDestroy(&old->locator);
+  NumbersDestroy(&old->numbers);
   OptionValueDestroy(&old->given);
-  free(old->summaryText);
-  void *arrays[] = {old->drifts, old->firstSpans, old->spans,           old->firstTraces,
-                    old->traces, old->frames,     old->firstLaplacians, old->laplacians};
+  void *arrays[] = {old->summaryText, old->problemText, old->drifts, old->firstSpans,      old->spans,
+                    old->firstTraces, old->traces,      old->frames, old->firstLaplacians, old->laplacians};
   for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) PetscCall(PetscFree(arrays[k]));
   return LacunaMeshDestroy(&old->mesh);
 }
 
-PetscErrorCode LacunaResultGetSummary(LacunaResult result, const char **json) {
-  PUBLIC_ENTRY;
-  REQUIRE(result, "there is no result to summarise");
-  char *text = json_dumps(result->summary, JSON_INDENT(2) | JSON_REAL_PRECISION(17));
-  if (!text) return ErrorRaise(PETSC_ERR_MEM, "out of memory for the summary");
-  if (result->summaryText && strcmp(text, result->summaryText) == 0) {
-    free(text); /* so that the text handed out earlier stays valid */
-  } else {
-    free(result->summaryText);
-    result->summaryText = text;
-  }
-  *json = result->summaryText;
-  return 0;
+void ResultRelease(LacunaResult *result) {
+  (void)LacunaResultDestroy(result);
 }
 
-/* The number at `path` below `node`, or NULL. Labels may contain dots, so each key is tried as a prefix. */
-static json_t *FindNumber(json_t *node, const char *path) {
-  if (!*path) return json_is_number(node) ? node : NULL;
-  if (json_is_array(node)) {
-    char *end;
-    const unsigned long index = strtoul(path, &end, 10);
-    if (!isdigit((unsigned char)*path) || (*end && *end != '.')) return NULL;
-    return FindNumber(json_array_get(node, index), *end ? end + 1 : end);
+/* What follows `key` and a dot in `path`; "" if that is all of it; NULL if it starts otherwise. */
+static const char *After(const char *key, const char *path) {
+  const size_t length = strlen(key);
+  if (strncmp(path, key, length) != 0) return NULL;
+  return !path[length] ? path + length : path[length] == '.' && path[length + 1] ? path + length + 1 : NULL;
+}
+
+/* Reads an index below `count` and its dot, and moves the cursor past them. Returns -1 if there is none. */
+static int ReadIndex(const char **cursor, int count) {
+  char *end;
+  const unsigned long index = strtoul(*cursor, &end, 10);
+  if (!isdigit((unsigned char)**cursor) || (*end && *end != '.') || index >= (unsigned long)count) return -1;
+  *cursor = *end ? end + 1 : end;
+  return (int)index;
+}
+
+static int FindEntry(const Quantity *quantity, QuantityShape shape, const Names *labels, const char *path) {
+  int entry = 0;
+  if (shape == SHAPE_BY_LABEL) {
+    while (entry < quantity->count && strcmp(labels->names[entry], path) != 0) entry++;
+    return entry < quantity->count ? entry : -1;
   }
-  const char *key;
-  json_t *child;
-  json_object_foreach(node, key, child) {
-    const size_t length = strlen(key);
-    if (strncmp(path, key, length) != 0 || (path[length] && path[length] != '.')) continue;
-    json_t *number = FindNumber(child, path + length + (path[length] == '.'));
-    if (number) return number;
+  if (shape == SHAPE_LIST) entry = ReadIndex(&path, quantity->count);
+  if (shape == SHAPE_SQUARE) {
+    const int side = QuantitySide(quantity), row = ReadIndex(&path, side), column = ReadIndex(&path, side);
+    entry = row < 0 || column < 0 ? -1 : row * side + column;
   }
-  return NULL;
+  return *path ? -1 : entry;
+}
+
+/* NaN if there is none. */
+static double FindNumber(const Numbers *numbers, const Names *labels, const char *path) {
+  for (int kind = 0; kind < QUANTITY_COUNT; kind++) {
+    const Quantity *quantity = &numbers->of[kind];
+    const char *rest = After(quantityTypes[kind].key, path);
+    const int entry = rest && quantity->values ? FindEntry(quantity, quantityTypes[kind].shape, labels, rest) : -1;
+    if (entry >= 0) return quantity->values[entry];
+  }
+  return NAN;
 }
 
 PetscErrorCode LacunaResultGetReal(LacunaResult result, const char *path, double *value) {
   PUBLIC_ENTRY;
-  REQUIRE(result && path, "reading a number needs a result and a path");
-  const json_t *number = FindNumber(result->summary, path);
-  REQUIRE(number, "the summary has no number \"%s\"", path);
-  *value = json_number_value(number);
+  REQUIRE(result && path && value, "reading a number needs a result, a path and a place for the number");
+  const double number = FindNumber(&result->numbers, &result->mesh->labels, path);
+  REQUIRE(!isnan(number), "the summary has no number \"%s\"", path);
+  *value = number;
   return 0;
 }

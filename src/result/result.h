@@ -6,7 +6,8 @@
 #include "cell/frame.h"
 #include "cell/span.h"
 #include "mesh/mesh.h"
-#include <jansson.h>
+#include "result/locator.h"
+#include "result/numbers.h"
 #include <lacuna/result.h>
 
 /* In the order of the choices of plot_field. */
@@ -49,19 +50,23 @@ struct LacunaResultData {
   double accuracy;
   bool smooth;
 
-  json_t *summary, *problem; /* the same on every rank */
+  /* The same on every rank. */
+  Numbers numbers;
+  char version[32];  /* of the Lacuna that solved it */
+  char *problemText; /* what LacunaProblemGetSummary gave; only stored */
 
   ResultOptions options;
   struct OptionValue *given; /* all options that LacunaResultSet took, for options/value.h */
   char *summaryText;
 
   /* The spatial index, from the first probe on. */
-  struct LocatorData *locator;
-  void (*destroyLocator)(struct LocatorData **);
+  Locator locator;
 };
 
-/* An empty result with a reference to the mesh, an empty summary and zero drifts. */
+/* An empty result with a reference to the mesh, no numbers and zero drifts. */
 PetscErrorCode ResultCreate(LacunaMesh mesh, int modeCount, LacunaResult *result);
+/* For SCOPED_BY. */
+void ResultRelease(LacunaResult *result);
 
 PetscErrorCode PlotFieldParse(const char *name, PlotField *field);
 PetscErrorCode PlotSizeParse(const char *text, int size[2]);

@@ -1,6 +1,5 @@
 /* Properties of random curved meshes that hold wherever, and however, they are drawn. */
 #include "analysis/handle.h"
-#include "assemble/discretization.h"
 #include "support/random_mesh.h"
 
 static const View plain = {.factor = 1};
@@ -118,9 +117,9 @@ TEST(PolynomialsAreReproducedInEveryView) {
 }
 
 /* Assembly takes the symmetric part of each cell's matrix, so the part that it leaves out is checked here. */
-static void AssertCellsSymmetric(const Discretization *d) {
-  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
-    const Dense a = d->cells[cell].record->matrix;
+static void AssertCellsSymmetric(const Cells *cells) {
+  for (PetscInt cell = 0; cell < cells->count; cell++) {
+    const Dense a = cells->states[cell].record->matrix;
     for (int j = 0; j < a.columns; j++)
       for (int i = 0; i < j; i++) ASSERT_NEAR(AT(a, i, j), 0, 1e-7 * sqrt((0.1 + AT(a, i, i)) * (0.1 + AT(a, j, j))));
   }
@@ -153,7 +152,7 @@ TEST(StiffnessIsSemiDefiniteAndMassIsDefinite) {
     double *values;
     TrialSet(&trial, "degree=%d", 1 + k % 5);
     ASSERT_OK(LacunaProblemAssemble(trial.problem, &stiffness, &mass, NULL));
-    AssertCellsSymmetric(HandleOf(trial.problem)->discretization);
+    AssertCellsSymmetric(&HandleOf(trial.problem)->assembly.cells);
     Spectrum(&arena, stiffness, &values, &vectors);
     ASSERT_NEAR(values[0], 0, 1e-11);
     assert_true(values[1] > 1e-3);

@@ -1,14 +1,13 @@
 /* Cells that look alike share their matrices, and others do not. */
 #include "analysis/handle.h"
-#include "assemble/discretization.h"
 #include "support/trial.h"
 
 static int CountRecords(const Trial *trial) {
-  const Discretization *d = HandleOf(trial->problem)->discretization;
+  const Cells *cells = &HandleOf(trial->problem)->assembly.cells;
   int count = 0;
-  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
+  for (PetscInt cell = 0; cell < cells->count; cell++) {
     PetscInt first = 0;
-    while (d->cells[first].record != d->cells[cell].record) first++;
+    while (cells->states[first].record != cells->states[cell].record) first++;
     count += first == cell;
   }
   return count;

@@ -9,7 +9,7 @@ static double Formulas(Point z, int mode) {
 static LacunaResult Example(void) {
   const char *const options[] = {"size", "3,2", "jitter", "0.1", "discs", "inclusions", NULL};
   LacunaResult result = KnownResult(LoadMesh("pegboard", options), 2, Formulas, 2, 3);
-  json_object_set_new(result->summary, "energy", json_real(1.0 / 3));
+  ASSERT_OK(NumbersSetOne(&result->numbers, QUANTITY_ENERGY, 1.0 / 3));
   ASSERT_OK(LacunaResultSet(result, "resolution", "none"));
   return result;
 }

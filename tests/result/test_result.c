@@ -1,3 +1,4 @@
+#include "mesh/draft.h"
 #include "support/known_result.h"
 
 static LacunaResult EmptyResult(void) {
@@ -11,8 +12,13 @@ static LacunaResult EmptyResult(void) {
 TEST(NumbersAreFoundByTheirPaths) {
   LacunaResult result = EmptyResult();
   double value;
-  json_object_set_new(result->summary, "flux", json_pack("{sfsf}", "wall", 1.0, "wall.2", 2.0));
-  json_object_set_new(result->summary, "effective", json_pack("[[ff][fi]]", 3.0, 4.0, 5.0, 6));
+  Names *labels = &result->mesh->labels;
+  int wall;
+  NamesDestroy(labels);
+  ASSERT_OK(NamesAdd(labels, "wall", &wall));
+  ASSERT_OK(NamesAdd(labels, "wall.2", &wall));
+  ASSERT_OK(NumbersSet(&result->numbers, QUANTITY_FLUX, 2, (double[]){1, 2}));
+  ASSERT_OK(NumbersSet(&result->numbers, QUANTITY_EFFECTIVE, 4, (double[]){3, 4, 5, 6}));
   ASSERT_OK(LacunaResultGetReal(result, "flux.wall.2", &value));
   ASSERT_NEAR(value, 2, 0);
   ASSERT_OK(LacunaResultGetReal(result, "effective.1.1", &value));
@@ -25,7 +31,7 @@ TEST(NumbersAreFoundByTheirPaths) {
 TEST(TheSummaryKeepsEveryDigit) {
   LacunaResult result = EmptyResult();
   const char *first, *second;
-  json_object_set_new(result->summary, "energy", json_real(0.1 + 0.2));
+  ASSERT_OK(NumbersSetOne(&result->numbers, QUANTITY_ENERGY, 0.1 + 0.2));
   ASSERT_OK(LacunaResultGetSummary(result, &first));
   ASSERT_OK(LacunaResultGetSummary(result, &second));
   assert_non_null(strstr(first, "0.30000000000000004"));

@@ -36,8 +36,8 @@ TEST(EdgesCarryTheTracesOfPolynomials) {
 }
 
 /* The number of pairs of free functions that share a cell, as PETSc counts them when they are simply inserted. */
-static double CountCouplings(const Discretization *d) {
-  const PetscInt rows = d->numbering.layout->n, size = d->largestRecord;
+static double CountCouplings(const System *system) {
+  const PetscInt rows = system->numbering.layout->n, size = system->largestRecord;
   SCOPED PetscInt *indices = NULL;
   SCOPED double *zeros = NULL;
   Mat pattern;
@@ -45,12 +45,12 @@ static double CountCouplings(const Discretization *d) {
   ASSERT_OK(PetscMalloc1(size, &indices));
   ASSERT_OK(PetscCalloc1(size * size, &zeros));
   ASSERT_OK(
-      MatCreateAIJ(d->mesh->comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, size, NULL, size, NULL, &pattern));
+      MatCreateAIJ(system->mesh->comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, size, NULL, size, NULL, &pattern));
   ASSERT_OK(MatSetOption(pattern, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
-  for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
-    const PetscInt count = d->cells[cell].record->size;
-    NumberingCell(&d->numbering, cell, indices);
-    for (PetscInt k = 0; k < count; k++) indices[k] = d->numbering.globals[indices[k]];
+  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
+    const PetscInt count = SystemCell(system, cell)->record->size;
+    NumberingCell(&system->numbering, cell, indices);
+    for (PetscInt k = 0; k < count; k++) indices[k] = system->numbering.globals[indices[k]];
     ASSERT_OK(MatSetValues(pattern, count, indices, count, indices, zeros, ADD_VALUES));
   }
   ASSERT_OK(MatAssemblyBegin(pattern, MAT_FINAL_ASSEMBLY));
@@ -61,12 +61,12 @@ static double CountCouplings(const Discretization *d) {
 }
 
 /* PETSc does not count arrays that it is given as allocated. */
-static void AssertExactRoom(const Trial *trial, Mat *matrix) {
+static void AssertExactRoom(const System *system, Mat *matrix) {
   MatInfo info;
   ASSERT_OK(MatGetInfo(*matrix, MAT_GLOBAL_SUM, &info));
   assert_int_equal(info.mallocs, 0);
   assert_true(info.nz_used > 0 && info.nz_allocated <= info.nz_used);
-  assert_int_equal(info.nz_used, CountCouplings(HandleOf(trial->problem)->discretization));
+  assert_int_equal(info.nz_used, CountCouplings(system));
   ASSERT_OK(MatDestroy(matrix));
 }
 
@@ -82,11 +82,14 @@ TEST(PreallocationIsExact) {
   for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
     Trial trial = Solved(Loaded("pegboard", cases[k][0]), cases[k][1]);
     Mat stiffness, mass;
-    ASSERT_OK(OperatorAssemble(HandleOf(trial.problem)->discretization, false, &stiffness));
-    AssertExactRoom(&trial, &stiffness);
+    System condensed;
+    ASSERT_OK(SystemCreate(&HandleOf(trial.problem)->assembly, &condensed));
+    ASSERT_OK(OperatorAssemble(&condensed, false, &stiffness));
+    AssertExactRoom(&condensed, &stiffness);
+    SystemDestroy(&condensed);
     ASSERT_OK(LacunaProblemAssemble(trial.problem, &stiffness, &mass, NULL));
-    AssertExactRoom(&trial, &stiffness);
-    AssertExactRoom(&trial, &mass);
+    AssertExactRoom(&HandleOf(trial.problem)->system, &stiffness);
+    AssertExactRoom(&HandleOf(trial.problem)->system, &mass);
     TrialDestroy(&trial);
   }
 }

@@ -114,10 +114,9 @@ double Reported(const Trial *trial, const char *format, ...) {
 }
 
 double TotalFlux(const Trial *trial) {
-  const char *label;
-  json_t *flux;
+  const Quantity *fluxes = &trial->result->numbers.of[QUANTITY_FLUX];
   double total = 0;
-  json_object_foreach(json_object_get(trial->result->summary, "flux"), label, flux) total += json_number_value(flux);
+  for (int label = 0; label < fluxes->count; label++) total += isnan(fluxes->values[label]) ? 0 : fluxes->values[label];
   return total;
 }
 

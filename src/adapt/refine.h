@@ -1,0 +1,11 @@
+/* Raises degrees where the error decays fast, and splits spans geometrically where it does not. */
+#ifndef LACUNA_ADAPT_REFINE_H
+#define LACUNA_ADAPT_REFINE_H
+
+#include "adapt/estimate.h"
+
+/* Collective. Enriches the space where the error is, and drops the records of the cells that this changes. `refined` is
+ * false if nothing that could still be improved has much of the error. */
+PetscErrorCode Refine(Assembly *assembly, const Estimate *estimate, bool *refined);
+
+#endif

@@ -1,0 +1,37 @@
+/* Boundary data on the edges that have any. Nothing here is collective. */
+#ifndef LACUNA_ASSEMBLE_EDGE_TERMS_H
+#define LACUNA_ASSEMBLE_EDGE_TERMS_H
+
+#include "space/discretization.h"
+#include "space/numbering.h"
+
+/* Rows are an edge's two vertices, its own functions, then the extra modes of each span. */
+typedef struct {
+  double *load;     /* Neumann and Robin */
+  Dense matrix;     /* Robin, with a column for each function */
+  Dense *series;    /* Dirichlet: the modes of the data on each span, well past its degree */
+  double size;      /* the integral of |load| */
+  double loadError; /* how far the integral of the load may be off */
+} EdgeTerm;
+
+/* Start from {0}. */
+typedef struct {
+  EdgeTerm **ofEdge; /* NULL where there is none */
+  Arena memory;
+} EdgeTerms;
+
+PetscErrorCode EdgeTermsCreate(const Discretization *d, EdgeTerms *terms);
+void EdgeTermsDestroy(EdgeTerms *terms);
+
+/* Row `row` of a Neumann or Robin term: the integral of the prescribed flux times that function. */
+double EdgeTermFlux(const EdgeTerm *term, int row, const double g[]);
+
+/* The sum of squares of the prescribed flux against a span's modes beyond the extra ones, as far as sampling shows
+ * them. `g` has the edge's functions, in the order of an EdgeTerm. Resets the arena. */
+PetscErrorCode EdgeTermUnseen(const Discretization *d, Arena *arena, PetscInt edge, int span, const double g[],
+                              double *energy);
+
+/* Writes the Dirichlet values into a local vector. */
+void EdgeTermsLift(const Discretization *d, const EdgeTerms *terms, const Numbering *numbering, double local[]);
+
+#endif

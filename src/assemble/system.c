@@ -1,0 +1,60 @@
+#include "assemble/system.h"
+
+#include "base/phase.h"
+
+static int CountHeld(PetscInt entity, int count, const void *context) {
+  const System *system = context;
+  const PetscInt edge = entity - system->mesh->vertexCount;
+  const bool held = edge < 0 ? system->d->vertices[entity].held : IsDirichlet(EdgeCondition(system->d, edge));
+  if (held || (edge >= 0 && system->enclosures.ofEdge[edge])) return count;
+  return system->floating.count && system->floating.pinned[entity];
+}
+
+PetscErrorCode SystemCreate(Assembly *assembly, System *system) {
+  IN_PHASE(PHASE_ASSEMBLE);
+  const Discretization *d = &assembly->d;
+  const Cells *cells = &assembly->cells;
+  LacunaMesh mesh = d->mesh;
+  SCOPED int *bubbleCounts = NULL;
+  *system = (System){.mesh = mesh, .d = d, .cells = cells};
+  PetscErrorCode code = EdgeTermsCreate(d, &system->terms);
+  if (!code) code = CellsBuild(d, &assembly->cells);
+  PetscCall(ErrorAgree(mesh->comm, code));
+  if (cells->form.condensed) PetscCall(FloatingPiecesFind(d, cells, &system->terms, &system->floating));
+  PetscCall(PetscMalloc1(mesh->cellCount, &bubbleCounts));
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const Record *record = cells->states[cell].record;
+    bubbleCounts[cell] = record->condensed ? 0 : record->laplacian.columns;
+    system->largestRecord = PetscMax(system->largestRecord, record->size);
+  }
+  PetscCall(EnclosuresFind(d, cells, &system->floating, &system->enclosures));
+  PetscCall(NumberingCreate(&d->space, bubbleCounts, CountHeld, system, &system->numbering));
+  return ErrorAgree(mesh->comm, EnclosuresFactor(cells, &system->terms, &system->numbering, &system->enclosures));
+}
+
+void SystemDestroy(System *system) {
+  NumberingDestroy(&system->numbering);
+  EnclosuresDestroy(&system->enclosures);
+  FloatingPiecesDestroy(&system->floating);
+  EdgeTermsDestroy(&system->terms);
+  *system = (System){0};
+}
+
+PetscErrorCode SystemDimension(const System *system, PetscInt64 *dimension) {
+  const Discretization *d = system->d;
+  LacunaMesh mesh = d->mesh;
+  *dimension = 0;
+  for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++) *dimension += mesh->vertices[vertex].master;
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
+    EdgeTraces traces = SpaceEdge(&d->space, edge);
+    traces.fixed &= IsAdaptive(d);
+    if (mesh->edges[edge].master) *dimension += TracesCount(&traces);
+  }
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const CellState *state = SystemCell(system, cell);
+    const int degree = IsAdaptive(d) ? state->choice.bubbleDegree : d->accuracy.degree;
+    *dimension += degree ? degree * (degree - 1) / 2 : state->source != 0;
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, dimension, 1, MPIU_INT64, MPI_SUM, mesh->comm));
+  return 0;
+}

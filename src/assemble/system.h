@@ -1,0 +1,36 @@
+/* The discrete problem in one space: the cells, the boundary terms, and the numbers of the functions. */
+#ifndef LACUNA_ASSEMBLE_SYSTEM_H
+#define LACUNA_ASSEMBLE_SYSTEM_H
+
+#include "assemble/assembly.h"
+#include "assemble/enclosure.h"
+
+/* It borrows from its assembly, and is of no use once that changes. Start from {0}. */
+typedef struct {
+  LacunaMesh mesh;
+  const Discretization *d;
+  const Cells *cells;
+  EdgeTerms terms;
+  FloatingPieces floating; /* looked for only if the cells are condensed */
+  Enclosures enclosures;
+  Numbering numbering;
+  int largestRecord;
+} System;
+
+/* Collective. Builds the cells that lack a record, and everything that follows from the space. */
+PetscErrorCode SystemCreate(Assembly *assembly, System *system);
+void SystemDestroy(System *system);
+
+static inline const CellState *SystemCell(const System *system, PetscInt cell) {
+  return &system->cells->states[cell];
+}
+
+/* The floating piece that holds the cell, or -1. */
+static inline int SystemPiece(const System *system, PetscInt cell) {
+  return system->floating.count ? system->floating.ofCell[cell] : -1;
+}
+
+/* Collective. The dimension of the space. */
+PetscErrorCode SystemDimension(const System *system, PetscInt64 *dimension);
+
+#endif

@@ -1,0 +1,12 @@
+/* The flux through each label. */
+#ifndef LACUNA_RESULT_FLUX_H
+#define LACUNA_RESULT_FLUX_H
+
+#include "linear/solution.h"
+#include "result/result.h"
+
+/* Collective. `fluxes` gets one number for each label. `solution` is the result's mode `mode`. */
+PetscErrorCode FluxesCompute(const System *system, const Solution *solution, LacunaResult result, int mode,
+                             double fluxes[]);
+
+#endif

@@ -1,0 +1,43 @@
+#include "space/discretization.h"
+
+#include "base/event.h"
+
+static bool IsFixed(const Discretization *d, PetscInt edge) {
+  const Condition *condition = EdgeCondition(d, edge);
+  const PetscInt *ends = d->mesh->edges[edge].ends;
+  if (!IsDirichlet(condition) || DatumVaries(&condition->value)) return false;
+  return ends[0] < 0 || !(d->vertices[ends[0]].conflict || d->vertices[ends[1]].conflict);
+}
+
+PetscErrorCode DiscretizationCreate(LacunaMesh mesh, const Equation *equation, const Accuracy *accuracy,
+                                    Discretization *d) {
+  *d = (Discretization){.mesh = MeshReference(mesh), .equation = *equation, .accuracy = *accuracy, .space.mesh = mesh};
+  PetscCall(PetscMalloc1(mesh->vertexCount, &d->vertices));
+  PetscCall(PetscMalloc1(mesh->edgeCount, &d->fixedEdges));
+  PetscCall(VerticesAnalyse(mesh, equation, d->vertices, &d->dirichletRange));
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) d->fixedEdges[edge] = IsFixed(d, edge);
+  d->space.fixed = d->fixedEdges;
+  return 0;
+}
+
+void DiscretizationDestroy(Discretization *d) {
+  SpaceDestroy(&d->space);
+  (void)PetscFree(d->vertices);
+  (void)PetscFree(d->fixedEdges);
+  (void)LacunaMeshDestroy(&d->mesh);
+}
+
+/* With this many more e-folds than the tolerance has, and a degree for each so many of them at least, the first space
+ * is enough for the plates and composites of bench/peer.py. */
+static const double efoldMargin = 1.03, efoldsPerLeastDegree = 6;
+
+PetscErrorCode DiscretizationChooseSpans(Discretization *d) {
+  IN_EVENT(EVENT_SPACE);
+  if (!IsAdaptive(d)) return SpaceUniform(&d->space, d->accuracy.degree);
+  SCOPED double(*diffusions)[3] = NULL;
+  PetscCall(PetscMalloc1(d->mesh->regions.count, &diffusions));
+  for (int region = 0; region < d->mesh->regions.count; region++)
+    PetscCall(PetscArraycpy(diffusions[region], d->equation.materials[region].diffusion, 3));
+  const double efolds = -efoldMargin * log(d->accuracy.tolerance);
+  return SpaceFromGeometry(&d->space, (const double(*)[3])diffusions, efolds, (int)(efolds / efoldsPerLeastDegree) + 1);
+}

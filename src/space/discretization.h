@@ -1,0 +1,47 @@
+/* An equation on a mesh, with the traces chosen for it. It has no matrices. */
+#ifndef LACUNA_SPACE_DISCRETIZATION_H
+#define LACUNA_SPACE_DISCRETIZATION_H
+
+#include "problem/accuracy.h"
+#include "problem/vertices.h"
+#include "space/space.h"
+
+/* Start from {0}. */
+typedef struct {
+  LacunaMesh mesh; /* a reference of its own */
+  Equation equation;
+  Accuracy accuracy;
+  VertexState *vertices;
+  ValueRange dirichletRange;
+  bool *fixedEdges; /* see EdgeTraces */
+  Space space;
+} Discretization;
+
+/* Collective. Its space has no spans yet. */
+PetscErrorCode DiscretizationCreate(LacunaMesh mesh, const Equation *equation, const Accuracy *accuracy,
+                                    Discretization *d);
+void DiscretizationDestroy(Discretization *d);
+
+/* Collective. Gives each edge its first spans. */
+PetscErrorCode DiscretizationChooseSpans(Discretization *d);
+
+static inline bool IsAdaptive(const Discretization *d) {
+  return !d->accuracy.degree;
+}
+
+static inline const Material *CellMaterial(const Discretization *d, PetscInt cell) {
+  return &d->equation.materials[d->mesh->cells[cell].region];
+}
+
+/* NULL where the edge has no condition. */
+static inline const Condition *EdgeCondition(const Discretization *d, PetscInt edge) {
+  return EquationCondition(&d->equation, &d->mesh->edges[edge]);
+}
+
+/* The vertex at one end of a span, or NULL if the span does not reach that end of its edge. */
+static inline const VertexState *SpanVertex(const Discretization *d, PetscInt edge, const Span *span, int end) {
+  const PetscInt vertex = d->mesh->edges[edge].ends[end];
+  return vertex >= 0 && (end ? span->end == 1 : span->start == 0) ? &d->vertices[vertex] : NULL;
+}
+
+#endif
