@@ -11,6 +11,7 @@ struct DraftData {
   FileNumbers numbers;
   PetscInt sideCount;
   PetscInt failedCalls; /* of LacunaMeshAdd*, each of which shifted the numbers of later entities */
+  bool fromFaces;       /* its cells are the faces of one subdivision, so they need no joining and cannot overlap */
   size_t vertexRoom, edgeRoom, cellRoom, sideRoom;
 };
 
@@ -34,6 +35,9 @@ typedef struct {
 typedef struct {
   DraftTally vertices, hanging, edges;
 } Joined;
+
+/* Whether two curves with the same ends, or both closed, trace the same points. */
+bool SameTrace(const Curve *a, const Curve *b, double tolerance);
 
 /* Closes the cracks left by duplicate vertices, vertices on unsplit straight edges and duplicate edges, and counts
  * them. What it replaces stays in the draft, unused. */

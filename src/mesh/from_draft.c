@@ -92,7 +92,7 @@ static PetscErrorCode Prepare(Draft draft, MPI_Comm comm, const MeshOptions *opt
           SayPoint(mesh->box.high).text);
   PetscCall(WarnOfUnusedEdges(draft, comm));
   Joined joined = {0};
-  PetscCall(DraftJoin(draft, &joined));
+  if (!draft->fromFaces) PetscCall(DraftJoin(draft, &joined));
   PetscCall(MatchPeriodicSides(draft, options));
   PetscCall(DropUnusedEdges(draft));
   PetscCall(DropUnusedVertices(draft));
@@ -100,7 +100,7 @@ static PetscErrorCode Prepare(Draft draft, MPI_Comm comm, const MeshOptions *opt
   const NumberedMesh numbered = {mesh, draft->numbers};
   PetscCall(MeshFindLoops(&numbered));
   PetscCall(MeshCheckCells(&numbered));
-  PetscCall(MeshCheckNeighbours(&numbered));
+  if (!draft->fromFaces) PetscCall(MeshCheckNeighbours(&numbered));
   WarnOfJoins(comm, joined.vertices, "duplicate vertices were merged");
   WarnOfJoins(comm, joined.hanging, "edges were split at vertices that lie on them");
   if (!joined.vertices.count && !joined.hanging.count) WarnOfJoins(comm, joined.edges, "duplicate edges were merged");

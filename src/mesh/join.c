@@ -187,8 +187,7 @@ static PetscErrorCode JoinHangingVertices(Draft draft, DraftTally *tally) {
   return DraftCutEdges(draft, count, cuts);
 }
 
-/* Whether two curves with the same ends, or both closed, trace the same points. */
-static bool SameTrace(const Curve *a, const Curve *b, double tolerance) {
+bool SameTrace(const Curve *a, const Curve *b, double tolerance) {
   enum { SAMPLES = 7 };
   if (a->type == CURVE_LINE && b->type == CURVE_LINE) return true;
   for (int k = 0; k < 2 * SAMPLES; k++) {

@@ -35,7 +35,7 @@ static void Measure(Piece *piece) {
   piece->deviation = Length(chord) * piece->slope / 2;
 }
 
-static Piece Half(const Piece *whole, int which) {
+Piece PieceHalf(const Piece *whole, int which) {
   Piece half = *whole;
   half.t[1 - which] = (whole->t[0] + whole->t[1]) / 2;
   half.ends[1 - which] = whole->middle;
@@ -60,8 +60,8 @@ static PetscErrorCode AppendHalving(Pieces *pieces, const Piece *whole) {
         Length(piece.middle - piece.ends[0]) < 16 * RoundingAt(piece.middle)) {
       PetscCall(Append(pieces, &piece));
     } else {
-      stack[depth++] = Half(&piece, 1);
-      stack[depth++] = Half(&piece, 0);
+      stack[depth++] = PieceHalf(&piece, 1);
+      stack[depth++] = PieceHalf(&piece, 0);
     }
   }
   return 0;
@@ -77,7 +77,11 @@ static int FirstPieceCount(const Curve *curve) {
 }
 
 PetscErrorCode PiecesAddEdge(Pieces *pieces, LacunaMesh mesh, PetscInt edge, PetscInt owner) {
-  const Curve *curve = &mesh->curves[edge];
+  return PiecesAddCurve(pieces, &mesh->curves[edge], mesh->edges[edge].ends, mesh->vertexCount, owner);
+}
+
+PetscErrorCode PiecesAddCurve(Pieces *pieces, const Curve *curve, const PetscInt ends[2], PetscInt vertexCount,
+                              PetscInt owner) {
   const PetscInt first = pieces->count;
   const int count = FirstPieceCount(curve);
   const Point start = curve->closed ? CurvePoint(curve, 0) : curve->anchors[0];
@@ -92,10 +96,10 @@ PetscErrorCode PiecesAddEdge(Pieces *pieces, LacunaMesh mesh, PetscInt edge, Pet
   }
   /* Vertices are joints under their own indices; the knots between pieces come after them. */
   for (PetscInt k = first; k < pieces->count; k++)
-    for (int end = 0; end < 2; end++) pieces->pieces[k].joints[end] = (PetscInt64)mesh->vertexCount + k + end;
+    for (int end = 0; end < 2; end++) pieces->pieces[k].joints[end] = (PetscInt64)vertexCount + k + end;
   PetscInt64 *opening = &pieces->pieces[first].joints[0];
-  if (!curve->closed) *opening = mesh->edges[edge].ends[0];
-  pieces->pieces[pieces->count - 1].joints[1] = curve->closed ? *opening : mesh->edges[edge].ends[1];
+  if (!curve->closed) *opening = ends[0];
+  pieces->pieces[pieces->count - 1].joints[1] = curve->closed ? *opening : ends[1];
   return 0;
 }
 
@@ -183,35 +187,53 @@ static Verdict Judge(const Piece *a, const Piece *b, Closeness closeness, Point 
   return a->deviation > b->deviation ? HALVE_FIRST : HALVE_SECOND;
 }
 
-static bool Touch(const Piece *a, const Piece *b, Closeness closeness, int depth, Point *where) {
-  const Verdict verdict = Judge(a, b, closeness, where);
-  if (verdict == APART || verdict == TOUCHING || depth == DEEPEST_PAIR) return verdict == TOUCHING;
-  for (int which = 0; which < 2; which++) {
-    const Piece half = Half(verdict == HALVE_FIRST ? a : b, which);
-    if (Touch(&half, verdict == HALVE_FIRST ? b : a, closeness, depth + 1, where)) return true;
+typedef struct {
+  Closeness closeness;
+  ContactVisitor *visit;
+  void *context;
+} ContactSearch;
+
+static PetscErrorCode VisitPair(const Piece *a, const Piece *b, const ContactSearch *search, int depth) {
+  Point where = 0;
+  const Verdict verdict = Judge(a, b, search->closeness, &where);
+  if (verdict == TOUCHING) return search->visit(a, b, where, search->context);
+  for (int which = 0; which < 2 && verdict != APART && depth < DEEPEST_PAIR; which++) {
+    const Piece half = PieceHalf(verdict == HALVE_FIRST ? a : b, which);
+    const PetscErrorCode code = VisitPair(&half, verdict == HALVE_FIRST ? b : a, search, depth + 1);
+    if (code) return code;
   }
-  return false;
+  return 0;
 }
 
 static bool CannotCrossItself(const Curve *curve) {
   return curve->type == CURVE_ARC || curve->type == CURVE_CIRCLE || curve->type == CURVE_ELLIPSE;
 }
 
-bool PiecesFindContact(Pieces *pieces, Contact *contact) {
+PetscErrorCode PiecesVisitContacts(Pieces *pieces, double tolerance, ContactVisitor *visit, void *context) {
   for (PetscInt k = 0; k < pieces->count; k++) {
     const Piece *a = &pieces->pieces[k];
-    const double chord = Chord(a), rounding = RoundingAt(a->ends[0]) + RoundingAt(a->ends[1]);
+    const double chord = Chord(a), rounding = tolerance + RoundingAt(a->ends[0]) + RoundingAt(a->ends[1]);
     PiecesSearch(pieces, k, rounding + touching * chord);
     for (PetscInt j = 0; j < pieces->tree.foundCount; j++) {
       const Piece *b = &pieces->pieces[pieces->tree.found[j]];
       if (b <= a || (a->curve == b->curve && CannotCrossItself(a->curve))) continue;
-      const double size = fmin(chord, Chord(b)), tolerance = rounding + touching * size;
-      const Closeness closeness = {tolerance, fmax(1e-3 * size, 30 * sqrt(tolerance * size))};
-      *contact = (Contact){.owners = {a->owner, b->owner}};
-      if (Touch(a, b, closeness, 0, &contact->where)) return true;
+      const double size = fmin(chord, Chord(b)), near = rounding + touching * size;
+      const ContactSearch search = {{near, fmax(1e-3 * size, 30 * sqrt(near * size))}, visit, context};
+      const PetscErrorCode code = VisitPair(a, b, &search, 0);
+      if (code) return code;
     }
   }
-  return false;
+  return 0;
+}
+
+/* Any code but 0 ends the search. */
+static PetscErrorCode KeepFirstContact(const Piece *a, const Piece *b, Point where, void *contact) {
+  *(Contact *)contact = (Contact){{PetscMin(a->owner, b->owner), PetscMax(a->owner, b->owner)}, where};
+  return LACUNA_BAD_INPUT;
+}
+
+bool PiecesFindContact(Pieces *pieces, Contact *contact) {
+  return PiecesVisitContacts(pieces, 0, KeepFirstContact, contact) != 0;
 }
 
 void PieceApproach(const Piece *a, const Piece *b, double *gap, Point *where) {
@@ -223,7 +245,7 @@ void PieceApproach(const Piece *a, const Piece *b, double *gap, Point *where) {
     return;
   }
   const Piece *bent = a->deviation > b->deviation ? a : b, *other = bent == a ? b : a;
-  const Piece halves[2] = {Half(bent, 0), Half(bent, 1)};
+  const Piece halves[2] = {PieceHalf(bent, 0), PieceHalf(bent, 1)};
   const int nearer = Length(halves[1].middle - between) < Length(halves[0].middle - between);
   PieceApproach(&halves[nearer], other, gap, where);
   PieceApproach(&halves[1 - nearer], other, gap, where);

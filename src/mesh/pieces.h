@@ -25,6 +25,10 @@ typedef struct {
 } Pieces;
 
 PetscErrorCode PiecesAddEdge(Pieces *pieces, LacunaMesh mesh, PetscInt edge, PetscInt owner);
+/* The same for a curve whose ends are among `vertexCount` vertices. */
+PetscErrorCode PiecesAddCurve(Pieces *pieces, const Curve *curve, const PetscInt ends[2], PetscInt vertexCount,
+                              PetscInt owner);
+Piece PieceHalf(const Piece *whole, int which);
 /* Indexes the pieces, and gives the diagonal of the box of their ends. */
 PetscErrorCode PiecesIndex(Pieces *pieces, double *size);
 /* Leaves in tree.found the pieces that may come within `distance` of piece k. */
@@ -39,6 +43,13 @@ typedef struct {
 
 /* Finds two pieces that cross, or touch to rounding, other than at a joint. */
 bool PiecesFindContact(Pieces *pieces, Contact *contact);
+
+/* Gets two parts of pieces that are flat to the tolerance, and a point between them. */
+typedef PetscErrorCode ContactVisitor(const Piece *a, const Piece *b, Point where, void *context);
+
+/* Visits, once or more, each place other than a joint where pieces come within `tolerance`, and none where they stay
+ * three times as far apart. */
+PetscErrorCode PiecesVisitContacts(Pieces *pieces, double tolerance, ContactVisitor *visit, void *context);
 
 /* Lowers *gap to the distance between two pieces, to 0.1 %, if that is less. */
 void PieceApproach(const Piece *a, const Piece *b, double *gap, Point *where);
