@@ -1,12 +1,14 @@
 /* Choosing a reader or a writer from a name. */
 #include "base/phase.h"
 #include "base/spelling.h"
+#include "io/drawing_readers.h"
 #include "io/readers.h"
+#include "mesher/drawing/domain.h"
 #include "options/table.h"
 
 #include <strings.h>
 
-/* Each has one of the three functions. */
+/* Each has one of the four functions. */
 typedef struct {
   const char *name; /* an extension, or all of a generator's name */
   const char *kind;
@@ -14,19 +16,21 @@ typedef struct {
   PetscErrorCode (*read)(const char *path, Draft draft);
   PetscErrorCode (*load)(const char *path, LacunaMesh mesh);
   PetscErrorCode (*generate)(LacunaMesh mesh);
+  PetscErrorCode (*draw)(const char *path, const char *layers, Drawing *drawing);
 } Format;
 
-static const Format formats[] = {{".json", "a JSON mesh", INPUT_MESH, JsonMeshRead, NULL, NULL},
-                                 {".msh", "a Gmsh mesh", INPUT_MESH, GmshRead, NULL, NULL},
-                                 {".off", "an OFF mesh", INPUT_MESH, OffRead, NULL, NULL},
-                                 {".obj", "an OBJ mesh", INPUT_MESH, ObjRead, NULL, NULL},
-                                 {".h5", "an HDF5 mesh", INPUT_MESH, NULL, Hdf5MeshLoad, NULL},
-                                 {".hdf5", "an HDF5 mesh", INPUT_MESH, NULL, Hdf5MeshLoad, NULL},
-                                 {".csv", "a disc list", INPUT_LIST, NULL, DiscListLoad, NULL},
-                                 {".tsv", "a disc list", INPUT_LIST, NULL, DiscListLoad, NULL},
-                                 {".txt", "a disc list", INPUT_LIST, NULL, DiscListLoad, NULL},
-                                 {"pegboard", "the pegboard generator", INPUT_PEGBOARD, NULL, NULL, PegboardGenerate},
-                                 {"random", "the random generator", INPUT_RANDOM, NULL, NULL, RandomDiscsGenerate}};
+static const Format formats[] = {{".json", "a JSON mesh", INPUT_MESH, .read = JsonMeshRead},
+                                 {".msh", "a Gmsh mesh", INPUT_MESH, .read = GmshRead},
+                                 {".off", "an OFF mesh", INPUT_MESH, .read = OffRead},
+                                 {".obj", "an OBJ mesh", INPUT_MESH, .read = ObjRead},
+                                 {".h5", "an HDF5 mesh", INPUT_MESH, .load = Hdf5MeshLoad},
+                                 {".hdf5", "an HDF5 mesh", INPUT_MESH, .load = Hdf5MeshLoad},
+                                 {".dxf", "a DXF drawing", INPUT_DRAWING, .draw = DxfRead},
+                                 {".csv", "a disc list", INPUT_LIST, .load = DiscListLoad},
+                                 {".tsv", "a disc list", INPUT_LIST, .load = DiscListLoad},
+                                 {".txt", "a disc list", INPUT_LIST, .load = DiscListLoad},
+                                 {"pegboard", "the pegboard generator", INPUT_PEGBOARD, .generate = PegboardGenerate},
+                                 {"random", "the random generator", INPUT_RANDOM, .generate = RandomDiscsGenerate}};
 
 static const char *Extension(const char *path) {
   const char *dot = strrchr(path, '.');
@@ -47,8 +51,9 @@ static bool HasExtensionAmong(const char *path, const char *extensions) {
 }
 
 static const char *ConversionAdvice(const char *path) {
-  if (HasExtensionAmong(path, ".svg.dxf.dwg"))
-    return "Outlines are not read: mesh the outline in Gmsh, or write its edges as a JSON mesh";
+  if (HasExtensionAmong(path, ".dwg")) return "Save the drawing as DXF";
+  if (HasExtensionAmong(path, ".pdf.eps.ai.svgz")) return "Save the drawing as plain SVG";
+  if (HasExtensionAmong(path, ".shp.gpkg.kml")) return "Convert it with `ogr2ogr shapes.geojson FILE`";
   if (HasExtensionAmong(path, ".geo.step.stp.iges.igs.brep"))
     return "Mesh the geometry with `gmsh -2 -order 2 FILE -o mesh.msh`";
   if (HasExtensionAmong(path, ".xls.xlsx.ods.dat")) return "Save a table of discs as .csv, with columns x, y and r";
@@ -61,7 +66,8 @@ static PetscErrorCode RefuseFormat(const char *input) {
   static const char *const generators[] = {"pegboard", "random"};
   const char *nearest = *Extension(input) ? NULL : NearestName(input, 2, generators);
   REQUIRE(!nearest, "%s is not a generator; did you mean %s?", input, nearest);
-  REFUSE("%s: this format is not supported. Accepted are 2D meshes (.json, .h5, .msh, .off, .obj), disc lists (.csv, "
+  REFUSE("%s: this format is not supported. Accepted are drawings (.dxf, .svg, .wkt, .geojson), 2D meshes (.json, .h5, "
+         ".msh, .off, .obj), disc lists (.csv, "
          ".txt) and the generators pegboard and random. %s",
          input, ConversionAdvice(input));
 }
@@ -79,6 +85,30 @@ static PetscErrorCode LoadThroughDraft(const Format *format, const char *path, L
   return ErrorLocate(MeshFromDraft(mesh, draft), "%s", path);
 }
 
+static PetscErrorCode LoadDrawing(const Format *format, const char *path, LacunaMesh mesh) {
+  SCOPED_BY(DrawingDestroy) Drawing drawing = {0};
+  int rank;
+  PetscCallMPI(MPI_Comm_rank(mesh->comm, &rank));
+  PetscCall(ErrorAgree(mesh->comm, rank ? 0 : format->draw(path, OptionText(mesh->given, "layers"), &drawing)));
+  DrawingScale(&drawing, OptionNumber(mesh->given, "scale"));
+  return ErrorLocate(MeshFromDrawing(mesh, rank ? NULL : &drawing), "%s", path);
+}
+
+/* The mesh is made in the file's units and then scaled, so the lengths among the options go the other way. */
+static PetscErrorCode LoadCells(const Format *format, const char *input, LacunaMesh mesh) {
+  const double scale = OptionNumber(mesh->given, "scale");
+  const MeshOptions options = mesh->options;
+  if (options.hasBox) mesh->options.box = (Box){options.box.low / scale, options.box.high / scale};
+  if (format->input == INPUT_LIST && OptionGiven(mesh->given, "radius")) mesh->options.radius /= scale;
+  const PetscErrorCode code = format->generate ? format->generate(mesh)
+                              : format->load   ? format->load(input, mesh)
+                                               : LoadThroughDraft(format, input, mesh);
+  mesh->options = options;
+  if (code) return code;
+  if (scale != 1) PetscCall(MeshScale(mesh, scale));
+  return ErrorLocate(MeshApplySelections(mesh), "%s", input);
+}
+
 PetscErrorCode LacunaMeshLoad(LacunaMesh mesh, const char *input) {
   PUBLIC_ENTRY;
   REQUIRE(input && *input, "no mesh was named");
@@ -89,9 +119,8 @@ PetscErrorCode LacunaMeshLoad(LacunaMesh mesh, const char *input) {
   if (!format) return RefuseFormat(input);
   PetscCall(MeshOptionsCheck(mesh, format->input, format->kind));
   IN_PHASE(format->generate ? PHASE_MESH : PHASE_READ);
-  const PetscErrorCode code = format->generate ? format->generate(mesh)
-                              : format->load   ? format->load(input, mesh)
-                                               : LoadThroughDraft(format, input, mesh);
+  DrawingRecordDestroy(&mesh->drawing);
+  const PetscErrorCode code = format->draw ? LoadDrawing(format, input, mesh) : LoadCells(format, input, mesh);
   if (code) MeshClear(mesh);
   return code;
 }

@@ -31,6 +31,9 @@ PetscErrorCode MeshFromDraft(LacunaMesh mesh, Draft draft);
  * coincide after a shift by whole periods), and sets all other fields. */
 PetscErrorCode MeshFinish(LacunaMesh mesh);
 
+/* Collective. Multiplies the coordinates of a finished mesh, which nothing may use yet, by a positive factor. */
+PetscErrorCode MeshScale(LacunaMesh mesh, double factor);
+
 /* Collective. Gives equal keys, of `width` integers each, the same id on all ranks, from 0 with no gaps. */
 PetscErrorCode MeshNumberKeys(MPI_Comm comm, PetscInt count, int width, const PetscInt64 keys[], PetscInt ids[]);
 

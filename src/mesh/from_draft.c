@@ -112,6 +112,7 @@ static void TakeContents(LacunaMesh mesh, Draft draft) {
   draft->mesh.references = mesh->references;
   draft->mesh.options = mesh->options;
   draft->mesh.draft = mesh->draft;
+  draft->mesh.drawing = mesh->drawing;
   *mesh = draft->mesh;
   *draft = (struct DraftData){.numbers = draft->numbers};
 }

@@ -1,6 +1,7 @@
 /* The life of a mesh, and meshes built in code. */
 #include "base/memory.h"
 #include "mesh/draft_data.h"
+#include "mesh/markup.h"
 #include "options/value.h"
 
 PetscErrorCode LacunaMeshCreate(MPI_Comm comm, LacunaMesh *mesh) {
@@ -38,7 +39,8 @@ void MeshClear(LacunaMesh mesh) {
                                   .references = mesh->references,
                                   .options = mesh->options,
                                   .given = mesh->given,
-                                  .draft = mesh->draft};
+                                  .draft = mesh->draft,
+                                  .drawing = mesh->drawing};
 }
 
 PetscErrorCode LacunaMeshDestroy(LacunaMesh *mesh) {
@@ -48,6 +50,7 @@ PetscErrorCode LacunaMeshDestroy(LacunaMesh *mesh) {
   if (!released || --released->references > 0) return 0;
   MeshClear(released);
   DraftDestroy(&released->draft);
+  DrawingRecordDestroy(&released->drawing);
   OptionValueDestroy(&released->given);
   PetscCall(PetscCommDestroy(&released->comm));
   return PetscFree(released);

@@ -78,7 +78,8 @@ struct LacunaMeshData {
   PetscSF vertexCopies, edgeCopies;
 
   bool finished;
-  struct DraftData *draft; /* between the first LacunaMeshAdd* and LacunaMeshSetUp */
+  struct DraftData *draft;       /* between the first LacunaMeshAdd* and LacunaMeshSetUp */
+  struct DrawingRecord *drawing; /* NULL unless it was loaded from a drawing; see mesh/markup.h */
   char *summary;
 };
 

@@ -10,13 +10,32 @@
 #define LONGEST 1e100 /* products of three lengths must not overflow */
 
 enum { GENERATORS = INPUT_PEGBOARD | INPUT_RANDOM, DISCS = INPUT_LIST | GENERATORS };
+enum { LOADED = INPUT_MESH | INPUT_DRAWING | DISCS };
 
 /* Help lists the options in this order. */
 const OptionRow optionTable[] = {
   /* Any geometry */
   {"periodic", OWNER_MESH, VALUE_TEXT, "x|y|x,y", "Joins opposite sides of the box.", .initial = "none"},
+  {"scale", OWNER_MESH, VALUE_REAL, "S", "Multiplies the file's coordinates; other options are in the new units.",
+   .initial = "1", BETWEEN(0, LONGEST), .inputs = LOADED, .synonyms = "unit units"},
+  {"region", OWNER_MESH, VALUE_POINTS, "X,Y[,X,Y...]", "Names the faces that hold the points; -region_hole empties them.",
+   .suffix = SUFFIX_NEW_NAME, .inputs = LOADED},
+  {"loop", OWNER_MESH, VALUE_POINTS, "X,Y[,X,Y...]", "Labels the hole round each point, or else the nearest loop.",
+   .suffix = SUFFIX_NEW_NAME, .inputs = LOADED},
+  {"label", OWNER_MESH, VALUE_TEXT, "CONDITION", "Labels the boundary where an expression in x and y is not 0.",
+   .suffix = SUFFIX_NEW_NAME, .inputs = LOADED},
+  {"remesh", OWNER_MESH, VALUE_FLAG, NULL, "Forgets a mesh's unlabelled edges inside each region, and cuts it anew.",
+   .inputs = LOADED},
 
   /* Drawings */
+  {"layers", OWNER_MESH, VALUE_TEXT, "A,B", "Reads only these layers of a drawing, or groups of an SVG file.",
+   .inputs = INPUT_DRAWING, .synonyms = "layer"},
+  {"fill", OWNER_MESH, VALUE_CHOICE, NULL, "Fills a drawing's closed outlines but for their holes, or every face.",
+   .initial = "outlines", .choices = "outlines all", .inputs = INPUT_DRAWING},
+  {"labels", OWNER_MESH, VALUE_CHOICE, NULL, "Labels a drawing's edges by where they are, or by their layers.",
+   .initial = "places", .choices = "places layers", .inputs = INPUT_DRAWING},
+  {"join", OWNER_MESH, VALUE_REAL, "D", "Closes gaps up to D in a drawing; by default 1e-4 of its diagonal.",
+   FROM_BELOW(0, LONGEST), .inputs = INPUT_DRAWING, .synonyms = "snap"},
 
   /* Lists of shapes */
   {"discs", OWNER_MESH, VALUE_CHOICE, NULL, "What the discs of a list or a generator are.",
