@@ -61,5 +61,7 @@ bool SummaryGoesToConsole(const Options *options);
 
 /* Not collective. The summary for a person, on standard output. */
 PetscErrorCode ReportPrint(const Job *job);
+/* Takes the key "drawing" of a summary, or NULL. */
+void ReportPrintDrawing(const json_t *drawing);
 
 #endif

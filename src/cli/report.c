@@ -193,6 +193,7 @@ PetscErrorCode ReportPrint(const Job *job) {
   Heading(job->options.command->hasMesh ? "Mesh" : "Result");
   (void)printf("%s: %.0f cell%s, area %.12g\n", Shown(job->options.input), cells, Plural(cells),
                Number(job->summary, "area"));
+  ReportPrintDrawing(json_object_get(job->summary, "drawing"));
   if (!job->options.command->hasResult)
     PrintMesh(job->summary);
   else

@@ -25,7 +25,7 @@ typedef struct {
   long count;
 } Omission;
 
-/* Holds no pointers, so it can be copied and sent as it is. With no pieces, the mesh did not come from a drawing. */
+/* Holds no pointers, so it can be copied and sent as it is. */
 typedef struct {
   Point size;
   char unit[REPORT_WORD_SIZE]; /* as the file declares it, or empty */
@@ -36,5 +36,8 @@ typedef struct {
   int omissionCount;
   Omission omissions[REPORT_MOST_OMISSIONS];
 } DrawingReport;
+
+/* A new JSON object, for the key "drawing" of a summary. */
+struct json_t *DrawingReportDescribe(const DrawingReport *report);
 
 #endif

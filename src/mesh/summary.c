@@ -1,4 +1,5 @@
 /* A mesh described as JSON. */
+#include "mesh/markup.h"
 #include "mesh/quality.h"
 
 #include <jansson.h>
@@ -57,6 +58,7 @@ static PetscErrorCode Describe(LacunaMesh mesh) {
       creal(box.low), cimag(box.low), creal(box.high), cimag(box.high), "periodic", mesh->periodic[0],
       mesh->periodic[1], "labels", DescribeTotals(&mesh->labels, totals, "edges", "length"), "regions",
       DescribeTotals(&mesh->regions, totals + mesh->labels.count, "cells", "area"), "worst", DescribeWorst(worst));
+  if (mesh->drawing) json_object_set_new(root, "drawing", DrawingReportDescribe(&mesh->drawing->report));
   char *text = json_dumps(root, JSON_REAL_PRECISION(17));
   json_decref(root);
   if (!text) return ErrorRaise(PETSC_ERR_MEM, "the summary of the mesh could not be formed");

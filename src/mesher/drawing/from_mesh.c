@@ -32,7 +32,6 @@ PetscErrorCode DomainFromMesh(LacunaMesh mesh, Domain *domain) {
     edge->seam = edge->label < 0 && edge->regions[0] == edge->regions[1];
   const Point sides = mesh->box.high - mesh->box.low;
   NetworkMeasure(network, meshTolerance);
-  domain->report.size = sides;
   domain->join = DEFAULT_JOIN * network->diagonal;
   domain->period = PointAt(mesh->periodic[0] * creal(sides), mesh->periodic[1] * cimag(sides));
   return SubdivisionTrace(network, &domain->faces);

@@ -129,10 +129,9 @@ PetscErrorCode DomainImport(Domain *domain, const Drawing *drawing, bool labelBy
     PetscCall(NamesAdd(&network->labels, drawing->layers.names[k], &label));
   for (int path = 0; path < drawing->pathCount; path++)
     PetscCall(AddPath(network, drawing, path, labelByLayer ? drawing->paths[path].layer : -1));
-  const Box box = NetworkMeasure(network, defaultTolerance);
+  NetworkMeasure(network, defaultTolerance);
   domain->join = isnan(join) ? DEFAULT_JOIN * network->diagonal : join;
   if (domain->join < network->tolerance) NetworkMeasure(network, fmax(domain->join / network->diagonal, noise));
-  domain->report.size = box.high - box.low;
   domain->report.fromHatches = drawing->fromHatches;
   (void)snprintf(domain->report.unit, REPORT_WORD_SIZE, "%s", drawing->unit ? drawing->unit : "");
   for (int k = 0; k < OMITTED_KIND_COUNT; k++) DomainNoteOmission(domain, omittedKindNames[k], drawing->omitted[k]);

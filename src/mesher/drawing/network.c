@@ -44,12 +44,16 @@ void NetworkCompact(Network *network) {
   network->edgeCount = kept;
 }
 
-Box NetworkMeasure(Network *network, double fraction) {
+Box NetworkBounds(const Network *network) {
   Box box = BoxEmpty();
   for (PetscInt e = 0; e < network->edgeCount; e++) box = BoxUnion(box, CurveBounds(&network->edges[e].curve));
+  return box;
+}
+
+void NetworkMeasure(Network *network, double fraction) {
+  const Box box = NetworkBounds(network);
   network->diagonal = Length(box.high - box.low);
   network->tolerance = fraction * network->diagonal + 16 * fmax(RoundingAt(box.low), RoundingAt(box.high));
-  return box;
 }
 
 /* An arc of more than half a turn keeps its middle, since its chord says little about it. A Bezier curve keeps its

@@ -59,8 +59,9 @@ PetscErrorCode NetworkAddEdge(Network *network, NetworkEdge edge, CurveDefinitio
 /* Removes the dropped edges. */
 void NetworkCompact(Network *network);
 
+Box NetworkBounds(const Network *network);
 /* Sets the diagonal, and the tolerance to a fraction of it that is no less than the rounding of the coordinates. */
-Box NetworkMeasure(Network *network, double fraction);
+void NetworkMeasure(Network *network, double fraction);
 
 /* Replaces each vertex v by replacements[v], and bends each curve whose ends have moved. Curves that shrink to a point
  * are dropped. */

@@ -53,8 +53,7 @@ static PetscErrorCode PickFace(Domain *domain, const OptionValue *option, Point 
   if (nearest.edge >= 0)
     *face = HalfEdgeFace(&domain->faces, 2 * nearest.edge + (network->edges[nearest.edge].regions[0] == NO_REGION));
   if (*face != OUTSIDE) return 0;
-  Box box = BoxEmpty();
-  for (PetscInt e = 0; e < network->edgeCount; e++) box = BoxUnion(box, CurveBounds(&network->edges[e].curve));
+  const Box box = NetworkBounds(network);
   REFUSE("%s: no face holds %s. The outlines reach from %s to %s", option->option, SayPoint(point).text,
          SayPoint(box.low).text, SayPoint(box.high).text);
 }

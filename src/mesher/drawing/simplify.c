@@ -55,6 +55,8 @@ PetscErrorCode DomainFindHoles(Domain *domain) {
     else if (edge->label < 0 && HalfEdgeFace(faces, 2 * e + (edge->regions[1] == NO_REGION)) != OUTSIDE)
       edge->label = holes;
   }
+  const Box box = NetworkBounds(network);
+  domain->report.size = box.high - box.low;
   domain->report.pieces = domain->report.holes = 0;
   for (PetscInt c = 0; c < faces->cycleCount; c++) {
     const Cycle *cycle = &faces->cycles[c];

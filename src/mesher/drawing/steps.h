@@ -77,7 +77,7 @@ PetscErrorCode DomainSelectLoops(Domain *domain, const OptionValue *given);
 /* Drops the edges outside the domain and, unless `keepCells`, those inside a region that have no label. Needs the
  * faces, and traces them again. */
 PetscErrorCode DomainDropNeedlessEdges(Domain *domain, bool keepCells);
-/* Labels the edges of holes that have no label, and counts the pieces and holes. Needs the faces. */
+/* Labels the edges of holes that have no label, and reports the size, pieces and holes. Needs the faces. */
 PetscErrorCode DomainFindHoles(Domain *domain);
 
 /* -label_NAME. */
