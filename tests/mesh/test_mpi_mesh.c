@@ -27,7 +27,7 @@ TEST(OtherFormatsGetAdvice) {
   ASSERT_OK(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
   ASSERT_REFUSED(LacunaMeshLoad(mesh, "plate.vtk"), ".json, .h5, .msh, .off, .obj");
   ASSERT_REFUSED(LacunaMeshLoad(mesh, "plate.vtk"), "meshio convert");
-  ASSERT_REFUSED(LacunaMeshLoad(mesh, "plate.svg"), "Outlines are not read");
+  ASSERT_REFUSED(LacunaMeshLoad(mesh, "plate.dwg"), "Save the drawing as DXF");
   ASSERT_REFUSED(LacunaMeshLoad(mesh, "pegbaord"), "did you mean pegboard");
   ASSERT_OK(LacunaMeshLoad(mesh, MESH_DIR "/notch.json"));
   ASSERT_REFUSED(LacunaMeshLoad(mesh, MESH_DIR "/notch.json"), "not empty");
