@@ -37,7 +37,6 @@ static PetscErrorCode SplitEverywhere(Domain *domain, bool mayCross) {
     PetscCall(SplitAtVertices(domain, false));
     PetscCall(DomainSplitAtContacts(domain, mayCross, &found));
     if (!found) break;
-    PetscCall(DomainSnapVertices(domain));
     PetscCall(DomainMergeRepeats(domain, &repeated));
   }
   return 0;

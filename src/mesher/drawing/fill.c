@@ -20,8 +20,10 @@ static PetscInt RimOf(const Subdivision *faces, PetscInt half) {
 static PetscErrorCode FindParities(Domain *domain, PartParity parities[]) {
   const Network *network = &domain->network;
   const Subdivision *faces = &domain->faces;
+  /* Whole outlines that share an edge with the outside make a notch. Loose lines there are more likely repeats. */
   for (PetscInt half = 0; half < 2 * network->edgeCount; half++)
-    if (faces->cycleOf[half] == RimOf(faces, half) && network->edges[half / 2].copies % 2 == 0)
+    if (faces->cycleOf[half] == RimOf(faces, half) && network->edges[half / 2].loose &&
+        network->edges[half / 2].copies % 2 == 0)
       parities[RimOf(faces, half)].unbalanced = true;
   for (PetscInt v = 0; v < network->vertexCount; v++) {
     const PetscInt count = StarSize(&faces->stars, v), *halves = StarOf(&faces->stars, v);

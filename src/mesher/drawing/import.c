@@ -38,6 +38,7 @@ static bool IsStraightBezier(const CurveDefinition *curve) {
 static PetscErrorCode AddPath(Network *network, const Drawing *drawing, int path, int label) {
   const DrawingPath *own = &drawing->paths[path];
   NetworkEdge edge = {.ends = {-1, -1}, .regions = {NO_REGION, NO_REGION}, .label = label, .path = path, .copies = 1};
+  edge.loose = !DrawingPathIsClosed(drawing, path);
   for (int k = 0; k < own->curveCount; k++) {
     CurveDefinition curve = DrawingGetCurve(drawing, own->firstCurve + k);
     if (IsStraightBezier(&curve)) curve = (CurveDefinition){.type = CURVE_LINE, .ends = {curve.ends[0], curve.ends[1]}};
@@ -53,18 +54,19 @@ static PetscErrorCode AddPath(Network *network, const Drawing *drawing, int path
   return 0;
 }
 
-PetscErrorCode DomainSnapVertices(Domain *domain) {
-  Network *network = &domain->network;
+PetscErrorCode DomainFindCoincident(Domain *domain, PetscInt firstNew, PetscInt **found) {
+  const Network *network = &domain->network;
   SCOPED_BY(BoxTreeDestroy) BoxTree tree = {0};
   SCOPED_BY(StarsDestroy) Stars stars = {0};
-  SCOPED PetscInt *replacements = NULL;
   PetscCall(StarsCreate(network, &stars));
-  PetscCall(CreateIdentity(network->vertexCount, &replacements));
+  PetscCall(CreateIdentity(network->vertexCount, found));
+  PetscInt *replacements = *found;
   for (PetscInt v = 0; v < network->vertexCount; v++)
-    if (StarSize(&stars, v)) PetscCall(BoxTreeAdd(&tree, (Box){network->vertices[v], network->vertices[v]}, v));
+    if (v >= firstNew || StarSize(&stars, v))
+      PetscCall(BoxTreeAdd(&tree, (Box){network->vertices[v], network->vertices[v]}, v));
   PetscCall(BoxTreeBuild(&tree));
   for (PetscInt v = 0; v < network->vertexCount; v++) {
-    if (replacements[v] != v || !StarSize(&stars, v)) continue;
+    if (replacements[v] != v || (v < firstNew && !StarSize(&stars, v))) continue;
     const Point position = network->vertices[v];
     BoxTreeSearch(&tree, BoxAround(position, position, network->tolerance));
     for (PetscInt k = 0; k < tree.foundCount; k++) {
@@ -75,6 +77,13 @@ PetscErrorCode DomainSnapVertices(Domain *domain) {
       PetscCall(DomainNoteGap(domain, distance, position));
     }
   }
+  return 0;
+}
+
+static PetscErrorCode SnapVertices(Domain *domain) {
+  Network *network = &domain->network;
+  SCOPED PetscInt *replacements = NULL;
+  PetscCall(DomainFindCoincident(domain, network->vertexCount, &replacements));
   long shrunk = 0;
   for (NetworkEdge *edge = network->edges; edge < network->edges + network->edgeCount; edge++) {
     const bool closed = edge->ends[0] < 0 || replacements[edge->ends[0]] == replacements[edge->ends[1]];
@@ -99,8 +108,7 @@ static int CompareSignatures(const void *first, const void *second) {
 }
 
 /* Two outlines may share edges, but an outline that is drawn twice is still one. */
-static PetscErrorCode DiscountRepeatedPaths(Network *network, const Drawing *drawing) {
-  const int pathCount = drawing->pathCount;
+static PetscErrorCode DiscountRepeatedPaths(Network *network, int pathCount) {
   SCOPED PathSignature *signatures = NULL;
   SCOPED bool *repeated = NULL;
   PetscCall(PetscCalloc1(pathCount, &signatures));
@@ -117,7 +125,7 @@ static PetscErrorCode DiscountRepeatedPaths(Network *network, const Drawing *dra
       repeated[own->path] = true;
   }
   for (NetworkEdge *edge = network->edges; edge < network->edges + network->edgeCount; edge++)
-    if (repeated[edge->path] && DrawingPathIsClosed(drawing, edge->path)) edge->copies = 0;
+    if (repeated[edge->path] && !edge->loose) edge->copies = 0;
   return 0;
 }
 
@@ -135,6 +143,6 @@ PetscErrorCode DomainImport(Domain *domain, const Drawing *drawing, bool labelBy
   domain->report.fromHatches = drawing->fromHatches;
   (void)snprintf(domain->report.unit, REPORT_WORD_SIZE, "%s", drawing->unit ? drawing->unit : "");
   for (int k = 0; k < OMITTED_KIND_COUNT; k++) DomainNoteOmission(domain, omittedKindNames[k], drawing->omitted[k]);
-  PetscCall(DomainSnapVertices(domain));
-  return DiscountRepeatedPaths(network, drawing);
+  PetscCall(SnapVertices(domain));
+  return DiscountRepeatedPaths(network, drawing->pathCount);
 }

@@ -119,6 +119,7 @@ PetscErrorCode DomainSplitAtContacts(Domain *domain, bool mayCross, bool *found)
   PetscCall(NetworkIndex(network, &pieces));
   PetscCall(PiecesVisitContacts(&pieces, network->tolerance / 4, RecordContact, &list));
   if (list.count) qsort(list.items, list.count, sizeof(EdgeContact), CompareContacts);
+  const PetscInt firstNew = network->vertexCount;
   PetscInt kept = 0, crossings = 0;
   EdgeContact firstCrossing = {0};
   for (size_t k = 0; k < list.count; k++) {
@@ -142,6 +143,9 @@ PetscErrorCode DomainSplitAtContacts(Domain *domain, bool mayCross, bool *found)
   const CurvePair *pair = &firstCrossing.pair;
   if (crossings) return RefuseCrossing(domain, crossings, CurvePoint(pair->curves[0], pair->t[0]), firstCrossing.edges);
   *found = cuts.count > 0;
+  SCOPED PetscInt *replacements = NULL;
+  if (*found) PetscCall(DomainFindCoincident(domain, firstNew, &replacements));
+  for (size_t k = 0; k < cuts.count; k++) cuts.items[k].vertex = replacements[cuts.items[k].vertex];
   return NetworkSplit(network, (PetscInt)cuts.count, cuts.items);
 }
 

@@ -17,6 +17,7 @@ static void Absorb(NetworkEdge *kept, NetworkEdge *repeat, const PetscInt labelU
   if (repeat->label >= 0 && (kept->label < 0 || labelUses[repeat->label] < labelUses[kept->label]))
     kept->label = repeat->label;
   kept->copies += repeat->copies;
+  kept->loose = kept->loose || repeat->loose;
   repeat->dropped = true;
 }
 

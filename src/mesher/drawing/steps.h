@@ -52,8 +52,9 @@ PetscErrorCode DomainAttachEnds(Domain *domain, bool toEdges, bool *found);
 PetscErrorCode DomainSplitAtVertices(Domain *domain, bool overlapsOnly, bool *found);
 /* Splits edges where they touch or cross. Refuses crossings unless they are allowed. */
 PetscErrorCode DomainSplitAtContacts(Domain *domain, bool mayCross, bool *found);
-/* Unites the vertices within the tolerance of each other. */
-PetscErrorCode DomainSnapVertices(Domain *domain);
+/* For each vertex, the first one within the tolerance of it. Those from `firstNew` on count though they have no edge
+ * yet. The caller gives *found to PetscFree. */
+PetscErrorCode DomainFindCoincident(Domain *domain, PetscInt firstNew, PetscInt **found);
 /* Refuses outlines that cross at a vertex. Needs the faces. */
 PetscErrorCode DomainRefuseCrossedVertices(Domain *domain);
 
