@@ -25,7 +25,6 @@ static const Format formats[] = {{".json", "a JSON mesh", INPUT_MESH, .read = Js
                                  {".obj", "an OBJ mesh", INPUT_MESH, .read = ObjRead},
                                  {".h5", "an HDF5 mesh", INPUT_MESH, .load = Hdf5MeshLoad},
                                  {".hdf5", "an HDF5 mesh", INPUT_MESH, .load = Hdf5MeshLoad},
-                                 {".dxf", "a DXF drawing", INPUT_DRAWING, .draw = DxfRead},
                                  {".csv", "a disc list", INPUT_LIST, .load = DiscListLoad},
                                  {".tsv", "a disc list", INPUT_LIST, .load = DiscListLoad},
                                  {".txt", "a disc list", INPUT_LIST, .load = DiscListLoad},
