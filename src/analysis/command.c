@@ -1,6 +1,7 @@
 #include "analysis/command.h"
 
 #include "analysis/handle.h"
+#include "mesh/markup.h"
 
 PetscErrorCode CommandStart(LacunaProblem problem, LacunaResult *result) {
   REQUIRE(result, "there is no place for the result");
@@ -13,6 +14,7 @@ PetscErrorCode CommandDescribe(LacunaProblem problem, LacunaResult result) {
   const char *description;
   PetscCall(LacunaProblemGetSummary(problem, &description));
   PetscCall(PetscStrallocpy(description, &result->problemText));
+  if (problem->mesh->drawing) result->drawing = problem->mesh->drawing->report;
   return NumbersSetOne(&result->numbers, QUANTITY_CELLS, (double)problem->mesh->globalCellCount);
 }
 

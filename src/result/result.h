@@ -5,6 +5,7 @@
 
 #include "cell/frame.h"
 #include "cell/span.h"
+#include "mesh/drawing_report.h"
 #include "mesh/mesh.h"
 #include "result/locator.h"
 #include "result/numbers.h"
@@ -52,8 +53,9 @@ struct LacunaResultData {
 
   /* The same on every rank. */
   Numbers numbers;
-  char version[32];  /* of the Lacuna that solved it */
-  char *problemText; /* what LacunaProblemGetSummary gave; only stored */
+  DrawingReport drawing; /* with no pieces unless the mesh was loaded from a drawing */
+  char version[32];      /* of the Lacuna that solved it */
+  char *problemText;     /* what LacunaProblemGetSummary gave; only stored */
 
   ResultOptions options;
   struct OptionValue *given; /* all options that LacunaResultSet took, for options/value.h */

@@ -72,7 +72,7 @@ static void Invent(uint64_t seed, LatticeScene *scene, char text[TEXT_SIZE]) {
 }
 
 TEST(FacesCoverWhatTheShapesDo) {
-  PetscInt count = 30;
+  PetscInt count = 200;
   int failures = 0;
   ASSERT_OK(PetscOptionsGetInt(NULL, NULL, "-scenes", &count, NULL));
   for (PetscInt seed = 0; seed < count; seed++) {

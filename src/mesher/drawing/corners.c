@@ -61,8 +61,8 @@ static PetscErrorCode ChooseRadius(Domain *domain, FaultyCorner *corner) {
 
 typedef LIST_OF(FaultyCorner) FaultyCorners;
 
-/* Lists faulty corners that share no edge: the cusps and full turns or else, with `pinches`, the rest. */
-static PetscErrorCode FindFaultyCorners(Domain *domain, bool pinches, FaultyCorners *list) {
+/* Lists faulty corners that share no edge: the cusps, or else the others. */
+static PetscErrorCode FindFaultyCorners(Domain *domain, bool cusps, FaultyCorners *list) {
   const Network *network = &domain->network;
   const Subdivision *faces = &domain->faces;
   SCOPED PetscInt *lastCycles = NULL;
@@ -74,12 +74,13 @@ static PetscErrorCode FindFaultyCorners(Domain *domain, bool pinches, FaultyCorn
       FaultyCorner corner = {.halves = {faces->next[half], half ^ 1}};
       const PetscInt vertex = HalfEdgeStart(network, half ^ 1);
       if (vertex < 0 || HalfEdgeRegion(network, half) == NO_REGION) break;
-      if (pinches && lastCycles[vertex] == c + 1) corner.fault = CORNER_PINCH;
-      if (!pinches && LeaveTogether(network, corner.halves)) corner.fault = CORNER_CUSP;
+      if (lastCycles[vertex] == c + 1) corner.fault = CORNER_PINCH;
+      if (LeaveTogether(network, corner.halves)) corner.fault = CORNER_CUSP;
       lastCycles[vertex] = c + 1;
       if (corner.fault == CORNER_SOUND || taken[corner.halves[0] / 2] || taken[half / 2]) continue;
-      taken[corner.halves[0] / 2] = taken[half / 2] = true;
       PetscCall(ChooseRadius(domain, &corner));
+      if ((corner.fault == CORNER_CUSP) != cusps) continue;
+      taken[corner.halves[0] / 2] = taken[half / 2] = true;
       LIST_APPEND(list, corner);
     }
   }
@@ -144,8 +145,8 @@ PetscErrorCode DomainMendCorners(Domain *domain) {
   for (int pass = 0;; pass++) {
     PetscCall(SubdivisionTrace(network, &domain->faces));
     list.count = 0;
-    PetscCall(FindFaultyCorners(domain, false, &list));
-    if (!list.count) PetscCall(FindFaultyCorners(domain, true, &list));
+    PetscCall(FindFaultyCorners(domain, true, &list));
+    if (!list.count) PetscCall(FindFaultyCorners(domain, false, &list));
     if (!list.count) return 0;
     REQUIRE(pass < MOST_PASSES, "too many outlines touch at %s; move them apart, or let them overlap",
             SayPoint(network->vertices[HalfEdgeStart(network, list.items->halves[0])]).text);

@@ -105,7 +105,7 @@ PetscErrorCode NetworkReconnect(Network *network, const PetscInt replacements[])
     if (edge->ends[0] != edge->ends[1]) {
       PetscCall(FitToVertices(network, edge));
     } else if (IsLoop(network, &edge->curve)) {
-      Cut cut = {.edge = e, .t = 0.5};
+      Cut cut = {.edge = e, .t = OFF_CENTRE};
       PetscCall(NetworkAddVertex(network, CurvePoint(&edge->curve, cut.t), &cut.vertex));
       LIST_APPEND(&loops, cut);
     } else {
@@ -144,7 +144,7 @@ static PetscErrorCode SplitEdge(Network *network, PetscInt count, const Cut cuts
     if (from.vertex != cuts[k].vertex) from = cuts[k];
   }
   if (first && closed) {
-    Cut opposite = {.edge = cuts->edge, .t = from.t + 0.5};
+    Cut opposite = {.edge = cuts->edge, .t = from.t + OFF_CENTRE};
     PetscCall(NetworkAddVertex(network, CurvePoint(&whole.curve, fmod(opposite.t, 1)), &opposite.vertex));
     PetscCall(AddPart(network, &whole, from, opposite, &first));
     from = opposite;

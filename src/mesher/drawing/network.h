@@ -7,6 +7,9 @@
 
 enum { NO_REGION = -1 };
 
+/* Near a half, but not where a symmetric drawing has its special points. */
+#define OFF_CENTRE 0.4381966
+
 typedef struct {
   Curve curve;
   PetscInt ends[2]; /* -1 on a closed curve */

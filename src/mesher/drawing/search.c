@@ -147,7 +147,8 @@ PetscErrorCode SubdivisionLocate(Subdivision *subdivision, Point point, PetscInt
   return 0;
 }
 
-/* The face is to the left of the stretch of its boundary that rises most. The point is halfway across from there. */
+/* The face is to the left of the stretch of its boundary that rises most. The point is about halfway across from there.
+ */
 PetscErrorCode SubdivisionInnerPoint(Subdivision *subdivision, PetscInt cycle, Point *point) {
   const Network *network = subdivision->network;
   double greatest = -INFINITY, x;
@@ -157,7 +158,7 @@ PetscErrorCode SubdivisionInnerPoint(Subdivision *subdivision, PetscInt cycle, P
     while (from < 1) {
       const double to = CurveNextTurn(curve, I, from);
       const double rise = cimag(CurvePoint(curve, to) - CurvePoint(curve, from)) * (half % 2 ? -1 : 1);
-      if (rise > greatest) greatest = rise, *point = CurvePoint(curve, (from + to) / 2);
+      if (rise > greatest) greatest = rise, *point = CurvePoint(curve, from + OFF_CENTRE * (to - from));
       from = to;
     }
   }
@@ -166,6 +167,7 @@ PetscErrorCode SubdivisionInnerPoint(Subdivision *subdivision, PetscInt cycle, P
   const Point start = *point - network->tolerance - PointAt(0, rayLift * network->tolerance);
   PetscCall(SubdivisionLookLeft(subdivision, start, -1, &half, &x));
   const bool across = half >= 0 && HalfEdgeFace(subdivision, half) == subdivision->cycles[cycle].face;
-  *point = PointAt(across ? (x + creal(*point)) / 2 : creal(*point) - network->tolerance / 8, cimag(*point));
+  *point =
+      PointAt(across ? x + OFF_CENTRE * (creal(*point) - x) : creal(*point) - network->tolerance / 8, cimag(*point));
   return 0;
 }

@@ -61,9 +61,6 @@ static PetscErrorCode ListChanges(Network *network, PetscInt edge, Expression co
   return 0;
 }
 
-/* The middle of an edge is where a symmetric condition is most likely to be undecided. */
-static const double offCentre = 0.4381966;
-
 static PetscErrorCode LabelWhere(Network *network, const char *text, const char *name) {
   SCOPED_BY(ExpressionDestroy) Expression condition = NULL;
   SCOPED CutList list = {0};
@@ -76,7 +73,7 @@ static PetscErrorCode LabelWhere(Network *network, const char *text, const char 
   PetscInt count = 0;
   for (NetworkEdge *edge = network->edges; edge < network->edges + network->edgeCount; edge++) {
     bool holds = false;
-    if (EdgeIsBoundary(edge)) PetscCall(HoldsAt(condition, &edge->curve, offCentre, &holds));
+    if (EdgeIsBoundary(edge)) PetscCall(HoldsAt(condition, &edge->curve, OFF_CENTRE, &holds));
     if (holds) edge->label = label, count++;
   }
   REQUIRE(count > 0, "%.200s holds nowhere on the boundary", text);
