@@ -6,7 +6,7 @@
 PetscErrorCode CommandMesh(Job *job) {
   const Options *options = &job->options;
   const char *json, *output = OptionsValue(options, "output"), *plot = OptionsValue(options, "plot");
-  PetscCall(JobLoadMesh(job));
+  if (!job->mesh) PetscCall(JobLoadMesh(job));
   ConsoleProgress("describing the mesh");
   if (output) PetscCall(LacunaMeshSave(job->mesh, output));
   if (plot)

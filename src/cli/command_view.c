@@ -4,5 +4,5 @@
 
 PetscErrorCode CommandView(Job *job) {
   ConsoleProgress("reading the result");
-  return JobDeliverResult(job, LacunaResultLoad(job->comm, job->options.input, &job->result));
+  return JobDeliverResult(job, job->result ? 0 : LacunaResultLoad(job->comm, job->options.input, &job->result));
 }

@@ -53,8 +53,11 @@ void ConsoleOpen(int rank) {
   LacunaSetListener(Listen, NULL);
 }
 
-void ConsoleDivert(int rank, LacunaListener *listener) {
+void ConsoleSpeak(int rank) {
   speaks = rank == 0;
+}
+
+void ConsoleDivert(LacunaListener *listener) {
   diverted = listener;
   LacunaSetListener(listener, NULL);
 }

@@ -8,7 +8,9 @@
 void ConsoleOpen(int rank);
 
 /* Instead of ConsoleOpen: all warnings go to the listener, and no progress is shown. */
-void ConsoleDivert(int rank, LacunaListener *listener);
+void ConsoleDivert(LacunaListener *listener);
+/* Tells the rank again, in the communicator now at work. */
+void ConsoleSpeak(int rank);
 
 void ConsoleWarn(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Replaces the line of progress; "" removes it. */

@@ -21,7 +21,8 @@ typedef struct {
   json_t *summary;
 } Job;
 
-/* Each is in its own file. The first serves every command that poses a problem. */
+/* Each is in its own file. The first serves every command that poses a problem. The others load nothing if the job
+ * already has a mesh or a result. */
 PetscErrorCode CommandSolve(Job *job);
 PetscErrorCode CommandMesh(Job *job);
 PetscErrorCode CommandView(Job *job);

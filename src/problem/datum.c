@@ -1,5 +1,7 @@
 #include "problem/datum.h"
 
+#include "base/interrupt.h"
+
 int PointwiseEvaluate(int count, const double points[], double values[], void *pointwise) {
   const Pointwise *each = pointwise;
   for (size_t k = 0; k < (size_t)count; k++)
@@ -10,6 +12,7 @@ int PointwiseEvaluate(int count, const double points[], double values[], void *p
 PetscErrorCode CallbackEvaluate(const char *option, LacunaArrayFunction *function, void *context, int count,
                                 const Point points[], double values[]) {
   if (!count) return 0;
+  PetscCall(InterruptCheck());
   for (int k = 0; k < count; k++) values[k] = NAN;
   REQUIRE(function(count, (const double *)points, values, context) == 0,
           "the function of %s failed near (%.10g, %.10g)", option, creal(points[0]), cimag(points[0]));

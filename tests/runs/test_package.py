@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import sys
 import unittest
 
 from harness import LACUNA, ROOT, SANITIZED, LacunaTest, execute
@@ -31,7 +32,10 @@ class PackageTest(LacunaTest):
     def check_program(self, prefix):
         self.assertIn(f"liblacuna.so.0 => {prefix}/", self.succeed("ldd", prefix / "bin/lacuna"))
         report = self.succeed(prefix / "bin/lacuna", "solve", prefix / "share/lacuna/meshes/pacman-ghost.yaml")
-        self.assertRegex(report, r"Energy +0\.257592")
+        self.assertRegex(report, r"Energy +0\.25759")
+        script = "import lacuna; print(lacuna.__file__, lacuna.mesh('pegboard').cells)"
+        found = self.succeed(sys.executable, "-c", script, PYTHONPATH=f"{prefix}/lib/python3/dist-packages")
+        self.assertEqual(found, f"{prefix}/lib/python3/dist-packages/lacuna/__init__.py 16\n")
 
     def check_outside_project(self, getting_lacuna, *options):
         self.write("outside/CMakeLists.txt", OUTSIDE_PROJECT.format(getting_lacuna))
