@@ -288,7 +288,7 @@ static PetscErrorCode CopyNames(const Names *names, Names *copy) {
   return 0;
 }
 
-static PetscErrorCode CopyGlobals(LacunaMesh mesh, LacunaMesh moved) {
+PetscErrorCode MeshCopyGlobals(LacunaMesh mesh, LacunaMesh moved) {
   moved->options = mesh->options;
   moved->globalVertexCount = mesh->globalVertexCount;
   moved->globalEdgeCount = mesh->globalEdgeCount;
@@ -306,7 +306,7 @@ PetscErrorCode MeshMove(LacunaMesh mesh, PetscInt count, const PetscInt cells[],
   SCOPED_BY(RouteDestroy) Route route = {0};
   SCOPED_BY(RowsDestroy) Rows sent = {0};
   SCOPED_BY(RowsDestroy) Rows received = {0};
-  PetscCall(CopyGlobals(mesh, moved));
+  PetscCall(MeshCopyGlobals(mesh, moved));
   PetscCall(RouteCreate(mesh->comm, count, ranks, &route));
   PetscCall(ErrorAgree(mesh->comm, Pack(mesh, &route, cells, &sent)));
   PetscCall(ExchangeRowsTo(mesh->comm, route.to.ranks, &sent, &received));

@@ -21,6 +21,9 @@ PetscMPIInt RankOfPlace(const PetscMPIInt cuts[], PetscInt place);
 PetscErrorCode MeshMove(LacunaMesh mesh, PetscInt count, const PetscInt cells[], const PetscMPIInt ranks[],
                         LacunaMesh moved);
 
+/* Copies what is the same on all ranks: the options, global counts, box, periodic directions, area and names. */
+PetscErrorCode MeshCopyGlobals(LacunaMesh mesh, LacunaMesh moved);
+
 /* For SCOPED_BY. */
 static inline void MeshRelease(LacunaMesh *mesh) {
   (void)LacunaMeshDestroy(mesh);

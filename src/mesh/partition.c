@@ -239,15 +239,11 @@ PetscErrorCode MeshPartition(LacunaMesh mesh, const double costs[], LacunaMesh *
   }
   SCOPED_BY(MeshRelease) LacunaMesh moved = NULL;
   SCOPED PetscMPIInt *ranks = NULL;
-  SCOPED int *uses = NULL;
   PetscCall(PetscCalloc1(mesh->cellCount + 1, &ranks));
   PetscCall(ChooseRanks(mesh, size, costs, ranks));
   PetscCall(LacunaMeshCreate(mesh->comm, &moved));
   PetscCall(MeshMove(mesh, mesh->cellCount, NULL, ranks, moved));
-  PetscCall(MeshCountUses(moved, &uses));
-  PetscCall(MeshLinkEdges(moved, uses));
-  PetscCall(MeshLinkVertices(moved, uses));
-  moved->finished = true;
+  PetscCall(MeshLinkCopies(moved));
   *partitioned = MeshReference(moved);
   return 0;
 }

@@ -151,6 +151,15 @@ PetscErrorCode MeshLinkVertices(LacunaMesh mesh, const int uses[]) {
   return 0;
 }
 
+PetscErrorCode MeshLinkCopies(LacunaMesh mesh) {
+  SCOPED int *uses = NULL;
+  PetscCall(MeshCountUses(mesh, &uses));
+  PetscCall(MeshLinkEdges(mesh, uses));
+  PetscCall(MeshLinkVertices(mesh, uses));
+  mesh->finished = true;
+  return 0;
+}
+
 static PetscErrorCode ShareUnits(PetscSF copies, MPI_Datatype unit, MPI_Op op, void *data) {
   if (op != MPI_REPLACE) {
     PetscCall(PetscSFReduceBegin(copies, unit, data, data, op));

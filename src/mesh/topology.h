@@ -20,6 +20,8 @@ PetscErrorCode MeshCountUses(LacunaMesh mesh, int **uses);
 /* Collective. From the joinedIds, these choose the masters and set edgeCopies and vertexCopies. */
 PetscErrorCode MeshLinkEdges(LacunaMesh mesh, const int uses[]);
 PetscErrorCode MeshLinkVertices(LacunaMesh mesh, const int uses[]);
+/* Collective. Both, which finishes a mesh that was made from a finished one. */
+PetscErrorCode MeshLinkCopies(LacunaMesh mesh);
 
 /* Collective. Pairs boundary edges across the periodic directions, and sets their flags, direction and joinedIds.
  * boxSides[edge] becomes 0 to 3 on each twin, for left, right, bottom and top. */

@@ -1,0 +1,164 @@
+#include "mesher/cut/flat_piece.h"
+
+#include "geometry/root.h"
+#include "mesh/box_tree.h"
+#include "mesh/validate.h"
+
+/* The most that a segment turns. An arc has no inflection that could hide inside one. */
+static const double arcBend = PETSC_PI / 4 + 1e-9, seriesBend = 0.4;
+enum { DEEPEST_HALVING = 30 };
+
+static const Curve *SegmentCurve(const FlatPiece *piece, const FlatSegment *segment) {
+  return RefinementCurve(piece->refinement, piece->stretches.items[segment->stretch].base);
+}
+
+static Point PointOnBase(const FlatPiece *piece, const FlatSegment *segment, double t, Point *tangent) {
+  const Curve *curve = SegmentCurve(piece, segment);
+  if (curve->closed) t -= floor(t);
+  const int end = t > 0.5;
+  Point offset;
+  CurveSample(curve, end, 1, &(double){end ? 1 - t : t}, &offset, tangent);
+  if (curve->series && !curve->closed && (t == 0 || t == 1)) *tangent = CurveEndDirection(curve, end);
+  *tangent = MapVector(&piece->map, *tangent);
+  *tangent *= (piece->stretches.items[segment->stretch].reversed ? -1 : 1) / Length(*tangent);
+  return MapVector(&piece->map, (curve->anchors[end] - piece->map.origin) + offset);
+}
+
+Point SegmentPoint(const FlatPiece *piece, const FlatSegment *segment, double fraction, Point *tangent) {
+  if (segment->bulge > 0 && fraction > 0 && fraction < 1)
+    return PointOnBase(piece, segment, segment->t[0] + fraction * (segment->t[1] - segment->t[0]), tangent);
+  *tangent = segment->tangents[fraction == 1];
+  return fraction == 1 ? segment->ends[1] : segment->ends[0] + fraction * (segment->ends[1] - segment->ends[0]);
+}
+
+/* Halves a curved segment until its tangents stay near the line between its ends. */
+static PetscErrorCode AddCurved(FlatPiece *piece, FlatSegment segment, double largestBend, int depth) {
+  const Point chord = segment.ends[1] - segment.ends[0];
+  const double length = Length(chord);
+  double sine = 0;
+  for (int end = 0; end < 2; end++)
+    sine = fmax(sine, Dot(chord, segment.tangents[end]) > 0 ? fabs(Cross(chord, segment.tangents[end])) / length : 1);
+  if (sine <= sin(largestBend / 2) || depth == DEEPEST_HALVING ||
+      (depth > 0 && length < 64 * RoundingAt(piece->map.origin))) {
+    /* A parabola bulges by half of this. */
+    segment.bulge = length * (sine / 2 + DBL_EPSILON);
+    segment.bend =
+        atan2(Cross(segment.tangents[0], segment.tangents[1]), Dot(segment.tangents[0], segment.tangents[1]));
+    LIST_APPEND(&piece->segments, segment);
+    return 0;
+  }
+  FlatSegment second = segment;
+  second.startsAtVertex = false;
+  segment.t[1] = second.t[0] = (segment.t[0] + segment.t[1]) / 2;
+  segment.ends[1] = second.ends[0] = PointOnBase(piece, &second, second.t[0], &second.tangents[0]);
+  segment.tangents[1] = second.tangents[0];
+  const PetscErrorCode code = AddCurved(piece, segment, largestBend, depth + 1);
+  return code ? code : AddCurved(piece, second, largestBend, depth + 1);
+}
+
+/* Even, so that the middle of a rounded tip is the end of a segment; and enough that no bend hides in a segment. */
+static int FirstSegmentCount(const Curve *curve, double from, double to) {
+  double count = fabs(to - from);
+  if (!curve->series)
+    count *= (curve->closed ? 360 : fabs(curve->values[0])) * (PETSC_PI / 180) / arcBend;
+  else if (curve->closed)
+    count *= 4 * CurveDegree(curve, 1e-4);
+  else
+    count = CurveDegree(curve, 1e-4) * fabs(acos(2 * to - 1) - acos(2 * from - 1)) / 2;
+  return 2 * (int)(count / 2) + 2;
+}
+
+static PetscErrorCode AddStretch(FlatPiece *piece, PetscInt index) {
+  const Stretch *stretch = &piece->stretches.items[index];
+  const Curve *curve = RefinementCurve(piece->refinement, stretch->base);
+  const double high = stretch->high + (stretch->high <= stretch->low);
+  const double from = stretch->reversed ? high : stretch->low, to = stretch->reversed ? stretch->low : high;
+  FlatSegment segment = {.stretch = index, .loop = (PetscInt)piece->loops.count, .t = {from, from}};
+  segment.ends[1] = PointOnBase(piece, &segment, from, &segment.tangents[1]);
+  const int count = curve->type == CURVE_LINE ? 1 : FirstSegmentCount(curve, from, to);
+  for (int k = 1; k <= count; k++) {
+    segment.startsAtVertex = k == 1 && !(curve->closed && stretch->high == 1);
+    segment.t[0] = segment.t[1];
+    segment.ends[0] = segment.ends[1];
+    segment.tangents[0] = segment.tangents[1];
+    segment.t[1] = k < count ? from + (to - from) * k / count : to;
+    segment.ends[1] = PointOnBase(piece, &segment, segment.t[1], &segment.tangents[1]);
+    if (curve->type == CURVE_LINE)
+      LIST_APPEND(&piece->segments, segment);
+    else
+      PetscCall(AddCurved(piece, segment, curve->series ? seriesBend : arcBend, 0));
+  }
+  return 0;
+}
+
+PetscErrorCode FlatPieceDivide(FlatPiece *piece) {
+  piece->segments.count = piece->loops.count = 0;
+  for (PetscInt k = 0, first = 0; k < piece->stretches.count; k++) {
+    PetscCall(AddStretch(piece, k));
+    if (!piece->stretches.items[k].endsLoop) continue;
+    const FlatLoop loop = {first, (PetscInt)piece->segments.count};
+    LIST_APPEND(&piece->loops, loop);
+    first = loop.end;
+  }
+  Box box = BoxEmpty();
+  for (PetscInt k = 0; k < (PetscInt)piece->segments.count; k++) {
+    FlatSegment *segment = &piece->segments.items[k];
+    segment->ends[1] = piece->segments.items[NextSegment(piece, k)].ends[0];
+    box = BoxWith(box, segment->ends[0]);
+  }
+  const IsotropicMap *map = &piece->map;
+  const double rounding =
+      RoundingAt(map->origin) + RoundingAt(UnmapPoint(map, box.low)) + RoundingAt(UnmapPoint(map, box.high));
+  piece->size = Length(box.high - box.low);
+  piece->resolution = 1e-12 * piece->size + rounding * (1 + map->stretch + fabs(map->shear));
+  return 0;
+}
+
+void FlatPieceDestroy(FlatPiece *piece) {
+  StretchesDestroy(&piece->stretches);
+  (void)PetscFree(piece->segments.items);
+  (void)PetscFree(piece->loops.items);
+  (void)PetscFree(piece->singular.items);
+  (void)PetscFree(piece->facing.items);
+}
+
+typedef struct {
+  const FlatPiece *piece;
+  const FlatSegment *segment;
+  const GuideLine *line;
+} SegmentAndLine;
+
+static double SegmentHeight(double fraction, const void *context) {
+  const SegmentAndLine *both = context;
+  Point tangent;
+  return HeightAbove(both->line, SegmentPoint(both->piece, both->segment, fraction, &tangent));
+}
+
+static double SegmentClimb(double fraction, const void *context) {
+  const SegmentAndLine *both = context;
+  Point tangent;
+  (void)SegmentPoint(both->piece, both->segment, fraction, &tangent);
+  return Cross(both->line->direction, tangent);
+}
+
+SegmentCrossings SegmentCross(const FlatPiece *piece, const FlatSegment *segment, const GuideLine *line) {
+  const SegmentAndLine both = {piece, segment, line};
+  SegmentCrossings crossings = {.turn = -1};
+  double fractions[3] = {0, 1, 1}, heights[3] = {HeightAbove(line, segment->ends[0])};
+  heights[1] = heights[2] = HeightAbove(line, segment->ends[1]);
+  const double first = Cross(line->direction, segment->tangents[0]),
+               last = Cross(line->direction, segment->tangents[1]);
+  if (segment->bulge > 0 && (first < 0) != (last < 0)) {
+    crossings.turn = fractions[1] = RootBetween(SegmentClimb, &both, 0, first, 1, last);
+    heights[1] = SegmentHeight(fractions[1], &both);
+  }
+  for (int k = 0; k < 2; k++) {
+    if ((heights[k] < 0) == (heights[k + 1] < 0)) continue;
+    crossings.enters[crossings.count] = heights[k + 1] < 0;
+    crossings.fractions[crossings.count++] =
+        segment->bulge > 0
+            ? RootBetween(SegmentHeight, &both, fractions[k], heights[k], fractions[k + 1], heights[k + 1])
+            : heights[0] / (heights[0] - heights[1]);
+  }
+  return crossings;
+}

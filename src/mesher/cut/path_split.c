@@ -1,0 +1,164 @@
+/* Following the loops that a path's chords make, and giving each hole that they miss to the loop round it. */
+#include "mesh/box_tree.h"
+#include "mesher/cut/path.h"
+
+/* The stretches of the loops that the path meets, divided at its ends, and then each chord in both directions. */
+typedef struct {
+  Stretch stretch;
+  PetscInt next; /* -1 once it is in a part */
+} StretchLink;
+
+typedef LIST_OF(StretchLink) StretchLinks;
+
+typedef struct {
+  PetscInt segment, index; /* the index is twice the chord's, plus 1 at its second end */
+  double fraction;
+  PetscInt leaving; /* the link that starts there */
+} SortedEnd;
+
+static int CompareSortedEnds(const void *first, const void *second) {
+  const SortedEnd *a = first, *b = second;
+  if (a->segment != b->segment) return a->segment < b->segment ? -1 : 1;
+  return (a->fraction > b->fraction) - (a->fraction < b->fraction);
+}
+
+static PetscErrorCode AddLink(StretchLinks *links, Stretch stretch) {
+  stretch.endsLoop = false;
+  const StretchLink link = {stretch, (PetscInt)links->count + 1};
+  LIST_APPEND(links, link);
+  return 0;
+}
+
+/* `ends` are those on the loop, in order. A closed base with no vertex starts and finishes at the last of them. */
+static PetscErrorCode LinkLoop(const FlatPiece *piece, ChordPath path, size_t count, SortedEnd ends[],
+                               StretchLinks *links) {
+  const FlatSegment *segments = piece->segments.items;
+  const FlatLoop loop = piece->loops.items[segments[ends->segment].loop];
+  const PetscInt first = (PetscInt)links->count;
+  size_t at = 0;
+  for (PetscInt k = segments[loop.first].stretch; k <= segments[loop.end - 1].stretch; k++) {
+    Stretch rest = piece->stretches.items[k];
+    const bool endless = !segments[loop.first].startsAtVertex;
+    if (endless) rest.low = rest.high = path.chords[ends[count - 1].index / 2].ends[ends[count - 1].index % 2].t;
+    for (; at < count - endless && segments[ends[at].segment].stretch == k; at++) {
+      const ChordEnd *end = &path.chords[ends[at].index / 2].ends[ends[at].index % 2];
+      if (!end->atVertex) {
+        Stretch part = rest;
+        *(rest.reversed ? &part.low : &part.high) = *(rest.reversed ? &rest.high : &rest.low) = end->t;
+        PetscCall(AddLink(links, part));
+      }
+      ends[at].leaving = (PetscInt)links->count;
+    }
+    if (endless) ends[count - 1].leaving = first;
+    PetscCall(AddLink(links, rest));
+  }
+  links->items[links->count - 1].next = first;
+  return 0;
+}
+
+static PetscErrorCode LinkPath(Refinement *refinement, PetscInt cell, const FlatPiece *piece, ChordPath path,
+                               bool met[], StretchLinks *links) {
+  SCOPED SortedEnd *ends = NULL;
+  SCOPED PetscInt *arriving = NULL;
+  const size_t count = 2 * path.count;
+  PetscCall(PetscCalloc1(count, &ends));
+  for (size_t k = 0; k < count; k++) {
+    const ChordEnd *end = &path.chords[k / 2].ends[k % 2];
+    ends[k] = (SortedEnd){.segment = end->segment, .index = (PetscInt)k, .fraction = end->fraction};
+  }
+  qsort(ends, count, sizeof *ends, CompareSortedEnds);
+  for (size_t first = 0, last = 0; first < count; first = last) {
+    const PetscInt loop = piece->segments.items[ends[first].segment].loop;
+    while (last < count && piece->segments.items[ends[last].segment].loop == loop) last++;
+    met[loop] = true;
+    PetscCall(LinkLoop(piece, path, last - first, ends + first, links));
+  }
+  const PetscInt firstChord = (PetscInt)links->count;
+  PetscCall(PetscCalloc1(firstChord, &arriving));
+  for (PetscInt k = 0; k < firstChord; k++) arriving[links->items[k].next] = k;
+  for (const CutChord *chord = path.chords; chord < path.chords + path.count; chord++) {
+    const BasePoint points[2] = {ChordEndOnBase(piece, &chord->ends[0]), ChordEndOnBase(piece, &chord->ends[1])};
+    PetscInt base;
+    PetscCall(RefinementAddChord(refinement, cell, points, &base));
+    for (int k = 0; k < 2; k++) PetscCall(AddLink(links, (Stretch){.base = base, .high = 1, .reversed = k}));
+  }
+  for (size_t k = 0; k < count; k++) {
+    links->items[arriving[ends[k].leaving]].next = firstChord + ends[k].index;
+    links->items[firstChord + (ends[k].index ^ 1)].next = ends[k].leaving;
+  }
+  return 0;
+}
+
+static PetscErrorCode FollowLinks(StretchLinks *links, CellPieces *parts) {
+  for (size_t first = 0; first < links->count; first++) {
+    if (links->items[first].next < 0) continue;
+    SCOPED_BY(StretchesDestroy) Stretches part = {0};
+    for (StretchLink *link = &links->items[first]; link->next >= 0;) {
+      StretchLink *next = &links->items[link->next];
+      link->next = -1;
+      link->stretch.endsLoop = next->next < 0;
+      PetscCall(StretchesAdd(&part, link->stretch));
+      link = next;
+    }
+    PetscCall(CellPiecesAdd(parts, &part));
+  }
+  return 0;
+}
+
+/* Adds up, for each loop, how it crosses a ray in x. The loop round the ray's origin gets 1, and the others 0. */
+static PetscInt LoopRound(const FlatPiece *loops, BoxTree *tree, Point point, int windings[]) {
+  const GuideLine ray = {point, 1};
+  PetscInt found = -1;
+  BoxTreeSearch(tree, (Box){point, PointAt(INFINITY, cimag(point))});
+  for (PetscInt k = 0; k < tree->foundCount; k++) {
+    const FlatSegment *segment = &loops->segments.items[tree->found[k]];
+    const SegmentCrossings crossings = SegmentCross(loops, segment, &ray);
+    for (int j = 0; j < crossings.count; j++)
+      if (DistanceAlong(&ray, ChordEndAt(loops, tree->found[k], crossings.fractions[j]).position) > 0)
+        windings[segment->loop] += crossings.enters[j] ? -1 : 1;
+  }
+  for (PetscInt k = 0; k < tree->foundCount; k++) {
+    const PetscInt loop = loops->segments.items[tree->found[k]].loop;
+    if (windings[loop] == 1) found = loop;
+    windings[loop] = 0;
+  }
+  return found;
+}
+
+static PetscErrorCode PlaceHoles(const FlatPiece *piece, const bool met[], PetscInt partCount, Stretches parts[]) {
+  SCOPED_BY(FlatPieceDestroy) FlatPiece loops = {.refinement = piece->refinement, .map = piece->map};
+  SCOPED_BY(BoxTreeDestroy) BoxTree tree = {0};
+  SCOPED int *windings = NULL;
+  for (PetscInt k = 0; k < partCount; k++)
+    for (PetscInt j = 0; j < parts[k].count; j++) PetscCall(StretchesAdd(&loops.stretches, parts[k].items[j]));
+  PetscCall(FlatPieceDivide(&loops));
+  for (PetscInt k = 0; k < (PetscInt)loops.segments.count; k++) {
+    const FlatSegment *segment = &loops.segments.items[k];
+    PetscCall(BoxTreeAdd(&tree, BoxAround(segment->ends[0], segment->ends[1], segment->bulge), k));
+  }
+  PetscCall(BoxTreeBuild(&tree));
+  PetscCall(PetscCalloc1(partCount, &windings));
+  for (size_t hole = 1; hole < piece->loops.count; hole++) {
+    if (met[hole]) continue;
+    const FlatSegment *first = &piece->segments.items[piece->loops.items[hole].first];
+    const FlatSegment *last = &piece->segments.items[piece->loops.items[hole].end - 1];
+    const PetscInt part = LoopRound(&loops, &tree, first->ends[0], windings);
+    PetscCheck(part >= 0, PETSC_COMM_SELF, PETSC_ERR_PLIB, "a hole lies in no piece of its cell");
+    for (PetscInt k = first->stretch; k <= last->stretch; k++)
+      PetscCall(StretchesAdd(&parts[part], piece->stretches.items[k]));
+  }
+  return 0;
+}
+
+PetscErrorCode PathSplitPiece(Refinement *refinement, PetscInt cell, const FlatPiece *piece, ChordPath path,
+                              CellPieces *parts) {
+  SCOPED StretchLinks links = {0};
+  SCOPED bool *met = NULL;
+  const PetscInt first = parts->count;
+  PetscCall(PetscCalloc1(piece->loops.count, &met));
+  PetscCall(LinkPath(refinement, cell, piece, path, met, &links));
+  PetscCall(FollowLinks(&links, parts));
+  for (size_t hole = 1; hole < piece->loops.count; hole++)
+    if (!met[hole]) return PlaceHoles(piece, met, parts->count - first, parts->items + first);
+  return 0;
+}
