@@ -45,6 +45,9 @@ PetscErrorCode MeshOptionsCheck(LacunaMesh mesh, unsigned input, const char *kin
 /* Releases all but the communicator and the options, so that a mesh that failed to load can be loaded again. */
 void MeshClear(LacunaMesh mesh);
 
+/* Swaps all that MeshClear would release. */
+void MeshSwapContents(LacunaMesh a, LacunaMesh b);
+
 void NamesDestroy(Names *names);
 /* The index of `name`, which is appended if no name is spelt exactly so. */
 PetscErrorCode NamesAdd(Names *names, const char *name, int *index);

@@ -107,13 +107,22 @@ static PetscErrorCode Prepare(Draft draft, MPI_Comm comm, const MeshOptions *opt
   return 0;
 }
 
+void MeshSwapContents(LacunaMesh a, LacunaMesh b) {
+  const struct LacunaMeshData both[2] = {*a, *b};
+  for (int k = 0; k < 2; k++) {
+    LacunaMesh mesh = k ? b : a;
+    *mesh = both[!k];
+    mesh->comm = both[k].comm;
+    mesh->references = both[k].references;
+    mesh->options = both[k].options;
+    mesh->given = both[k].given;
+    mesh->draft = both[k].draft;
+    mesh->drawing = both[k].drawing;
+  }
+}
+
 static void TakeContents(LacunaMesh mesh, Draft draft) {
-  draft->mesh.comm = mesh->comm;
-  draft->mesh.references = mesh->references;
-  draft->mesh.options = mesh->options;
-  draft->mesh.draft = mesh->draft;
-  draft->mesh.drawing = mesh->drawing;
-  *mesh = draft->mesh;
+  MeshSwapContents(mesh, &draft->mesh);
   *draft = (struct DraftData){.numbers = draft->numbers};
 }
 

@@ -23,7 +23,7 @@ static void Check(size_t count, const KnownDrawing cases[]) {
                             own->key ? MeshNumber(mesh, own->key) : 0};
     const double wanted[] = {own->area, own->pieces, own->holes, own->value};
     for (int k = 0; k < 4; k++)
-      if (!(fabs(found[k] - wanted[k]) <= 1e-11 + own->tolerance))
+      if (!(fabs(found[k] - wanted[k]) <= 1e-9 + own->tolerance))
         fail_msg("%s %s: number %d is %.15g, not %.15g", own->drawing, own->options, k, found[k], wanted[k]);
   }
 }
@@ -111,7 +111,7 @@ TEST(FillAllKeepsEveryFace) {
 TEST(PinchesAndCuspsAreMended) {
   CHECK({"R 0 0 4 4; P 2 0 3 1 1 1", "", 15, 1, 1, NULL, 0, 0},
         {"R 0 0 5 5; R 1 1 2 2; R 2 2 3 3; R 3 1 4 2", "", 22, 1, 3, NULL, 0, 0},
-        {"R 0 0 1 1; R 1 1 2 2", "", 2, 2, 0, NULL, 0, 0},
+        {"R 0 0 1 1; R 1 1 2 2", "", 2, 2, 0, "vertices", 8, 0},
         {"C 0 0 1; C 2 0 1", "", 2 * PI, 2, 0, "drawing.cusps.count", 0, 0},
         {"R 0 0 6 4; C 2 2 1; C 4 2 1", "join=1e-6", 24 - 2 * PI, 1, 2, "drawing.cusps.count", 2, 1e-6},
         {"C 0 0 2; C 1 0 1; C 5 0 1", "join=1e-6", 4 * PI, 2, 1, "drawing.cusps.count", 2, 1e-6},

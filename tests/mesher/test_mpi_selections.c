@@ -91,6 +91,8 @@ TEST(RemeshingForgetsInnerEdges) {
   ASSERT_OK(Load("pegboard", "size=5 radius=0 remesh=1", &mesh));
   ASSERT_NUMBER("cells", 1);
   ASSERT_NUMBER("edges", 4);
+  ASSERT_OK(Load(MESH_DIR "/l-shape.json", "remesh=1 label_east=x>0", &mesh));
+  assert_true(MeshNumber(mesh, "labels.east.length") > 0);
   ASSERT_OK(Load("pegboard", "size=2 discs=inclusions periodic=x remesh=1", &mesh));
   ASSERT_NUMBER("regions.inclusions.area", PI / 16);
   ASSERT_NUMBER("area", 1);

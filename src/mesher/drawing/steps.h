@@ -87,6 +87,8 @@ PetscErrorCode DomainSelectEdges(Domain *domain, const OptionValue *given);
 PetscErrorCode DomainMergeRuns(Domain *domain);
 /* Leaves no face with a cusp, or with two corners at one vertex. Traces the faces. */
 PetscErrorCode DomainMendCorners(Domain *domain);
+/* Parts faces that touch at a vertex alone. Needs the faces; afterwards only their sides still hold. */
+PetscErrorCode DomainPartFans(Domain *domain);
 
 /* Refuses a label or region of the options that nothing has in the end. */
 PetscErrorCode DomainCheckSelections(const Domain *domain, const OptionValue *given);

@@ -56,6 +56,7 @@ static PetscErrorCode Finish(Domain *domain, const OptionValue *given, bool keep
   PetscCall(DomainSelectEdges(domain, given));
   PetscCall(DomainCheckSelections(domain, given));
   PetscCall(keepCells ? SubdivisionTrace(&domain->network, &domain->faces) : DomainMendCorners(domain));
+  if (!keepCells) PetscCall(DomainPartFans(domain));
   const Occurrences cusps = domain->report.cusps;
   if (cusps.count)
     Notify(PETSC_COMM_SELF, LACUNA_WARNING,
