@@ -1,6 +1,7 @@
 /* From filled faces, through the user's selections, to a mesh. */
 #include "base/phase.h"
 #include "mesh/move.h"
+#include "mesher/cut/cut.h"
 #include "mesher/drawing/steps.h"
 
 static PetscErrorCode AddEdges(const Network *network, Draft draft) {
@@ -89,7 +90,11 @@ static PetscErrorCode KeepRecord(Domain *domain, bool failed, LacunaMesh mesh) {
 }
 
 static PetscErrorCode MeshFromFaces(LacunaMesh mesh, Draft draft) {
-  return MeshFromDraft(mesh, draft);
+  SCOPED_BY(MeshRelease) LacunaMesh cut = NULL;
+  PetscCall(MeshFromDraft(mesh, draft));
+  PetscCall(MeshCut(mesh, &(CutOptions){0}, &cut, NULL));
+  if (cut != mesh) MeshSwapContents(mesh, cut);
+  return 0;
 }
 
 PetscErrorCode MeshFromDrawing(LacunaMesh mesh, const Drawing *drawing) {
