@@ -19,7 +19,10 @@ typedef struct {
   PetscErrorCode (*draw)(const char *path, const char *layers, Drawing *drawing);
 } Format;
 
-static const Format formats[] = {{".json", "a JSON mesh", INPUT_MESH, .read = JsonMeshRead},
+static const Format formats[] = {{".dxf", "a DXF drawing", INPUT_DRAWING, .draw = DxfRead},
+                                 {".wkt", "a WKT drawing", INPUT_DRAWING, .draw = WktRead},
+                                 {".geojson", "a GeoJSON drawing", INPUT_DRAWING, .draw = GeoJsonRead},
+                                 {".json", "a JSON mesh", INPUT_MESH, .read = JsonMeshRead},
                                  {".msh", "a Gmsh mesh", INPUT_MESH, .read = GmshRead},
                                  {".off", "an OFF mesh", INPUT_MESH, .read = OffRead},
                                  {".obj", "an OBJ mesh", INPUT_MESH, .read = ObjRead},
@@ -28,6 +31,7 @@ static const Format formats[] = {{".json", "a JSON mesh", INPUT_MESH, .read = Js
                                  {".csv", "a disc list", INPUT_LIST, .load = DiscListLoad},
                                  {".tsv", "a disc list", INPUT_LIST, .load = DiscListLoad},
                                  {".txt", "a disc list", INPUT_LIST, .load = DiscListLoad},
+                                 {".dat", "a disc list", INPUT_LIST, .load = DiscListLoad},
                                  {"pegboard", "the pegboard generator", INPUT_PEGBOARD, .generate = PegboardGenerate},
                                  {"random", "the random generator", INPUT_RANDOM, .generate = RandomDiscsGenerate}};
 
@@ -55,7 +59,7 @@ static const char *ConversionAdvice(const char *path) {
   if (HasExtensionAmong(path, ".shp.gpkg.kml")) return "Convert it with `ogr2ogr shapes.geojson FILE`";
   if (HasExtensionAmong(path, ".geo.step.stp.iges.igs.brep"))
     return "Mesh the geometry with `gmsh -2 -order 2 FILE -o mesh.msh`";
-  if (HasExtensionAmong(path, ".xls.xlsx.ods.dat")) return "Save a table of discs as .csv, with columns x, y and r";
+  if (HasExtensionAmong(path, ".xls.xlsx.ods")) return "Save a table of discs as .csv, with columns x, y and r";
   if (HasExtensionAmong(path, ".gz.zip.bz2.xz")) return "Unpack the file first";
   if (HasExtensionAmong(path, ".yaml.yml")) return "This is a case, whose `mesh:` key must name one of these";
   return "Convert another 2D mesh with `gmsh FILE -save -o mesh.msh` or `meshio convert FILE mesh.msh -o gmsh22`";

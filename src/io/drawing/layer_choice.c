@@ -1,12 +1,11 @@
 #include "io/drawing/layer_choice.h"
 
-#include "base/grow.h"
-#include "mesh/draft.h"
+#include <glib.h>
 
 enum { MOST_LAYERS_LISTED = 30 };
 
 PetscErrorCode LayerChoiceCreate(const char *list, Drawing *drawing, LayerChoice *choice) {
-  *choice = (LayerChoice){.drawing = drawing, .indices = g_hash_table_new(g_str_hash, g_str_equal)};
+  *choice = (LayerChoice){.drawing = drawing};
   if (!list) return 0;
   g_auto(GStrv) names = g_strsplit(list, ",", -1);
   int index;
@@ -20,24 +19,11 @@ PetscErrorCode LayerChoiceCreate(const char *list, Drawing *drawing, LayerChoice
 void LayerChoiceDestroy(LayerChoice *choice) {
   NamesDestroy(&choice->wanted);
   (void)PetscFree(choice->selects);
-  g_clear_pointer(&choice->indices, g_hash_table_destroy);
 }
 
-/* NamesAdd searches, and an SVG file may have a group for each of its shapes. */
-PetscErrorCode LayerChoiceIndex(LayerChoice *choice, const char *name, int *layer) {
-  Names *layers = &choice->drawing->layers;
-  *layer = GPOINTER_TO_INT(g_hash_table_lookup(choice->indices, name)) - 1;
-  if (*layer >= 0) return 0;
-  PetscCall(GROW(layers->names, choice->capacity, layers->count + 1));
-  PetscCall(PetscStrallocpy(name, &layers->names[layers->count]));
-  *layer = layers->count++;
-  /* NOLINTNEXTLINE(performance-no-int-to-ptr): GLib's way to store an integer */
-  g_hash_table_insert(choice->indices, layers->names[*layer], GINT_TO_POINTER(layers->count));
-  return 0;
-}
-
-int LayerChoiceFind(const LayerChoice *choice, const char *name) {
-  return NamesFind(&choice->wanted, name);
+int LayerIndex(Drawing *drawing, const char *name) {
+  int index;
+  return name && NamesAdd(&drawing->layers, name, &index) == 0 ? index : -1;
 }
 
 static PetscErrorCode RefuseName(const Names *layers, const char *name) {

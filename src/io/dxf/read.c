@@ -77,7 +77,7 @@ typedef struct {
 static DxfLayer *LayerOf(DxfReader *reader, const DxfCopy *copy, DxfGroups entity) {
   DxfLayer *layer = DxfFindLayer(&reader->document, DxfFind(entity, 8));
   if (copy->layer && strcmp(layer->name, "0") == 0) return copy->layer;
-  if (!layer->met) layer->index = -1, layer->wanted = LayerChoiceFind(&reader->choice, layer->name);
+  if (!layer->met) layer->index = -1, layer->wanted = NamesFind(&reader->choice.wanted, layer->name);
   layer->met = true;
   return layer;
 }
@@ -131,7 +131,7 @@ static PetscErrorCode DrawCurve(DxfReader *reader, const DxfKind *kind, DxfRecor
   const DxfFile *file = &reader->document.file;
   DxfCanvas *canvas = &reader->canvas;
   const double lowest = canvas->lowest, highest = canvas->highest;
-  if (layer->index < 0) PetscCall(LayerChoiceIndex(&reader->choice, layer->name, &layer->index));
+  if (layer->index < 0) layer->index = LayerIndex(canvas->pen.drawing, layer->name);
   if (reader->choice.wanted.count && layer->wanted < 0) return Omit(reader, record, OMITTED_OTHER_LAYERS);
   if ((layer->frozen || layer->off) && layer->wanted < 0) return Omit(reader, record, OMITTED_HIDDEN);
   if (layer->wanted >= 0) reader->choice.selects[layer->wanted] = true;
