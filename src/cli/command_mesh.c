@@ -9,8 +9,7 @@ PetscErrorCode CommandMesh(Job *job) {
   if (!job->mesh) PetscCall(JobLoadMesh(job));
   ConsoleProgress("describing the mesh");
   if (output) PetscCall(LacunaMeshSave(job->mesh, output));
-  if (plot)
-    PetscCall(LacunaMeshPlot(job->mesh, OptionsValue(options, "plot_field"), OptionsValue(options, "plot_size"), plot));
+  if (plot) PetscCall(LacunaMeshPlot(job->mesh, NULL, NULL, plot));
   PetscCall(LacunaMeshGetSummary(job->mesh, &json));
   PetscCall(SummaryStart(job, json));
   PetscCall(SummaryFinish(job));

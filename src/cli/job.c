@@ -4,7 +4,7 @@
 #include "paths.h"
 #include "petsc_options.h"
 
-/* While there is no result yet, its options are only checked. */
+/* While there is no result yet, its options are only checked. A mesh that is drawn by itself takes them instead. */
 static PetscErrorCode HandOver(const Job *job, const Option *option) {
   if (option->function) return LacunaProblemSetArrayFunction(job->problem, option->name, option->function, NULL);
   switch (option->kind->receiver) {
@@ -13,6 +13,7 @@ static PetscErrorCode HandOver(const Job *job, const Option *option) {
   case FOR_PROBLEM:
     return LacunaProblemSet(job->problem, option->name, option->value);
   default:
+    if (job->mesh && !job->options.command->hasResult) return LacunaMeshSet(job->mesh, option->name, option->value);
     return LacunaResultSet(job->result, option->name, option->value);
   }
 }
@@ -68,7 +69,8 @@ PetscErrorCode JobLoadMesh(Job *job) {
   PetscCall(LacunaMeshCreate(job->comm, &job->mesh));
   if (periodic) PetscCall(LacunaMeshSet(job->mesh, "periodic", periodic));
   PetscCall(HandOverAll(job, FOR_MESH));
-  return LacunaMeshLoad(job->mesh, job->options.input);
+  PetscCall(LacunaMeshLoad(job->mesh, job->options.input));
+  return job->options.command->hasResult ? 0 : HandOverAll(job, FOR_RESULT);
 }
 
 PetscErrorCode JobPoseProblem(Job *job) {

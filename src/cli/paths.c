@@ -59,7 +59,9 @@ static void WarnOfSummaryType(const char *path) {
 static PetscErrorCode CheckType(const Option *option, const Command *command) {
   const char *path = option->value;
   if (SameName(option->name, "summary")) WarnOfSummaryType(path);
-  if (SameName(option->name, "plot")) DEMAND(PathHasExtension(path, ".png"), "-plot writes FILE.png, not %s", path);
+  if (SameName(option->name, "plot"))
+    DEMAND(PathHasExtension(path, ".png") || PathHasExtension(path, ".pdf") || PathHasExtension(path, ".svg"),
+           "-plot writes FILE.png, FILE.pdf or FILE.svg, not %s", path);
   if (!SameName(option->name, "output") || PathHasExtension(path, ".h5")) return 0;
   DEMAND(!command->hasResult, "-output writes FILE.h5, with FILE.xdmf beside it for ParaView, not %s", path);
   DEMAND(PathHasExtension(path, ".json"), "-output writes a mesh as FILE.json or FILE.h5, not %s", path);

@@ -71,12 +71,16 @@ PetscErrorCode LacunaMeshSet(LacunaMesh mesh, const char *name, const char *valu
   PUBLIC_ENTRY;
   REQUIRE(mesh, "there is no mesh to set an option of");
   SCOPED_BY(OptionValueDestroy) OptionValue *parsed = NULL;
-  PetscCall(OptionValueCreate(OWNER_MESH, name, &parsed));
-  REQUIRE(!mesh->finished, "-%s must be set before the mesh is loaded", name);
+  const char *suffix;
+  const OptionRow *row = name ? OptionRowFind(name, &suffix) : NULL;
+  const bool forPicture = row && row->owner == OWNER_RESULT && row->stage & STAGE_MESH;
+  PetscCall(OptionValueCreate(forPicture ? OWNER_RESULT : OWNER_MESH, name, &parsed));
+  REQUIRE(forPicture || !mesh->finished, "-%s must be set before the mesh is loaded", name);
   PetscCall(OptionValueParse(parsed, value));
   MeshOptions options = mesh->options;
   PetscCall(ErrorLocate(Take(parsed, &options), "-%s %.100s", name, value));
   OptionsAdopt(&mesh->given, &parsed);
+  if (forPicture) return 0;
   TakeNumbers(mesh->given, &options);
   mesh->options = options;
   return 0;

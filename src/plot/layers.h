@@ -7,7 +7,11 @@
 /* The shares that cells have of a pixel are added, so that neighbours leave no seam. */
 PetscErrorCode LayerDrawCells(const Picture *picture, cairo_t *cairo);
 
-/* Collective. Lines thin and fade as the cells beside them shrink. */
-PetscErrorCode LayerDrawEdges(const Picture *picture, cairo_t *cairo);
+/* Collective. Lines thin and fade as the cells beside them shrink. If the picture keeps lines, those of all but the
+ * smallest cells go to its strokes instead. */
+PetscErrorCode LayerDrawEdges(Picture *picture, cairo_t *cairo);
+
+/* Cuts off what lies outside the window. Where that is the side of the domain, its line is left whole. */
+void LayerClip(const Picture *picture, cairo_t *cairo);
 
 #endif

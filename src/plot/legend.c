@@ -1,90 +1,75 @@
 #include "plot/legend.h"
 
+#include "base/printable.h"
+#include "plot/ticks.h"
+
 #include <glib.h>
 
-enum { LONGEST_NAME = 22, TEXT_SIZE = 128 };
+enum { LONGEST_NAME = 18, MOST_AXIS_STEPS = 6, MOST_BAR_STEPS = 10, BAR_STOPS = 96 };
+enum { USUAL_WIDTH = 1400, LARGE_WIDTH = 2400, MANY_CELLS = 10000 };
 
-/* In font sizes. */
-static const double letterWidth = 0.62, margin = 1.2, axisHeight = 1.3, legendGap = 1.4, barWidth = 1.2;
-static const double axisFont = 0.75;
+/* Journals ask for lettering of 7 pt or more. The title has the font size, and all else the small font. */
+static const double fontPoints = 8, smallFont = 7.0 / 8, pointsPerMillimetre = 72 / 25.4;
 
-typedef struct {
-  double first, step;
-  int count, digits;
-} Ticks;
-
-/* Multiples of 1, 2 or 5 times a power of ten, with at most `most` steps from low to high. */
-static Ticks ChooseTicks(double low, double high, double most, double leastStep) {
-  const double rough = fmax((high - low) / fmax(most, 1), leastStep), decade = pow(10, floor(log10(rough)));
-  const double ratio = rough / decade - 1e-6, step = decade * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
-  const double first = ceil(low / step - 5e-3), last = floor(high / step + 5e-3);
-  const int digits = (int)(floor(log10(fmax(fmax(fabs(low), fabs(high)), step))) - floor(log10(step) + 1e-9)) + 2;
-  return (Ticks){first, step, (int)(last - first) + 1, PetscMin(PetscMax(digits, 5), 15)};
-}
-
-static double TickValue(Ticks ticks, int k, char text[TEXT_SIZE]) {
-  const double value = ticks.first + k == 0 ? 0 : (ticks.first + k) * ticks.step;
-  (void)snprintf(text, TEXT_SIZE, "%.*g", ticks.digits, value);
-  return value;
-}
-
-/* In font sizes. */
-static double TicksWidth(Ticks ticks) {
-  size_t longest = 1;
-  for (int k = 0; k < ticks.count; k++) {
-    char text[TEXT_SIZE];
-    (void)TickValue(ticks, k, text);
-    longest = PetscMax(longest, strlen(text));
-  }
-  return letterWidth * (double)longest;
-}
+/* In font sizes. A letter of the small font is about as wide as a digit of DejaVu Sans. */
+static const double letterWidth = 0.636 * smallFont, margin = 0.3, titleHeight = 1.6, axisHeight = 1.7;
+static const double tickGap = 0.15, tickLength = 0.25, labelGap = 0.6, legendGap = 0.9, barWidth = 0.7;
+static const double leastLegendHeight = 7, leastWidth = 18;
 
 static const Names *KeyNames(const Picture *picture) {
-  if (picture->field == PLOT_REGIONS) return &picture->mesh->regions;
-  return picture->field == PLOT_LABELS ? &picture->mesh->labels : NULL;
-}
-
-static Ticks BarTicks(const Picture *picture, double most) {
-  return ChooseTicks(picture->scale.low, picture->scale.high, most, picture->scale.whole);
+  if (picture->style.field == PLOT_REGIONS) return &picture->mesh->regions;
+  return picture->style.field == PLOT_LABELS ? &picture->mesh->labels : NULL;
 }
 
 /* In font sizes. */
 static double LegendWidth(const Picture *picture) {
   const Names *names = KeyNames(picture);
-  size_t longest = 8;
+  size_t longest = SHORT_TICK_LETTERS;
   for (int k = 0; names && k < names->count; k++) longest = PetscMax(longest, strlen(names->names[k]));
-  return barWidth + 0.5 + letterWidth * (double)PetscMin(longest, LONGEST_NAME);
+  return barWidth + labelGap + letterWidth * (double)PetscMin(longest, LONGEST_NAME);
 }
 
-void PictureLayOut(Picture *picture, const int size[2]) {
-  const Box box = picture->mesh->box;
+static double LabelWidth(double low, double high) {
+  return letterWidth * TicksLongestLabel(TicksChoose(low, high, MOST_AXIS_STEPS, 0));
+}
+
+void PictureLayOut(Picture *picture) {
+  const PlotStyle *style = &picture->style;
+  const Box box = style->window;
   const Point extent = box.high - box.low;
-  const int width = size[0] ? size[0] : picture->mesh->globalCellCount > 10000 ? 2400 : 1400;
-  const int tallest = size[1] ? size[1] : width;
-  const double em = fmax(5, fmin(width / 64.0, tallest / 16.0));
-  const double left = em * (margin + 0.4 + axisFont * TicksWidth(ChooseTicks(cimag(box.low), cimag(box.high), 6, 0)));
-  const double right = em * (legendGap + LegendWidth(picture) + margin / 2), ends = em * (2 * margin + axisHeight);
-  picture->zoom = fmin(fmax(width - left - right, 8) / creal(extent), (tallest - ends) / cimag(extent));
+  const int usual = picture->mesh->globalCellCount > MANY_CELLS ? LARGE_WIDTH : USUAL_WIDTH;
+  const int width = style->size[0] ? style->size[0] : usual, tallest = style->size[1] ? style->size[1] : width;
+  const double endsInFonts = 2 * margin + titleHeight + axisHeight;
+  picture->pixelsPerPoint = width / (style->millimetres * pointsPerMillimetre);
+  const double em = fmin(fontPoints * picture->pixelsPerPoint, tallest / (endsInFonts + leastLegendHeight));
+  const double left = em * (margin + labelGap + LabelWidth(cimag(box.low), cimag(box.high)));
+  const double right = em * (legendGap + LegendWidth(picture) + margin), ends = em * endsInFonts;
+  picture->zoom = fmin(fmax(width - left - right, width / 4.0) / creal(extent), (tallest - ends) / cimag(extent));
   const Point drawn = picture->zoom * extent;
+  const double needed = fmin(fmax(left + creal(drawn) + right, leastWidth * em), width);
   picture->fontSize = em;
-  picture->width = size[0] ? width : (int)ceil(left + creal(drawn) + right);
-  picture->height = size[1] ? size[1] : (int)ceil(fmax(cimag(drawn), 12 * em) + ends);
+  picture->width = style->size[0] || style->exactWidth ? width : (int)ceil(needed);
+  picture->height = style->size[1] ? tallest : (int)ceil(fmax(cimag(drawn), leastLegendHeight * em) + ends);
   picture->frame.low = PointAt(round(left + fmax(0, picture->width - left - right - creal(drawn)) / 2),
-                               round(em * margin + (picture->height - ends - cimag(drawn)) / 2));
+                               round(em * (margin + titleHeight) + (picture->height - ends - cimag(drawn)) / 2));
   picture->frame.high = picture->frame.low + drawn;
+}
+
+static double TextWidth(const Picture *picture, cairo_t *cairo, const char *text, double font) {
+  cairo_text_extents_t extents;
+  cairo_set_font_size(cairo, font * picture->fontSize);
+  cairo_text_extents(cairo, text, &extents);
+  return extents.x_advance;
 }
 
 /* `align` is 0 for text that starts at x, and 1 for text that ends there; y is the middle of its digits. Text that
  * would leave the picture is set smaller. */
 static void Write(const Picture *picture, cairo_t *cairo, const char *text, double x, double y, double align,
-                  double fontSize) {
-  cairo_text_extents_t extents;
-  cairo_set_font_size(cairo, fontSize * picture->fontSize);
-  cairo_text_extents(cairo, text, &extents);
-  const double room = picture->width - 2 - x;
-  if (align == 0 && room > 0 && extents.x_advance > room) fontSize *= room / extents.x_advance;
-  cairo_set_font_size(cairo, fontSize * picture->fontSize);
-  cairo_move_to(cairo, x - align * extents.x_advance, y + 0.36 * fontSize * picture->fontSize);
+                  double font) {
+  const double width = TextWidth(picture, cairo, text, font), room = picture->width - 2 - x;
+  if (align == 0 && room > 0 && width > room) font *= room / width;
+  cairo_set_font_size(cairo, font * picture->fontSize);
+  cairo_move_to(cairo, x - align * width, y + 0.36 * font * picture->fontSize);
   cairo_show_text(cairo, text);
 }
 
@@ -95,98 +80,118 @@ static void Dash(cairo_t *cairo, Point from, Point along) {
 }
 
 static void DrawAxes(const Picture *picture, cairo_t *cairo) {
-  const Box box = picture->mesh->box;
+  const Box box = picture->style.window;
   const double em = picture->fontSize;
   const Point drawn = (picture->frame.high - picture->frame.low) / em;
-  const double labelWidth = TicksWidth(ChooseTicks(creal(box.low), creal(box.high), 6, 0));
-  const Ticks across = ChooseTicks(creal(box.low), creal(box.high), fmin(6, creal(drawn) / (labelWidth + 1)), 0);
-  const Ticks up = ChooseTicks(cimag(box.low), cimag(box.high), fmin(6, cimag(drawn) / 2), 0);
-  char text[TEXT_SIZE];
-  ColourUse(cairo, ColourFromHex(0x6b7280), 1);
-  for (int k = 0; k < across.count; k++) {
-    const Point foot = PicturePixel(picture, PointAt(TickValue(across, k, text), cimag(box.low)));
-    Dash(cairo, foot + PointAt(0, 0.25 * em), PointAt(0, 0.3 * em));
-    Write(picture, cairo, text, creal(foot), cimag(foot) + 1.15 * em, 0.5, axisFont);
+  const double fitting = creal(drawn) / (LabelWidth(creal(box.low), creal(box.high)) + 1);
+  const Ticks across = TicksChoose(creal(box.low), creal(box.high), fmin(MOST_AXIS_STEPS, fitting), 0);
+  const Ticks up = TicksChoose(cimag(box.low), cimag(box.high), fmin(MOST_AXIS_STEPS, cimag(drawn) / 1.5), 0);
+  char text[TICK_TEXT_SIZE];
+  for (int k = 0; k < across.count && (k == 0 || fitting > 0.7); k++) {
+    const Point foot = PicturePixel(picture, PointAt(TickValue(across, k), cimag(box.low)));
+    TickLabel(across, k, text);
+    Dash(cairo, foot + PointAt(0, tickGap * em), PointAt(0, tickLength * em));
+    Write(picture, cairo, text, creal(foot), cimag(foot) + (labelGap + smallFont / 2) * em, 0.5, smallFont);
   }
   for (int k = 0; k < up.count && (k == 0 || cimag(drawn) > 1); k++) {
-    const Point foot = PicturePixel(picture, PointAt(creal(box.low), TickValue(up, k, text)));
-    Dash(cairo, foot - 0.25 * em, -0.3 * em);
-    Write(picture, cairo, text, creal(foot) - 0.8 * em, cimag(foot), 1, axisFont);
+    const Point foot = PicturePixel(picture, PointAt(creal(box.low), TickValue(up, k)));
+    TickLabel(up, k, text);
+    Dash(cairo, foot - tickGap * em, -tickLength * em);
+    Write(picture, cairo, text, creal(foot) - labelGap * em, cimag(foot), 1, smallFont);
   }
 }
 
-/* Returns the height below the title. */
-static double DrawTitle(const Picture *picture, cairo_t *cairo, double x, double y) {
-  static const char *const titles[PLOT_COUNT] = {"u", "|∇u|", "region", "label", "rank", "degree"};
-  const double em = picture->fontSize;
-  Write(picture, cairo, titles[picture->field], x, y + 0.5 * em, 0, 1.15);
-  y += 1.7 * em;
-  if (!PictureShowsValues(picture)) return y;
+static void FormTitle(const Picture *picture, char text[TICK_TEXT_SIZE]) {
+  static const char *const titles[PLOT_COUNT] = {"u", "|∇u|", "Regions", "Labels", "Ranks", "Degree"};
+  const char *title = titles[picture->style.field];
+  (void)snprintf(text, TICK_TEXT_SIZE, "%s", title);
+  if (!PlotShowsValues(&picture->style)) return;
   const int mode = picture->result->options.mode;
   const double *eigenvalues = picture->result->numbers.of[QUANTITY_EIGENVALUES].values;
-  char text[TEXT_SIZE];
-  if (eigenvalues || picture->result->modeCount > 1) {
-    (void)snprintf(text, sizeof text, "mode %d", mode + 1);
-    Write(picture, cairo, text, x, y + 0.2 * em, 0, 0.85);
-    y += 1.2 * em;
-  }
-  if (eigenvalues) {
-    (void)snprintf(text, sizeof text, "λ = %.6g", eigenvalues[mode]);
-    Write(picture, cairo, text, x, y + 0.2 * em, 0, 0.85);
-    y += 1.2 * em;
-  }
-  return y;
+  if (eigenvalues)
+    (void)snprintf(text, TICK_TEXT_SIZE, "%s, mode %d, λ = %.6g", title, mode + 1, eigenvalues[mode]);
+  else if (picture->result->modeCount > 1)
+    (void)snprintf(text, TICK_TEXT_SIZE, "%s, mode %d", title, mode + 1);
 }
 
-static void DrawBar(const Picture *picture, cairo_t *cairo, double x, double top, double bottom) {
+/* The title is over the domain, and the note on the bar's numbers at the right. */
+static void DrawHeading(const Picture *picture, cairo_t *cairo, const char *note, double top) {
+  const double em = picture->fontSize, y = top - 0.65 * titleHeight * em, end = picture->width - margin * em;
+  char title[TICK_TEXT_SIZE];
+  FormTitle(picture, title);
+  const double latest = end - TextWidth(picture, cairo, note, smallFont) - em - TextWidth(picture, cairo, title, 1);
+  Write(picture, cairo, title, fmax(margin * em, fmin(creal(picture->frame.low), latest)), y, 0, 1);
+  Write(picture, cairo, note, end, y, 1, smallFont);
+}
+
+/* From y = bottom at the low end of the scale to y = top. A scale of whole numbers is a staircase. */
+static void UseBarColours(const ColourScale *scale, cairo_t *cairo, double top, double bottom) {
+  cairo_pattern_t *colours = cairo_pattern_create_linear(0, bottom, 0, top);
+  const int steps = scale->whole ? (int)lround(scale->high - scale->low) : BAR_STOPS;
+  for (int k = 0; k < steps; k++)
+    for (int end = 0; end < 2; end++) {
+      const double share = (k + (scale->whole ? 0.5 : end)) / steps;
+      const Colour colour = ColourOfValue(scale, scale->low + share * (scale->high - scale->low));
+      if (scale->whole || end || !k)
+        cairo_pattern_add_color_stop_rgb(colours, (double)(k + end) / steps, colour.red, colour.green, colour.blue);
+    }
+  cairo_set_source(cairo, colours);
+  cairo_pattern_destroy(colours);
+}
+
+/* A pointed end says that values go on beyond the bar. */
+static void DrawBar(const Picture *picture, cairo_t *cairo, double x, double top, double bottom, char note[]) {
   const ColourScale *scale = &picture->scale;
   const double em = picture->fontSize, width = round(barWidth * em);
-  if (scale->clipped) { /* an arrow says that values go on beyond the bar */
-    top = round(top + width);
-    cairo_move_to(cairo, x, top);
-    cairo_rel_line_to(cairo, width / 2, -width);
-    cairo_rel_line_to(cairo, width / 2, width);
-    ColourUse(cairo, ColourOfValue(scale, scale->high), 1);
-    cairo_fill_preserve(cairo);
-    ColourUse(cairo, ColourFromHex(0x6b7280), 1);
-    cairo_stroke(cairo);
+  const double low = bottom - scale->exceeded[0] * width, high = top + scale->exceeded[1] * width;
+  const double rise = (low - high) / (scale->high - scale->low);
+  const Point outline[] = {PointAt(0, high),    PointAt(width / 2, top),    PointAt(width, high),
+                           PointAt(width, low), PointAt(width / 2, bottom), PointAt(0, low)};
+  cairo_new_path(cairo);
+  for (size_t k = 0; k < sizeof outline / sizeof *outline; k++)
+    cairo_line_to(cairo, x + creal(outline[k]), cimag(outline[k]));
+  cairo_close_path(cairo);
+  UseBarColours(scale, cairo, high, low);
+  cairo_fill_preserve(cairo);
+  ColourUse(cairo, ColourFromHex(INK), 1);
+  cairo_stroke(cairo);
+  for (size_t k = 0; k < picture->levels.count; k++) {
+    const double level = picture->levels.items[k];
+    ColourUse(cairo, ColourAgainst(ColourOfValue(scale, level)), 1);
+    if (level > scale->low && level < scale->high) Dash(cairo, PointAt(x, low - (level - scale->low) * rise), width);
   }
-  const double perPixel = (scale->high - scale->low) / (bottom - top);
-  for (int row = (int)top; row < bottom; row++) {
-    const double value = scale->low + (bottom - row - 0.5) * perPixel;
-    ColourUse(cairo, ColourOfValue(scale, scale->whole ? round(value) : value), 1);
-    cairo_rectangle(cairo, x, row, width, 1);
-    cairo_fill(cairo);
-  }
-  ColourUse(cairo, ColourFromHex(0x1c2026), 1);
-  const Ticks ticks = BarTicks(picture, fmin(10, (bottom - top) / em / 1.6));
+  ColourUse(cairo, ColourFromHex(INK), 1);
+  const double most = fmin(MOST_BAR_STEPS, (low - high) / em / 1.2);
+  const Ticks ticks = TicksShorten(TicksChoose(scale->low, scale->high, most, scale->whole));
   for (int k = 0; k < ticks.count; k++) {
-    char text[TEXT_SIZE];
-    const double y = bottom - (TickValue(ticks, k, text) - scale->low) / perPixel;
-    Dash(cairo, PointAt(x + width, y), 0.3 * em);
-    Write(picture, cairo, text, x + width + 0.55 * em, y, 0, 0.95);
+    char text[TICK_TEXT_SIZE];
+    const double y = low - (TickValue(ticks, k) - scale->low) * rise;
+    TickLabel(ticks, k, text);
+    Dash(cairo, PointAt(x + width, y), tickLength * em);
+    Write(picture, cairo, text, x + width + (labelGap - tickGap) * em, y, 0, smallFont);
   }
+  TicksNote(ticks, note);
 }
 
 /* Cairo draws nothing more once it meets text that is not UTF-8. */
-static void Shorten(const char *name, char text[TEXT_SIZE]) {
-  char *valid = g_utf8_make_valid(name, -1);
+static void Shorten(const char *name, char text[TICK_TEXT_SIZE]) {
+  char *valid = g_utf8_make_valid(CopyPrintable(name, false, TICK_TEXT_SIZE, text), -1);
   const bool cut = g_utf8_strlen(valid, -1) > LONGEST_NAME;
   if (cut) *g_utf8_offset_to_pointer(valid, LONGEST_NAME - 1) = 0;
-  (void)snprintf(text, TEXT_SIZE, "%s%s", valid, cut ? "…" : "");
+  (void)snprintf(text, TICK_TEXT_SIZE, "%s%s", valid, cut ? "…" : "");
   g_free(valid);
 }
 
 static void DrawKey(const Picture *picture, cairo_t *cairo, double x, double top, double bottom) {
   const Names *names = KeyNames(picture);
-  const double em = picture->fontSize, pitch = 1.5 * em;
+  const double em = picture->fontSize, pitch = 1.15 * em;
   int count = names ? names->count : 0;
   if (!names) (void)MPI_Comm_size(picture->mesh->comm, &count);
   const int fitting = (int)((bottom - top) / pitch), shown = count <= fitting ? count : fitting - 1;
-  char text[TEXT_SIZE];
+  char text[TICK_TEXT_SIZE];
   for (int k = 0; k < shown; k++) {
-    const bool line = picture->field == PLOT_LABELS;
-    const double y = top + (k + 0.5) * pitch, height = line ? 0.3 * em : em;
+    const bool line = picture->style.field == PLOT_LABELS;
+    const double y = top + (k + 0.5) * pitch, height = (line ? 0.2 : barWidth) * em;
     ColourUse(cairo, line ? ColourOfLine(k) : ColourOfArea(k), 1);
     cairo_rectangle(cairo, x, round(y - height / 2), round(barWidth * em), round(height));
     cairo_fill(cairo);
@@ -194,29 +199,30 @@ static void DrawKey(const Picture *picture, cairo_t *cairo, double x, double top
       Shorten(names->names[k], text);
     else
       (void)snprintf(text, sizeof text, "%d", k);
-    ColourUse(cairo, ColourFromHex(0x1c2026), 1);
-    Write(picture, cairo, text, x + (barWidth + 0.5) * em, y, 0, 0.95);
+    ColourUse(cairo, ColourFromHex(INK), 1);
+    Write(picture, cairo, text, x + (barWidth + labelGap - tickGap) * em, y, 0, smallFont);
   }
   (void)snprintf(text, sizeof text, "%d more", count - shown);
-  if (shown < count) Write(picture, cairo, text, x, top + (shown + 0.5) * pitch, 0, 0.95);
+  if (shown < count) Write(picture, cairo, text, x, top + (shown + 0.5) * pitch, 0, smallFont);
 }
 
 void PictureAnnotate(const Picture *picture, cairo_t *cairo) {
   const double em = picture->fontSize, x = round(creal(picture->frame.high) + legendGap * em);
-  const double slack = fmax(0, 12 * em - cimag(picture->frame.high - picture->frame.low)) / 2;
-  const double top = cimag(picture->frame.low) - slack, bottom = round(cimag(picture->frame.high) + slack);
+  const double slack = fmax(0, leastLegendHeight * em - cimag(picture->frame.high - picture->frame.low)) / 2;
+  const double top = round(cimag(picture->frame.low) - slack), bottom = round(cimag(picture->frame.high) + slack);
   cairo_font_options_t *options = cairo_font_options_create();
   cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
   cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
   cairo_set_font_options(cairo, options);
   cairo_font_options_destroy(options);
   cairo_select_font_face(cairo, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
-  cairo_set_line_width(cairo, fmax(1, em / 18));
+  cairo_set_line_width(cairo, fmax(1, 0.4 * picture->pixelsPerPoint));
+  ColourUse(cairo, ColourFromHex(INK), 1);
   DrawAxes(picture, cairo);
-  ColourUse(cairo, ColourFromHex(0x1c2026), 1);
-  const double belowTitle = round(DrawTitle(picture, cairo, x, top) + 0.2 * em);
-  if (PictureShowsValues(picture) || picture->field == PLOT_DEGREE)
-    DrawBar(picture, cairo, x, belowTitle, bottom);
+  char note[TICK_TEXT_SIZE] = "";
+  if (PlotShowsValues(&picture->style) || picture->style.field == PLOT_DEGREE)
+    DrawBar(picture, cairo, x, top, bottom, note);
   else
-    DrawKey(picture, cairo, x, belowTitle, bottom);
+    DrawKey(picture, cairo, x, top, bottom);
+  DrawHeading(picture, cairo, note, top);
 }

@@ -5,9 +5,9 @@
 #include "plot/picture.h"
 
 /* Sets the size, font size, frame and zoom. It measures no text, so all ranks agree whatever fonts they have. */
-void PictureLayOut(Picture *picture, const int size[2]);
+void PictureLayOut(Picture *picture);
 
-/* The axes, and the colour bar or the key. */
+/* The title, the axes, and the colour bar or the key. */
 void PictureAnnotate(const Picture *picture, cairo_t *cairo);
 
 #endif

@@ -9,17 +9,28 @@ typedef struct {
   double red, green, blue;
 } Colour;
 
-typedef enum { PALETTE_VIRIDIS, PALETTE_INFERNO } Palette;
+enum { INK = 0x1c2026, PAPER = 0xffffff };
 
-/* A map from numbers to colours. `clipped` says that some values exceed `high`; `whole`, that all are integers. */
+/* In the order of the choices of plot_palette. */
+typedef enum { PALETTE_AUTOMATIC, PALETTE_VIRIDIS, PALETTE_INFERNO, PALETTE_DIVERGING, PALETTE_GREY } Palette;
+
+/* A map from numbers to colours. A diverging palette is palest at 0, or in the middle if 0 is not in the range. */
 typedef struct {
   Palette palette;
   double low, high;
-  bool clipped, whole;
+  bool exceeded[2]; /* some values lie below `low`; above `high` */
+  bool whole;       /* all are integers */
 } ColourScale;
+
+/* Whether pale lines show better on most of it than dark ones. */
+static inline bool PaletteIsDark(Palette palette) {
+  return palette == PALETTE_VIRIDIS || palette == PALETTE_INFERNO;
+}
 
 Colour ColourFromHex(unsigned hex);
 Colour ColourOfValue(const ColourScale *scale, double value);
+/* Ink or paper, whichever stands out. */
+Colour ColourAgainst(Colour background);
 
 /* A distinct colour for each index: strong for lines, pale for areas. */
 Colour ColourOfLine(int index);

@@ -1,10 +1,15 @@
 #include "plot/picture.h"
 
+#include "base/memory.h"
+#include "plot/contours.h"
 #include "plot/layers.h"
 #include "plot/legend.h"
 #include "plot/raster.h"
+#include "plot/scale.h"
 
 #include <stdint.h>
+
+static const double contourPoints = 0.4;
 
 typedef struct {
   cairo_surface_t *cells, *edges;
@@ -27,6 +32,7 @@ static void LayersDestroy(Layers *layers) {
 
 static PetscErrorCode CheckBrush(cairo_t *brush) {
   const cairo_status_t status = cairo_status(brush);
+  if (status == CAIRO_STATUS_NO_MEMORY) return MemoryRanOut();
   return status ? ErrorRaise(PETSC_ERR_LIB, "cannot draw the picture: %s", cairo_status_to_string(status)) : 0;
 }
 
@@ -41,7 +47,7 @@ static PetscErrorCode LayersCreate(const Picture *picture, Layers *layers) {
   layers->edgeBrush = cairo_create(layers->edges);
   PetscCall(CheckBrush(layers->cellBrush));
   PetscCall(CheckBrush(layers->edgeBrush));
-  if (PictureShowsValues(picture)) PetscCall(PetscMalloc1(PixelCount(picture), &layers->values));
+  if (PlotShowsValues(&picture->style)) PetscCall(PetscMalloc1(PixelCount(picture), &layers->values));
   return 0;
 }
 
@@ -76,46 +82,16 @@ static PetscErrorCode MergeLayers(const Picture *picture, Layers *layers) {
   return MergeLayer(picture, layers->edges, MPI_MAX);
 }
 
-static PetscErrorCode ScaleDegrees(Picture *picture) {
-  LacunaResult result = picture->result;
-  double extremes[2] = {-INFINITY, -INFINITY};
-  for (PetscInt s = 0; result->mesh->edgeCount && s < result->firstSpans[result->mesh->edgeCount]; s++) {
-    extremes[0] = fmax(extremes[0], -result->spans[s].degree);
-    extremes[1] = fmax(extremes[1], result->spans[s].degree);
-  }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, extremes, 2, MPI_DOUBLE, MPI_MAX, result->mesh->comm));
-  picture->scale = (ColourScale){PALETTE_VIRIDIS, -extremes[0] - 0.5, extremes[1] + 0.5, .whole = true};
-  return 0;
-}
-
-/* A gradient that is unbounded at a corner would leave the rest black, so the scale stops where all but one pixel in
- * 500 are below it, if that is far from the greatest value. */
-static void ClipPeaks(Picture *picture, const double values[]) {
-  ColourScale *scale = &picture->scale;
-  for (int round = 0; round < 200; round++) {
-    const double lower = scale->high * (scale->clipped ? 0.9 : 0.7);
-    int inside = 0, above = 0;
-    for (int k = 0; k < PixelCount(picture); k++) inside += values[k] >= 0, above += values[k] > lower;
-    if (above >= inside / 500) return;
-    scale->high = lower;
-    scale->clipped = true;
-  }
-}
-
 static PetscErrorCode ComputeValues(Picture *picture, double values[]) {
   MPI_Comm comm = picture->mesh->comm;
   double extremes[2];
-  PetscCall(ErrorAgree(comm, RasterFill(picture, values, extremes)));
+  int rank;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCall(RasterFill(picture, values, extremes));
   PetscCall(ReduceToRoot(comm, values, PixelCount(picture), MPI_DOUBLE, MPI_MAX));
   PetscCall(ReduceToRoot(comm, extremes, 2, MPI_DOUBLE, MPI_MAX));
-  const bool slope = picture->field == PLOT_GRADIENT;
-  double low = slope || !isfinite(extremes[0]) ? 0 : -extremes[0], high = isfinite(extremes[1]) ? extremes[1] : 0;
-  if (high - low <= 1e-9 * fabs(high)) { /* a constant, whose rounding errors are not worth a picture */
-    const double half = high ? fabs(high) / 2 : 1;
-    low -= slope ? 0 : half;
-    high += half;
-  }
-  picture->scale = (ColourScale){.palette = slope ? PALETTE_INFERNO : PALETTE_VIRIDIS, .low = low, .high = high};
+  PetscCall(ErrorAgree(comm, rank ? 0 : ScaleForValues(picture, values, extremes)));
+  PetscCallMPI(MPI_Bcast(&picture->scale, sizeof picture->scale, MPI_BYTE, 0, comm));
   return 0;
 }
 
@@ -135,37 +111,62 @@ static void ColourByValue(const Picture *picture, const double values[], cairo_s
   cairo_surface_mark_dirty(cells);
 }
 
-static PetscErrorCode Compose(Picture *picture, const Layers *layers, cairo_surface_t **image) {
-  if (layers->values) {
-    if (picture->field == PLOT_GRADIENT) ClipPeaks(picture, layers->values);
-    ColourByValue(picture, layers->values, layers->cells);
+static PetscErrorCode AddContours(Picture *picture, const double values[]) {
+  for (size_t k = 0; k < picture->levels.count; k++) {
+    const double level = picture->levels.items[k];
+    const LineStyle style = {ColourAgainst(ColourOfValue(&picture->scale, level)), 1,
+                             fmax(1, contourPoints * picture->pixelsPerPoint)};
+    PetscCall(ContoursTrace((PixelValues){picture->width, picture->height, values}, level, style, &picture->strokes));
   }
-  *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, picture->width, picture->height);
-  cairo_t *brush = cairo_create(*image);
-  ColourUse(brush, ColourFromHex(0xffffff), 1);
+  return 0;
+}
+
+static PetscErrorCode Compose(Picture *picture, const Layers *layers) {
+  if (layers->values) {
+    ColourByValue(picture, layers->values, layers->cells);
+    PetscCall(AddContours(picture, layers->values));
+  }
+  picture->image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, picture->width, picture->height);
+  cairo_t *brush = cairo_create(picture->image);
+  ColourUse(brush, ColourFromHex(PAPER), 1);
   cairo_paint(brush);
   cairo_set_source_surface(brush, layers->cells, 0, 0);
   cairo_paint(brush);
   cairo_set_source_surface(brush, layers->edges, 0, 0);
   cairo_paint(brush);
-  PictureAnnotate(picture, brush);
   const PetscErrorCode code = CheckBrush(brush);
   cairo_destroy(brush);
   return code;
 }
 
-PetscErrorCode PictureDraw(LacunaMesh mesh, LacunaResult result, PlotField field, const int size[2],
-                           cairo_surface_t **image) {
-  Picture picture = {.mesh = mesh, .result = result, .field = field};
+PetscErrorCode PictureCompute(Picture *picture) {
+  MPI_Comm comm = picture->mesh->comm;
   SCOPED_BY(LayersDestroy) Layers layers = {0};
   int rank;
-  PetscCallMPI(MPI_Comm_rank(mesh->comm, &rank));
-  PictureLayOut(&picture, size);
-  PetscCall(ErrorAgree(mesh->comm, LayersCreate(&picture, &layers)));
-  if (layers.values) PetscCall(ComputeValues(&picture, layers.values));
-  if (field == PLOT_DEGREE) PetscCall(ScaleDegrees(&picture));
-  PetscCall(ErrorAgree(mesh->comm, LayerDrawCells(&picture, layers.cellBrush)));
-  PetscCall(LayerDrawEdges(&picture, layers.edgeBrush));
-  PetscCall(MergeLayers(&picture, &layers));
-  return ErrorAgree(mesh->comm, rank ? 0 : Compose(&picture, &layers, image));
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PictureLayOut(picture);
+  PetscCall(ErrorAgree(comm, LayersCreate(picture, &layers)));
+  if (layers.values) PetscCall(ComputeValues(picture, layers.values));
+  if (picture->style.field == PLOT_DEGREE) PetscCall(ScaleForDegrees(picture));
+  PetscCall(ErrorAgree(comm, LayerDrawCells(picture, layers.cellBrush)));
+  PetscCall(LayerDrawEdges(picture, layers.edgeBrush));
+  PetscCall(MergeLayers(picture, &layers));
+  if (picture->keepsLines) PetscCall(StrokesGather(comm, &picture->strokes));
+  return ErrorAgree(comm, rank ? 0 : Compose(picture, &layers));
+}
+
+void PicturePaint(const Picture *picture, cairo_t *cairo) {
+  cairo_save(cairo);
+  cairo_set_source_surface(cairo, picture->image, 0, 0);
+  cairo_paint(cairo);
+  LayerClip(picture, cairo);
+  StrokesDraw(&picture->strokes, cairo);
+  cairo_restore(cairo);
+  PictureAnnotate(picture, cairo);
+}
+
+void PictureDestroy(Picture *picture) {
+  (void)PetscFree(picture->levels.items);
+  ImageDestroy(&picture->image);
+  StrokesDestroy(&picture->strokes);
 }

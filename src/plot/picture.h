@@ -2,38 +2,44 @@
 #ifndef LACUNA_PLOT_PICTURE_H
 #define LACUNA_PLOT_PICTURE_H
 
-#include "plot/palette.h"
-#include "result/result.h"
+#include "plot/strokes.h"
+#include "plot/style.h"
 
 /* What a picture shows, and where. Pixel coordinates run right and down. */
 typedef struct {
   LacunaMesh mesh;
   LacunaResult result; /* NULL in a picture of a mesh */
-  PlotField field;
+  PlotStyle style;
+  bool keepsLines; /* edges are to be strokes, not part of the image */
+
   int width, height;
-  double fontSize;
-  Box frame;   /* the box of the mesh, in pixels */
+  double fontSize, pixelsPerPoint;
+  Box frame;   /* the window, in pixels */
   double zoom; /* pixels for a unit of length */
+
+  /* Only rank 0 has all of these. */
   ColourScale scale;
+  RealList levels; /* of the contours */
+  cairo_surface_t *image;
+  Strokes strokes;
 } Picture;
 
 static inline Point PicturePixel(const Picture *picture, Point point) {
-  const Box box = picture->mesh->box;
+  const Box box = picture->style.window;
   return picture->frame.low + picture->zoom * PointAt(creal(point - box.low), cimag(box.high - point));
 }
 
 static inline Point PicturePoint(const Picture *picture, Point pixel) {
-  const Box box = picture->mesh->box;
+  const Box box = picture->style.window;
   return PointAt(creal(box.low), cimag(box.high)) + conj(pixel - picture->frame.low) / picture->zoom;
 }
 
-static inline bool PictureShowsValues(const Picture *picture) {
-  return picture->field == PLOT_U || picture->field == PLOT_GRADIENT;
-}
+/* Collective. Fills in all that follows `keepsLines`. */
+PetscErrorCode PictureCompute(Picture *picture);
+/* On rank 0. The units of `cairo` are pixels. */
+void PicturePaint(const Picture *picture, cairo_t *cairo);
+void PictureDestroy(Picture *picture);
 
-/* Collective. Only rank 0 gets an image. A size of 0 is left to choose. */
-PetscErrorCode PictureDraw(LacunaMesh mesh, LacunaResult result, PlotField field, const int size[2],
-                           cairo_surface_t **image);
 void ImageDestroy(cairo_surface_t **image);
 
 #endif

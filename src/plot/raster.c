@@ -1,10 +1,19 @@
 /* Scan conversion against the true curves, so that every point that is evaluated lies in its cell. */
 #include "plot/raster.h"
 
+#include "base/interrupt.h"
 #include "geometry/root.h"
 #include "result/field.h"
 #include "result/outline.h"
 #include "result/periods.h"
+#include "result/rough_field.h"
+
+/* Of the range of the colours, which have 256 steps. */
+static const double invisibleError = 1e-3;
+/* In pixels: how far an error may move a contour. */
+static const double invisibleShift = 0.25;
+/* The gradient of a fit errs by up to this many times its values, each relative to its size in the cell. */
+static const double gradientExcess = 10;
 
 typedef struct {
   int row;
@@ -13,7 +22,8 @@ typedef struct {
 
 typedef struct {
   const Picture *picture;
-  Field field;
+  RoughField field;
+  double range; /* of the colours, or less */
   RealList values;
   PointList points, gradients;
   LIST_OF(RowCrossing) crossings;
@@ -21,7 +31,7 @@ typedef struct {
 } Scan;
 
 static void ScanDestroy(Scan *scan) {
-  if (scan->field) FieldDestroy(&scan->field);
+  RoughFieldDestroy(&scan->field);
   void *arrays[] = {scan->values.items, scan->points.items, scan->gradients.items, scan->crossings.items,
                     scan->pixels.items};
   for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) (void)PetscFree(arrays[k]);
@@ -47,12 +57,17 @@ static double DepthBelowLevel(double t, const void *context) {
   return cimag(TrackAt(track, t)) - track->level;
 }
 
+/* The first column or row whose centre is at or beyond the place, within the frame. */
+static int PixelFrom(double place, Box frame, int axis) {
+  return (int)ceil(PetscClipInterval(place, Coordinate(frame.low, axis), Coordinate(frame.high, axis)) - 0.5);
+}
+
 /* For a stretch that only rises or only falls. */
 static PetscErrorCode CrossRows(Scan *scan, Track *track, double start, double end) {
   const double from = cimag(TrackAt(track, start)), to = cimag(TrackAt(track, end));
   const Box frame = scan->picture->frame;
-  const int first = (int)ceil(fmax(fmin(from, to), cimag(frame.low)) - 0.5);
-  const int beyond = (int)ceil(fmin(fmax(from, to), cimag(frame.high)) - 0.5);
+  const int first = PixelFrom(fmin(from, to), frame, 1);
+  const int beyond = PixelFrom(fmax(from, to), frame, 1);
   for (int row = first; row < beyond; row++) {
     track->level = row + 0.5;
     const double t = RootBetween(DepthBelowLevel, track, start, from - track->level, end, to - track->level);
@@ -88,8 +103,8 @@ static PetscErrorCode FindPixels(Scan *scan, const Shape *shape, Point shift) {
   for (size_t k = 0; k + 1 < scan->crossings.count; k++) {
     const int row = crossings[k].row;
     if (crossings[k + 1].row != row) continue;
-    const int first = (int)ceil(fmax(crossings[k].x, creal(picture->frame.low)) - 0.5);
-    const int beyond = (int)ceil(fmin(crossings[++k].x, creal(picture->frame.high)) - 0.5);
+    const int first = PixelFrom(crossings[k].x, picture->frame, 0);
+    const int beyond = PixelFrom(crossings[++k].x, picture->frame, 0);
     for (int column = first; column < beyond; column++) {
       LIST_APPEND(&scan->pixels, (size_t)row * (size_t)picture->width + (size_t)column);
       LIST_APPEND(&scan->points, PicturePoint(picture, PointAt(column + 0.5, row + 0.5)) - shift);
@@ -104,12 +119,12 @@ static void Widen(double extremes[2], double value) {
 }
 
 static PetscErrorCode FillPixels(Scan *scan, double drift, double values[], double extremes[2]) {
-  const bool slope = scan->picture->field == PLOT_GRADIENT;
+  const bool slope = scan->picture->style.field == PLOT_GRADIENT;
   const size_t count = scan->points.count;
   PetscCall(LIST_RESERVE(&scan->values, count));
   PetscCall(LIST_RESERVE(&scan->gradients, slope ? count : 0));
-  PetscCall(FieldEvaluate(scan->field, (int)count, scan->points.items, scan->values.items,
-                          slope ? scan->gradients.items : NULL));
+  PetscCall(RoughFieldEvaluate(scan->field, (int)count, scan->points.items, scan->values.items,
+                               slope ? scan->gradients.items : NULL));
   for (size_t k = 0; k < count; k++) {
     const double value = slope ? Length(scan->gradients.items[k]) : scan->values.items[k] + drift;
     if (!isfinite(value)) continue;
@@ -119,17 +134,25 @@ static PetscErrorCode FillPixels(Scan *scan, double drift, double values[], doub
   return 0;
 }
 
+static Roughness AllowedError(const Scan *scan, const Shape *shape) {
+  const PlotStyle *style = &scan->picture->style;
+  const Box box = ShapeBounds(shape);
+  const double relative = invisibleShift / fmax(scan->picture->zoom * Length(box.high - box.low), 1);
+  if (style->field == PLOT_GRADIENT) return (Roughness){0, relative / gradientExcess};
+  return PlotHasContours(style) ? (Roughness){0, relative} : (Roughness){invisibleError * scan->range, 0};
+}
+
 static PetscErrorCode FillCell(Scan *scan, PetscInt cell, double values[], double extremes[2]) {
   LacunaResult result = scan->picture->result;
   const Shape shape = MeshShape(result->mesh, cell);
   const int mode = result->options.mode;
   Point shifts[MOST_SHIFTS];
-  const int shiftCount = PeriodsBetween(result->mesh, ShapeBounds(&shape), result->mesh->box, shifts);
+  const int shiftCount = PeriodsBetween(result->mesh, ShapeBounds(&shape), scan->picture->style.window, shifts);
   bool solved = false;
   for (int k = 0; k < shiftCount; k++) {
     PetscCall(FindPixels(scan, &shape, shifts[k]));
     if (!scan->points.count) continue;
-    if (!solved) PetscCall(FieldSetCell(scan->field, cell, mode));
+    if (!solved) PetscCall(RoughFieldSetCell(scan->field, cell, mode, AllowedError(scan, &shape)));
     solved = true;
     PetscCall(FillPixels(scan, Dot(result->drifts[mode], shifts[k]), values, extremes));
   }
@@ -137,27 +160,39 @@ static PetscErrorCode FillCell(Scan *scan, PetscInt cell, double values[], doubl
 }
 
 /* Extremes tend to lie on the boundary, which the centres of pixels just miss. */
-static void WidenByBoundary(LacunaResult result, double extremes[2]) {
+static void WidenByEdges(const Picture *picture, double extremes[2]) {
+  LacunaResult result = picture->result;
   LacunaMesh mesh = result->mesh;
-  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
-    if (!mesh->edges[edge].boundary) continue;
-    for (int k = 0; k <= 4; k++) {
+  const int mode = result->options.mode;
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
+    for (int k = 0; k <= 4; k += mesh->edges[edge].boundary ? 1 : 4) {
       const Point point = CurvePoint(&mesh->curves[edge], k / 4.0);
-      const int mode = result->options.mode;
-      Widen(extremes,
-            ResultTrace(result, edge, mode, k / 4.0) + Dot(result->drifts[mode], PeriodsIntoBox(mesh, point)));
+      Point shifts[MOST_SHIFTS];
+      const int shiftCount = PeriodsBetween(mesh, (Box){point, point}, picture->style.window, shifts);
+      for (int s = 0; s < shiftCount; s++)
+        Widen(extremes, ResultTrace(result, edge, mode, k / 4.0) + Dot(result->drifts[mode], shifts[s]));
     }
+}
+
+static PetscErrorCode FillCells(Scan *scan, double values[], double extremes[2]) {
+  const Picture *picture = scan->picture;
+  for (size_t k = 0; k < (size_t)picture->width * (size_t)picture->height; k++) values[k] = -INFINITY;
+  PetscCall(RoughFieldCreate(picture->result, &scan->field));
+  for (PetscInt cell = 0; cell < picture->mesh->cellCount; cell++) {
+    PetscCall(InterruptCheck());
+    PetscCall(FillCell(scan, cell, values, extremes));
   }
+  return 0;
 }
 
 PetscErrorCode RasterFill(const Picture *picture, double values[], double extremes[2]) {
   SCOPED_BY(ScanDestroy) Scan scan = {.picture = picture};
+  const double *range = picture->style.range;
   extremes[0] = extremes[1] = -INFINITY;
-  for (size_t k = 0; k < (size_t)picture->width * (size_t)picture->height; k++) values[k] = -INFINITY;
-  PetscCall(FieldCreate(picture->result, &scan.field));
-  for (PetscInt cell = 0; cell < picture->mesh->cellCount; cell++) PetscCall(FillCell(&scan, cell, values, extremes));
-  if (picture->field == PLOT_U) WidenByBoundary(picture->result, extremes);
-  return 0;
+  if (picture->style.field == PLOT_U) WidenByEdges(picture, extremes);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, extremes, 2, MPI_DOUBLE, MPI_MAX, picture->mesh->comm));
+  scan.range = range ? range[1] - range[0] : fmax(extremes[0] + extremes[1], 0);
+  return ErrorAgree(picture->mesh->comm, FillCells(&scan, values, extremes));
 }
 
 double RasterNearest(const Picture *picture, const double values[], int column, int row) {

@@ -4,8 +4,8 @@
 
 #include "plot/picture.h"
 
-/* `values` has the rows of the picture, and gets -INFINITY where no local cell lies. `extremes` gets minus the least
- * and the greatest value that was met. */
+/* Collective. `values` has the rows of the picture, and gets -INFINITY where no local cell lies. `extremes` gets minus
+ * the least and the greatest value that was met. */
 PetscErrorCode RasterFill(const Picture *picture, double values[], double extremes[2]);
 
 /* The value of a pixel, or of one close by if its centre is outside the domain; -INFINITY if there is none. */

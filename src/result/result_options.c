@@ -65,6 +65,10 @@ static PetscErrorCode Take(const OptionValue *value, LacunaResult result, Result
   if (OptionIs(value, "mode")) return ParseMode(value->text, result, &options->mode);
   if (OptionIs(value, "plot_size")) return PlotSizeParse(value->text, options->plotSize);
   if (OptionIs(value, "resolution")) return ParseResolution(value->text, &options->resolution);
+  if (OptionIs(value, "plot_range"))
+    REQUIRE(value->count == 2 && value->numbers[0] < value->numbers[1] &&
+                isfinite(value->numbers[1] - value->numbers[0]),
+            "-plot_range must be LOW,HIGH with LOW below HIGH, not \"%s\"", value->text);
   if (OptionIs(value, "plot_field")) options->plotField = (PlotField)value->number;
   return 0;
 }

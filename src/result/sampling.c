@@ -1,14 +1,18 @@
 #include "result/sampling.h"
 
-#include "result/field.h"
+#include "base/interrupt.h"
+#include "result/rough_field.h"
 
-enum { MOST_AUTOMATIC_CELLS = 100000, MOST_HALVINGS = 10 };
+enum { MOST_AUTOMATIC_CELLS = 100000, MOST_HALVINGS = 10, COARSEST = 2 };
+
+/* Of the range of u in a cell. The coarsest triangles are themselves ten times further from u between their corners. */
+static const double coarseError = 5e-3;
 
 int SamplingResolution(LacunaResult result) {
   const PetscInt cells = result->mesh->globalCellCount;
   if (result->options.resolution != RESOLUTION_AUTOMATIC) return result->options.resolution;
   if (cells > MOST_AUTOMATIC_CELLS) return 0;
-  return (int)fmax(2, fmin(48, 128 / sqrt((double)cells)));
+  return (int)fmax(COARSEST, fmin(48, 128 / sqrt((double)cells)));
 }
 
 /* The second bound keeps a thin cell from getting a huge number of triangles. */
@@ -114,12 +118,14 @@ void SamplingDestroy(Sampling *sampling) {
 
 PetscErrorCode SamplingEvaluate(const Sampling *sampling, LacunaResult result, int mode, double values[],
                                 Point gradients[]) {
-  SCOPED_BY(FieldDestroy) Field field = NULL;
-  PetscCall(FieldCreate(result, &field));
+  const bool rough = result->options.resolution == RESOLUTION_AUTOMATIC && SamplingResolution(result) <= COARSEST;
+  SCOPED_BY(RoughFieldDestroy) RoughField field = NULL;
+  PetscCall(RoughFieldCreate(result, &field));
   for (PetscInt cell = 0; cell < result->mesh->cellCount; cell++) {
     const size_t first = sampling->firstPoints[cell], count = sampling->firstPoints[cell + 1] - first;
-    PetscCall(FieldSetCell(field, cell, mode));
-    PetscCall(FieldEvaluate(field, (int)count, sampling->points.items + first, values + first, gradients + first));
+    PetscCall(InterruptCheck());
+    PetscCall(RoughFieldSetCell(field, cell, mode, (Roughness){0, rough ? coarseError : 0}));
+    PetscCall(RoughFieldEvaluate(field, (int)count, sampling->points.items + first, values + first, gradients + first));
   }
   return 0;
 }

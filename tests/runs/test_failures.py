@@ -80,6 +80,7 @@ class NothingLostTest(LacunaTest):
     def test_full_disk_leaves_the_earlier_file_whole(self):
         probes = "-probe " + ",".join(["0.5"] * 400)
         for name, options in [("s.json", f"-summary s.json {probes}"), ("u.png", "-plot u.png"),
+                              ("u.pdf", "-plot u.pdf"),
                               ("r.h5", "-output r.h5"), ("K.bin", "-stiffness_view binary:K.bin")]:
             with self.subTest(name):
                 self.write(name, "earlier")

@@ -156,6 +156,12 @@ class Pictures(LacunaTest):
         self.assertGreater(one.std(), 0.1)
         self.assertLess((abs(one - three) > 0.02).mean(), 1e-3)  # lines from two ranks blend a little differently
 
+    def test_pdf_and_svg_have_the_width_asked_for(self):
+        for name in "u.pdf", "u.svg":
+            self.lacuna(["view", FIXTURE, "-plot", name, "-plot_width", 127, "-plot_size", 300], 2)
+        self.assertRegex((self.folder / "u.pdf").read_bytes(), rb"(?s)^%PDF.*/MediaBox \[ 0 0 360 .*%%EOF")
+        self.assertRegex((self.folder / "u.svg").read_text(), r'(?s)<svg [^>]*width="360pt".*stroke.*</svg>')
+
     def test_each_field_has_its_own_picture(self):
         pictures = set()
         for field in "gradient", "labels", "partition", "degree":

@@ -1,0 +1,54 @@
+#include "plot/style.h"
+
+#include "mesh/box_tree.h"
+#include "options/value.h"
+
+/* A cell then has fewer copies in the window than MOST_SHIFTS allows. */
+enum { MOST_PERIODS = 4 };
+/* Of the size of the coordinates: a pixel of a smaller window would be lost in their rounding. */
+static const double smallestWindow = 1e-10;
+
+static PetscErrorCode CheckWindow(LacunaMesh mesh, Box window) {
+  const Box box = mesh->box;
+  for (int axis = 0; axis < 2; axis++) {
+    const double low = Coordinate(window.low, axis), high = Coordinate(window.high, axis);
+    REQUIRE(high - low >= smallestWindow * fmax(Length(box.low), Length(box.high)) + smallestWindow * fabs(low),
+            "-plot_window is too small to draw");
+    if (mesh->periodic[axis])
+      REQUIRE(high - low <= MOST_PERIODS * Coordinate(box.high - box.low, axis),
+              "-plot_window may span at most %d periods", MOST_PERIODS);
+    else
+      REQUIRE(low < Coordinate(box.high, axis) && high > Coordinate(box.low, axis),
+              "-plot_window %g,%g,%g,%g misses the domain, whose box is %g,%g,%g,%g", creal(window.low),
+              cimag(window.low), creal(window.high), cimag(window.high), creal(box.low), cimag(box.low),
+              creal(box.high), cimag(box.high));
+  }
+  return 0;
+}
+
+static void WarnOfIdleOptions(MPI_Comm comm, const OptionValue *given, const PlotStyle *style) {
+  static const char *const names[] = {"plot_range", "plot_palette", "plot_contours", "plot_levels"};
+  for (size_t k = 0; k < sizeof names / sizeof *names && !PlotShowsValues(style); k++)
+    if (OptionGiven(given, names[k]))
+      Notify(comm, LACUNA_WARNING, "-%s is ignored: it needs -plot_field u or gradient", names[k]);
+}
+
+PetscErrorCode PlotStyleRead(LacunaMesh mesh, const OptionValue *given, PlotStyle *style) {
+  const OptionValue *window = OptionGiven(given, "plot_window"), *range = OptionGiven(given, "plot_range"),
+                    *levels = OptionGiven(given, "plot_levels");
+  style->millimetres = OptionNumber(given, "plot_width");
+  style->exactWidth = OptionGiven(given, "plot_width");
+  style->palette = (Palette)OptionNumber(given, "plot_palette");
+  style->range = range ? range->numbers : NULL;
+  style->contourCount = (int)OptionNumber(given, "plot_contours");
+  style->levelCount = levels ? (int)levels->count : 0;
+  style->levels = levels ? levels->numbers : NULL;
+  style->edges = (EdgeVisibility)OptionNumber(given, "plot_edges");
+  if (style->edges == EDGES_FADING && PlotHasContours(style)) style->edges = EDGES_OFF;
+  WarnOfIdleOptions(mesh->comm, given, style);
+  style->window = mesh->box;
+  if (!window) return 0;
+  const double *corners = window->numbers;
+  style->window = (Box){PointAt(corners[0], corners[1]), PointAt(corners[2], corners[3])};
+  return CheckWindow(mesh, style->window);
+}
