@@ -62,32 +62,43 @@ static Shape LoopAt(const Shape *shape, int first) {
   return (Shape){ShapeLoopEnd(shape, first) - first, shape->sides + first, shape->curves};
 }
 
-/* Loops do not meet, so one point of a hole tells where all of it is: it must be to the left of every other loop. */
-static PetscErrorCode CheckHoles(const NumberedMesh *numbered, PetscInt cell, BoxTree *loops) {
+static Point PointOfLoop(const Shape *shape, int first) {
+  return CurvePoint(ShapeCurve(shape, first), 0.5);
+}
+
+/* Loops do not meet, so one point of a hole tells where all of it is: inside the outer loop and in no other hole. */
+static PetscErrorCode CheckHolesAgainst(const NumberedMesh *numbered, PetscInt cell, int first, BoxTree *holes) {
+  const Shape shape = MeshShape(numbered->mesh, cell), loop = LoopAt(&shape, first);
+  SCOPED Point *points = NULL;
+  SCOPED bool *holds = NULL;
+  int count = 0;
+  BoxTreeSearch(holes, first ? ShapeBounds(&loop) : BoxAround(0, 0, INFINITY));
+  for (PetscInt j = 0; j < holes->foundCount; j++)
+    if (holes->found[j] != first) holes->found[count++] = holes->found[j];
+  if (!count) return 0;
+  PetscCall(PetscMalloc1(count, &points));
+  PetscCall(PetscCalloc1(count, &holds));
+  for (int j = 0; j < count; j++) points[j] = PointOfLoop(&shape, (int)holes->found[j]);
+  PetscCall(ShapeHoldsPoints(&loop, first > 0, count, points, holds));
+  for (int j = 0; j < count; j++)
+    REQUIRE(holds[j] == (first == 0), "%s has a hole %s: the loop of %s, through %s, against that of %s",
+            SayCell(numbered, cell).text, first ? "inside another hole" : "outside its outer boundary",
+            SayEdge(numbered, shape.sides[holes->found[j]].edge).text, SayPoint(points[j]).text,
+            SayEdge(numbered, loop.sides[0].edge).text);
+  return 0;
+}
+
+static PetscErrorCode CheckHoles(const NumberedMesh *numbered, PetscInt cell, BoxTree *holes) {
   const Shape shape = MeshShape(numbered->mesh, cell);
-  const int firstHole = ShapeLoopEnd(&shape, 0);
-  if (firstHole == shape.sideCount) return 0;
-  BoxTreeClear(loops);
-  PetscCall(BoxTreeAdd(loops, BoxAround(0, 0, DBL_MAX / 4), 0));
-  for (int k = firstHole; k < shape.sideCount; k = ShapeLoopEnd(&shape, k)) {
-    const Shape hole = LoopAt(&shape, k);
-    PetscCall(BoxTreeAdd(loops, ShapeBounds(&hole), k));
+  BoxTreeClear(holes);
+  for (int k = ShapeLoopEnd(&shape, 0); k < shape.sideCount; k = ShapeLoopEnd(&shape, k)) {
+    const Point point = PointOfLoop(&shape, k);
+    PetscCall(BoxTreeAdd(holes, (Box){point, point}, k));
   }
-  PetscCall(BoxTreeBuild(loops));
-  for (int k = firstHole; k < shape.sideCount; k = ShapeLoopEnd(&shape, k)) {
-    const Point point = CurvePoint(ShapeCurve(&shape, k), 0.5);
-    BoxTreeSearch(loops, (Box){point, point});
-    for (PetscInt j = 0; j < loops->foundCount; j++) {
-      if (loops->found[j] == k) continue;
-      const Shape other = LoopAt(&shape, (int)loops->found[j]);
-      double distance;
-      PetscCall(ShapeSignedDistance(&other, 1, &point, &distance));
-      REQUIRE(distance > 0, "%s has a hole %s: the loop of %s, through %s, against that of %s",
-              SayCell(numbered, cell).text, loops->found[j] ? "inside another hole" : "outside its outer boundary",
-              SayEdge(numbered, shape.sides[k].edge).text, SayPoint(point).text,
-              SayEdge(numbered, other.sides[0].edge).text);
-    }
-  }
+  if (!holes->count) return 0;
+  PetscCall(BoxTreeBuild(holes));
+  for (int k = 0; k < shape.sideCount; k = ShapeLoopEnd(&shape, k))
+    PetscCall(CheckHolesAgainst(numbered, cell, k, holes));
   return 0;
 }
 

@@ -137,9 +137,9 @@ static PetscErrorCode CheckCracks(const DomainBoundary *outline) {
   return 0;
 }
 
-/* `points` and `distances` are room for every edge of the outline. */
+/* `points` and `holds` are room for every edge of the outline. */
 static PetscErrorCode CheckCellIsClear(const DomainBoundary *outline, PetscInt cell, BoxTree *middles, Point points[],
-                                       double distances[]) {
+                                       bool holds[]) {
   const Shape shape = MeshShape(outline->mesh, cell);
   BoxTreeSearch(middles, ShapeBounds(&shape));
   int count = 0;
@@ -149,9 +149,9 @@ static PetscErrorCode CheckCellIsClear(const DomainBoundary *outline, PetscInt c
     middles->found[count] = edge;
     points[count++] = CurvePoint(&outline->mesh->curves[edge], 0.5);
   }
-  if (count) PetscCall(ShapeSignedDistance(&shape, count, points, distances));
+  PetscCall(ShapeHoldsPoints(&shape, false, count, points, holds));
   for (int j = 0; j < count; j++)
-    REQUIRE(distances[j] < -RoundingAt(points[j]),
+    REQUIRE(!holds[j],
             "%s and %s overlap: %s of the first lies inside the second, at %s; a cell round another must list its "
             "edges as a hole",
             SayCell(outline->numbered, CellOf(outline, middles->found[j])).text, SayCell(outline->numbered, cell).text,
@@ -163,7 +163,7 @@ static PetscErrorCode CheckContainment(const DomainBoundary *outline) {
   LacunaMesh mesh = outline->mesh;
   SCOPED_BY(BoxTreeDestroy) BoxTree middles = {0};
   SCOPED Point *points = NULL;
-  SCOPED double *distances = NULL;
+  SCOPED bool *holds = NULL;
   for (PetscInt e = 0; e < mesh->edgeCount; e++) {
     if (!IsOnOutline(&mesh->edges[e])) continue;
     const Point middle = CurvePoint(&mesh->curves[e], 0.5);
@@ -171,8 +171,8 @@ static PetscErrorCode CheckContainment(const DomainBoundary *outline) {
   }
   PetscCall(BoxTreeBuild(&middles));
   PetscCall(PetscMalloc1(middles.count + 1, &points));
-  PetscCall(PetscCalloc1(middles.count + 1, &distances));
-  for (PetscInt c = 0; c < mesh->cellCount; c++) PetscCall(CheckCellIsClear(outline, c, &middles, points, distances));
+  PetscCall(PetscCalloc1(middles.count + 1, &holds));
+  for (PetscInt c = 0; c < mesh->cellCount; c++) PetscCall(CheckCellIsClear(outline, c, &middles, points, holds));
   return 0;
 }
 

@@ -34,9 +34,6 @@ PetscErrorCode MeshFinish(LacunaMesh mesh);
 /* Collective. Multiplies the coordinates of a finished mesh, which nothing may use yet, by a positive factor. */
 PetscErrorCode MeshScale(LacunaMesh mesh, double factor);
 
-/* Collective. Gives equal keys, of `width` integers each, the same id on all ranks, from 0 with no gaps. */
-PetscErrorCode MeshNumberKeys(MPI_Comm comm, PetscInt count, int width, const PetscInt64 keys[], PetscInt ids[]);
-
 /* The defaults of the table. */
 PetscErrorCode MeshOptionsStart(MeshOptions *options);
 /* Refuses the first option that was set but does not apply to `input`, an INPUT_ bit, which `kind` puts in words. */

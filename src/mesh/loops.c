@@ -89,7 +89,7 @@ static PetscErrorCode FindCellLoops(const LoopWalk *walk, PetscInt cell) {
   PetscCall(CheckMeetings(walk, cell));
 
   /* Every loop is made a hole; the largest is then turned and brought to the front. */
-  int placed = 0, outer = 0, outerLength = 0, holeCount = -1;
+  int placed = 0, outer = 0, outerLength = 0;
   double largest = -1;
   for (int k = 0; k < sideCount; k++) {
     if (walk->given[k].edge < 0) continue;
@@ -98,10 +98,7 @@ static PetscErrorCode FindCellLoops(const LoopWalk *walk, PetscInt cell) {
     if (area > 0) TurnLoop(length, sides + placed);
     if (!(fabs(area) <= largest)) largest = fabs(area), outer = placed, outerLength = length;
     placed += length;
-    holeCount++;
   }
-  REQUIRE(holeCount <= MOST_HOLES, "%s has %d holes, and the limit is %d; divide the cell",
-          SayCell(walk->numbered, cell).text, holeCount, MOST_HOLES);
   TurnLoop(outerLength, sides + outer);
   memcpy(walk->given, sides + outer, (size_t)outerLength * sizeof(Side));
   memmove(sides + outerLength, sides, (size_t)outer * sizeof(Side));

@@ -11,65 +11,28 @@ PetscErrorCode MeshCountUses(LacunaMesh mesh, int **uses) {
   return 0;
 }
 
-static uint64_t HashKey(int width, const PetscInt64 key[]) {
-  uint64_t hash = 0;
-  for (int j = 0; j < width; j++) hash = Scramble(hash + (uint64_t)key[j] + 0x9e3779b97f4a7c15U);
-  return hash;
-}
-
-/* Numbers the distinct keys of one rank in order of first appearance. */
-static PetscErrorCode NumberLocally(PetscInt count, int width, const PetscInt64 keys[], PetscInt ids[],
-                                    PetscInt *distinct) {
-  size_t slotCount = 16;
-  while (slotCount < 2 * (size_t)count) slotCount *= 2;
-  SCOPED PetscInt *slots = NULL; /* 1 + the first item with the key */
-  PetscCall(PetscCalloc1(slotCount, &slots));
-  const size_t stride = (size_t)width;
-  *distinct = 0;
-  for (PetscInt k = 0; k < count; k++) {
-    const PetscInt64 *key = keys + (size_t)k * stride;
-    size_t slot = (HashKey(width, key) >> 20) & (slotCount - 1);
-    while (slots[slot] && memcmp(key, keys + (size_t)(slots[slot] - 1) * stride, stride * sizeof *key) != 0)
-      slot = (slot + 1) & (slotCount - 1);
-    ids[k] = slots[slot] ? ids[slots[slot] - 1] : (*distinct)++;
-    if (!slots[slot]) slots[slot] = k + 1;
-  }
-  return 0;
-}
-
 /* Sends equal keys to the same rank, where groups[k] numbers the key of received item k. */
-static PetscErrorCode GroupKeys(MPI_Comm comm, PetscInt count, int width, const PetscInt64 keys[], Route *route,
-                                PetscInt **groups, PetscInt *groupCount) {
+static PetscErrorCode GroupKeys(MPI_Comm comm, PetscInt count, const PetscInt keys[], Route *route, PetscInt **groups,
+                                PetscInt *groupCount) {
   int size;
   PetscCallMPI(MPI_Comm_size(comm, &size));
   SCOPED PetscMPIInt *ranks = NULL;
-  SCOPED PetscInt64 *received = NULL;
+  SCOPED PetscInt *received = NULL, *order = NULL;
   PetscCall(PetscMalloc1(count + 1, &ranks));
-  for (PetscInt k = 0; k < count; k++)
-    ranks[k] = (PetscMPIInt)((HashKey(width, keys + (size_t)k * (size_t)width) & 0xfffffU) % (unsigned)size);
+  for (PetscInt k = 0; k < count; k++) ranks[k] = (PetscMPIInt)(Scramble((uint64_t)keys[k]) % (unsigned)size);
   PetscCall(RouteCreate(comm, count, ranks, route));
-  PetscCall(PetscMalloc1((size_t)route->receivedCount * (size_t)width + 1, &received));
-  PetscCall(RouteSend(route, (size_t)width * sizeof(PetscInt64), keys, received));
+  PetscCall(PetscMalloc1(route->receivedCount + 1, &received));
+  PetscCall(PetscMalloc1(route->receivedCount + 1, &order));
   PetscCall(PetscMalloc1(route->receivedCount + 1, groups));
-  return NumberLocally(route->receivedCount, width, received, *groups, groupCount);
-}
-
-PetscErrorCode MeshNumberKeys(MPI_Comm comm, PetscInt count, int width, const PetscInt64 keys[], PetscInt ids[]) {
-  int size;
-  PetscInt groupCount;
-  PetscCallMPI(MPI_Comm_size(comm, &size));
-  if (size == 1) return NumberLocally(count, width, keys, ids, &groupCount);
-  SCOPED_BY(RouteDestroy) Route route = {0};
-  SCOPED PetscInt *groups = NULL;
-  PetscCall(GroupKeys(comm, count, width, keys, &route, &groups, &groupCount));
-  PetscInt64 own = groupCount, end, total;
-  PetscCallMPI(MPI_Scan(&own, &end, 1, MPIU_INT64, MPI_SUM, comm));
-  PetscCallMPI(MPI_Allreduce(&own, &total, 1, MPIU_INT64, MPI_SUM, comm));
-  REQUIRE(total < PETSC_MAX_INT,
-          "the mesh needs %lld indices, too many for 32 bits; build against a PETSc configured --with-64-bit-indices",
-          (long long)total);
-  for (PetscInt k = 0; k < route.receivedCount; k++) groups[k] += (PetscInt)(end - own);
-  return RouteAnswer(&route, sizeof(PetscInt), groups, ids);
+  PetscCall(RouteSend(route, sizeof(PetscInt), keys, received));
+  for (PetscInt k = 0; k < route->receivedCount; k++) order[k] = k;
+  PetscCall(PetscSortIntWithArray(route->receivedCount, received, order));
+  *groupCount = 0;
+  for (PetscInt k = 0; k < route->receivedCount; k++) {
+    *groupCount += k == 0 || received[k] != received[k - 1];
+    (*groups)[order[k]] = *groupCount - 1;
+  }
+  return 0;
 }
 
 /* A lottery that each copy of an entity is equally likely to win, so that no rank gets more than its share. */
@@ -78,13 +41,13 @@ static uint64_t Ticket(PetscSFNode copy) {
 }
 
 /* Replaces each of `copies` by the master among all that have its key. */
-static PetscErrorCode ChooseMasters(MPI_Comm comm, PetscInt count, const PetscInt64 keys[], PetscSFNode copies[]) {
+static PetscErrorCode ChooseMasters(MPI_Comm comm, PetscInt count, const PetscInt keys[], PetscSFNode copies[]) {
   SCOPED_BY(RouteDestroy) Route route = {0};
   SCOPED PetscInt *groups = NULL;
   SCOPED PetscSFNode *received = NULL;
   SCOPED PetscSFNode *masters = NULL;
   PetscInt groupCount;
-  PetscCall(GroupKeys(comm, count, 1, keys, &route, &groups, &groupCount));
+  PetscCall(GroupKeys(comm, count, keys, &route, &groups, &groupCount));
   PetscCall(PetscMalloc1(route.receivedCount + 1, &received));
   PetscCall(PetscCalloc1(groupCount + 1, &masters));
   PetscCall(RouteSend(&route, sizeof(PetscSFNode), copies, received));
@@ -101,7 +64,7 @@ static PetscErrorCode Link(MPI_Comm comm, PetscInt count, PetscInt keys[], Petsc
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscInt askedCount = 0, leafCount = 0;
   for (PetscInt k = 0; k < count; k++) askedCount += keys[k] >= 0;
-  SCOPED PetscInt64 *asked = NULL;
+  SCOPED PetscInt *asked = NULL;
   SCOPED PetscSFNode *masters = NULL;
   SCOPED PetscInt *leaves = NULL;
   PetscCall(PetscMalloc1(askedCount + 1, &asked));

@@ -6,7 +6,8 @@
 
 #include <float.h>
 
-enum { MOST_SIDES = 100000, MOST_HOLES = 10000 };
+/* Of one cell. The cutter counts several segments for each in 32 bits. */
+enum { MOST_SIDES = 20000000 };
 
 /* What a file calls each local entity. Where an array is NULL, messages give ids. */
 typedef struct {
@@ -38,6 +39,10 @@ PetscErrorCode MeshFindLoops(const NumberedMesh *numbered);
 
 /* The angle inside the cell, from 0 to 2 pi, between a side and the one that follows it. */
 double CornerAngle(const Curve curves[], Side side, Side next);
+
+/* holds[k] is whether points[k] is inside the shape, or inside its one clockwise loop if that is a hole. Either answer
+ * may be given on the boundary. */
+PetscErrorCode ShapeHoldsPoints(const Shape *shape, bool isHole, int count, const Point points[], bool holds[]);
 
 /* Each cell by itself: lengths, corners, crossings, holes. */
 PetscErrorCode MeshCheckCells(const NumberedMesh *numbered);

@@ -110,16 +110,6 @@ TEST(ThePartitionerCanBeChosen) {
   ASSERT_OK(PetscOptionsClearValue(NULL, "-mat_partitioning_type"));
 }
 
-TEST(EqualKeysGetEqualIds) {
-  const PetscInt64 rank = World(MPI_Comm_rank), keys[] = {7, (PetscInt64)1 << 40, rank, -1, 7, (PetscInt64)1 << 40};
-  PetscInt ids[3];
-  ASSERT_OK(MeshNumberKeys(PETSC_COMM_WORLD, 3, 2, keys, ids));
-  const int size = World(MPI_Comm_size);
-  assert_int_equal(ids[0], ids[2]);
-  ASSERT_NEAR(Reduced(ids[0], MPI_MAX), ids[0], 0);
-  ASSERT_NEAR(Reduced(ids[1], MPI_SUM) + ids[0], size * (size + 1) / 2.0, 0);
-}
-
 TEST(ItemsArriveInOrderOfSender) {
   const int rank = World(MPI_Comm_rank), size = World(MPI_Comm_size), items[] = {2 * rank, -1, 2 * rank + 1};
   SCOPED int *received = NULL;
@@ -146,5 +136,5 @@ TEST(RowsAreFetchedById) {
 
 TEST_MAIN(cmocka_unit_test(MixedCostsBalanceAndInclusionsStayInTheirCells), cmocka_unit_test(AnyCurveSurvivesTheMove),
           cmocka_unit_test(RanksMayOutnumberCells), cmocka_unit_test(CellsWithNoNeighboursAreShared),
-          cmocka_unit_test(ThePartitionerCanBeChosen), cmocka_unit_test(EqualKeysGetEqualIds),
-          cmocka_unit_test(ItemsArriveInOrderOfSender), cmocka_unit_test(RowsAreFetchedById))
+          cmocka_unit_test(ThePartitionerCanBeChosen), cmocka_unit_test(ItemsArriveInOrderOfSender),
+          cmocka_unit_test(RowsAreFetchedById))
