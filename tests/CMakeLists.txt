@@ -26,7 +26,7 @@ endfunction()
 # Every C file here that is not a test helps the tests.
 file(GLOB_RECURSE unit_tests CONFIGURE_DEPENDS test_*.c)
 file(GLOB_RECURSE helpers RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS *.c)
-list(FILTER helpers EXCLUDE REGEX "/test_[^/]*$|^fuzz/|/leak_rules.c$")
+list(FILTER helpers EXCLUDE REGEX "/test_[^/]*$|^fuzz/|^release-|/leak_rules.c$")
 add_library(lacuna_testing INTERFACE)
 target_include_directories(lacuna_testing INTERFACE .)
 target_compile_definitions(lacuna_testing INTERFACE MESH_DIR="${PROJECT_SOURCE_DIR}/meshes"
@@ -69,4 +69,14 @@ foreach(file ${benchmarks})
   lacuna_add_program(bench_${name} bench/${name} ${file})
   target_link_libraries(bench_${name} PRIVATE $<TARGET_NAME_IF_EXISTS:lacuna_test_helpers> lacuna_testing)
   lacuna_add_test(bench_${name} $<TARGET_FILE:bench_${name}> -tiny)
+endforeach()
+
+# release-0.1 is a copy of that release's headers and examples, which must work with every later library.
+file(GLOB old_examples CONFIGURE_DEPENDS release-0.1/examples/*.c)
+foreach(file ${old_examples})
+  cmake_path(GET file STEM name)
+  lacuna_add_program(release_0.1_${name} release-0.1/${name} ${file})
+  target_include_directories(release_0.1_${name} PRIVATE release-0.1/include)
+  target_link_libraries(release_0.1_${name} PRIVATE $<LINK_ONLY:lacuna_shared> ${LACUNA_PUBLIC_LIBRARIES})
+  lacuna_add_test(release_0.1_${name} $<TARGET_FILE:release_0.1_${name}>)
 endforeach()

@@ -11,6 +11,11 @@ LACUNA_API PetscErrorCode LacunaResultDestroy(LacunaResult *result);
 LACUNA_API PetscErrorCode LacunaResultGetSummary(LacunaResult result, const char **json);
 /* One number of the summary by its path, such as "energy", "flux.left" or "effective.0.1". */
 LACUNA_API PetscErrorCode LacunaResultGetReal(LacunaResult result, const char *path, double *value);
+/* Lists the computed quantities, such as "energy" and "flux", by an index from 0; *key is NULL past the last. There are
+ * `rows` times `columns` values, by rows. Unless *labels is NULL it names each row, and a label with no value has NaN.
+ * The result owns the arrays. */
+LACUNA_API PetscErrorCode LacunaResultGetQuantity(LacunaResult result, PetscInt index, const char **key, PetscInt *rows,
+                                                  PetscInt *columns, const double **values, const char *const **labels);
 
 /* Sets an option of a result by its name without the dash, such as "mode" or "plot_field"; a NULL value withdraws it.
  * The mode, counted from 1, is the one that is probed, compared and plotted. Make the same calls on every rank. With a

@@ -1,27 +1,10 @@
-/* The summary for a person: a heading at the left of each line, and the facts beside it. */
-#include "job.h"
+/* The summary for a person. */
+#include "report.h"
 
-#include "../base/printable.h"
 #include "console.h"
-
-enum { MOST_ROWS = 24, LONGEST_TEXT = 4096 };
-
-/* Lasts until the next call. */
-static const char *Shown(const char *text) {
-  static char copy[LONGEST_TEXT];
-  return CopyPrintable(text, false, sizeof copy, copy);
-}
-
-static void Heading(const char *text) {
-  (void)printf("%-12s", text);
-}
 
 static double Number(const json_t *object, const char *key) {
   return json_number_value(json_object_get(object, key));
-}
-
-static const char *Plural(double count) {
-  return count == 1 ? "" : "s";
 }
 
 /* Any part of a summary, on one line. */
@@ -51,29 +34,16 @@ static void PrintLine(const char *heading, const json_t *value) {
   (void)printf("\n");
 }
 
-static void PrintOmitted(size_t count, size_t shown) {
-  if (count > shown) (void)printf("%12s... and %zu more\n", "", count - shown);
-}
-
-/* In characters, of UTF-8 text. */
-static int Width(const char *text) {
-  int width = 0;
-  for (; *text; text++) width += (*text & 0xC0) != 0x80;
-  return width;
-}
-
 /* One line for each entry of an object, with the names in a column. */
 static void PrintTable(const char *heading, json_t *table, void (*printRow)(const json_t *)) {
   const char *name;
   json_t *value;
   int width = 0;
   size_t row = 0;
-  json_object_foreach(table, name, value) width = PetscMax(width, Width(Shown(name)));
+  json_object_foreach(table, name, value) width = PetscMax(width, ShownWidth(name));
   json_object_foreach(table, name, value) {
     if (row == MOST_ROWS) break;
-    Heading(row++ ? "" : heading);
-    const char *shown = Shown(name);
-    (void)printf("%s%*s  ", shown, width - Width(shown), "");
+    PrintRowName(row++ ? "" : heading, name, width);
     printRow(value);
     (void)printf("\n");
   }
@@ -90,57 +60,6 @@ static void PrintCondition(const json_t *condition) {
   PrintValue(json_object_get(condition, "value"));
   if (robin) (void)printf(", U = ");
   PrintValue(json_object_get(condition, "ambient"));
-}
-
-static void PrintList(const char *heading, const json_t *list, size_t most) {
-  for (size_t k = 0; k < json_array_size(list) && k < most; k++) PrintLine(k ? "" : heading, json_array_get(list, k));
-  PrintOmitted(json_array_size(list), most);
-}
-
-static void PrintSpace(const json_t *summary, const json_t *problem) {
-  if (!json_object_get(summary, "dofs")) return;
-  Heading("Space");
-  if (Number(problem, "degree") > 0) (void)printf("degree %.0f, ", Number(problem, "degree"));
-  (void)printf("%.0f functions, %.0f unknown%s, %.0f iteration%s\n", Number(summary, "dofs"),
-               Number(summary, "unknowns"), Plural(Number(summary, "unknowns")), Number(summary, "iterations"),
-               Plural(Number(summary, "iterations")));
-  if (!json_object_get(summary, "estimate")) return;
-  Heading("Accuracy");
-  (void)printf("squared energy-norm error about %.2g of the energy", Number(summary, "estimate"));
-  if (Number(problem, "tol") > 0) (void)printf(" (-tol %g)", Number(problem, "tol"));
-  (void)printf("\n");
-}
-
-static void PrintProbes(const json_t *probes, size_t most) {
-  for (size_t k = 0; k < json_array_size(probes) && k < most; k++) {
-    const json_t *probe = json_array_get(probes, k);
-    Heading(k ? "" : "Probes");
-    (void)printf("u(%.12g, %.12g)", Number(probe, "x"), Number(probe, "y"));
-    if (json_is_null(json_object_get(probe, "u"))) {
-      (void)printf(" is outside the domain\n");
-      continue;
-    }
-    (void)printf(" = %.12g, gradient ", Number(probe, "u"));
-    PrintValue(json_object_get(probe, "grad"));
-    (void)printf("\n");
-  }
-  PrintOmitted(json_array_size(probes), most);
-}
-
-static void PrintResult(const Job *job, const json_t *problem) {
-  const json_t *summary = job->summary, *error = json_object_get(summary, "error");
-  /* Long lists are cut short only where the summary has them in full. */
-  const size_t most = OptionsFind(&job->options, "summary") ? MOST_ROWS : SIZE_MAX;
-  PrintTable("Regions", json_object_get(problem, "regions"), PrintValue);
-  PrintTable("Labels", json_object_get(problem, "labels"), PrintCondition);
-  PrintSpace(summary, problem);
-  PrintLine("Energy", json_object_get(summary, "energy"));
-  PrintLine("Integral", json_object_get(summary, "integral"));
-  PrintTable("Flux", json_object_get(summary, "flux"), PrintValue);
-  PrintList("Effective", json_object_get(summary, "effective"), most);
-  PrintList("Eigenvalues", json_object_get(summary, "eigenvalues"), most);
-  PrintProbes(json_object_get(summary, "probes"), most);
-  if (error) (void)printf("%-12s%.6g in L2, %.6g in H1\n", "Error", Number(error, "l2"), Number(error, "h1"));
 }
 
 static void PrintWorst(const json_t *worst) {
@@ -194,10 +113,10 @@ PetscErrorCode ReportPrint(const Job *job) {
   (void)printf("%s: %.0f cell%s, area %.12g\n", Shown(job->options.input), cells, Plural(cells),
                Number(job->summary, "area"));
   ReportPrintDrawing(json_object_get(job->summary, "drawing"));
-  if (!job->options.command->hasResult)
-    PrintMesh(job->summary);
-  else
-    PrintResult(job, problem);
+  if (!job->result) PrintMesh(job->summary);
+  PrintTable("Regions", json_object_get(problem, "regions"), PrintValue);
+  PrintTable("Labels", json_object_get(problem, "labels"), PrintCondition);
+  if (job->result) PetscCall(ReportPrintNumbers(job, Number(problem, "degree"), Number(problem, "tol")));
   PrintFiles(&job->options);
   PrintCosts(job->summary);
   return ConsoleDeliver("");

@@ -75,14 +75,19 @@ class BenchmarkTest(LacunaTest):
                       SLURM_NTASKS_PER_NODE="8", SLURM_JOB_NUM_NODES="6", SLURM_JOB_ID="1")
         self.assertEqual(run.stdout.count("--ranks 8 16 32 48 "), 2, run.stderr)
 
+    def test_reference_values_are_those_of_their_origins(self):
+        names = "square strip square_in_square nafems fibres_50 l_shape".split()
+        run = execute([sys.executable, ROOT / "bench/reference_values.py", *names], self.folder)
+        self.assertEqual((run.returncode, len(run.stdout.splitlines())), (0, len(names)), run.stderr)
+
     def test_oversubscribed(self):
         run = self.script("oversubscribed.py", "--discs 40 --fraction 0.3 --gap 0.3 --tol 1e-3 --ranks 2")
         _, two = self.table("oversubscribed.csv")
-        self.assertGreaterEqual(float(two["cells: slowest / mean"]), 1)
+        work = [row for row in self.table("rank-work.csv") if row["ranks"] == "2"]
+        self.assert_close(float(two["CPU s"]), sum(float(row["seconds"]) for row in work[:4]), 1e-9)
         self.assertGreater(float(two["logged messages"]), 0)
-        for row in self.table("rank-work.csv"):
-            if row["ranks"] == "2":
-                self.assertEqual(float(row["messages"]) == 0, row["step"] == "cells", row)
+        for row in work:
+            self.assertEqual(float(row["messages"]) == 0, row["step"] == "cells", row)
         self.assertIn("PROJECTION", run.stdout)
 
     def test_projection_recovers_a_known_law(self):

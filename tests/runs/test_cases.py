@@ -73,8 +73,15 @@ class GalleryTest(LacunaTest):
         for case in sorted(MESHES.glob("*.yaml")):
             commands = [line.split("lacuna ")[1] for line in case.read_text().splitlines() if "#   lacuna " in line]
             with self.subTest(case.name):
-                summary = [self.summary(command) for command in commands][0]
-                self.assertGreater(summary["cells"], 0)
+                summaries = [self.summary(command) for command in commands]
+                summary = summaries[0]
+                self.assertTrue(case.stem in ANSWERS or "error" in summary or case.stem == "random-discs",
+                                "a case needs a known answer")
+                if case.stem == "random-discs":
+                    # Hashin and Shtrikman's lower bound on the mean conductivity, and the arithmetic mean above it.
+                    (xx, _), (_, yy) = summaries[1]["effective"]
+                    self.assertTrue((11 + 0.4 * 9) / (11 - 0.4 * 9) < (xx + yy) / 2 < 0.6 + 0.4 * 10)
+                    self.assert_close(summary["regions"]["inclusions"]["area"], 0.4, 1e-9)
                 if case.stem in ANSWERS:
                     path, value, tolerance = ANSWERS[case.stem]
                     self.assert_close(look_up(summary, path), value, tolerance)

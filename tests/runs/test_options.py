@@ -126,6 +126,14 @@ class OutputTest(LacunaTest):
         self.assert_close(float(re.findall(r"Energy +(\S+)", run.stdout)[0]), 9, 1e-7)
         self.assertEqual(run.stderr, "")
 
+    def test_report_prints_only_digits_that_hold(self):
+        report = self.lacuna("solve meshes/pacman-ghost.yaml -tol 1e-5").stdout
+        for heading, fewest in [("Energy", 4), ("Integral", 2)]:
+            decimals = re.findall(rf"{heading} +0\.(\d+)\n", report)[0]
+            self.assertGreaterEqual(len(decimals), fewest)
+            # Both are the Fourier series' value, since the source is 1.
+            self.assertAlmostEqual(float(f"0.{decimals}"), 0.25759247838632193, delta=1.5 * 10.0 ** -len(decimals))
+
     def test_progress_is_shown_on_a_terminal_and_then_erased(self):
         screen, terminal = pty.openpty()
         subprocess.run([LACUNA, *words(RAMP)], cwd=self.folder, env=ENVIRONMENT | {"TERM": "xterm"}, timeout=120,

@@ -32,7 +32,7 @@ class PackageTest(LacunaTest):
     def check_program(self, prefix):
         self.assertIn(f"liblacuna.so.0 => {prefix}/", self.succeed("ldd", prefix / "bin/lacuna"))
         report = self.succeed(prefix / "bin/lacuna", "solve", prefix / "share/lacuna/meshes/pacman-ghost.yaml")
-        self.assertRegex(report, r"Energy +0\.25759")
+        self.assertRegex(report, r"Energy +0\.2575")
         script = "import lacuna; print(lacuna.__file__, lacuna.mesh('pegboard').cells)"
         found = self.succeed(sys.executable, "-c", script, PYTHONPATH=f"{prefix}/lib/python3/dist-packages")
         self.assertEqual(found, f"{prefix}/lib/python3/dist-packages/lacuna/__init__.py 16\n")

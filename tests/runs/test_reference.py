@@ -1,4 +1,5 @@
-"""The problems with known answers in reference.json. "expect" maps a path in the summary to [value, tolerance]."""
+"""The problems with known answers in reference.json. "expect" maps a path in the summary to [value, tolerance],
+and "origin" says how to get that value without Lacuna."""
 
 import json
 

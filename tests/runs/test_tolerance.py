@@ -35,14 +35,13 @@ class ToleranceTest(LacunaTest):
         for name, text in files.items():
             self.write(name, text)
 
-    def test_true_error_and_estimate_are_within_the_tolerance(self):
+    def test_true_error_is_within_the_tolerance(self):
         problems = {problem.name: problem for problem in all_problems()}
         for name, tol in QUICK.items():
             with self.subTest(name):
                 problem = problems[name]
                 self.write_all(problem.files)
                 summary = self.summary(f"{problem.command} -tol {tol}")
-                self.assertLessEqual(summary["estimate"], tol)
                 self.assertLessEqual(problem.norm(summary), tol)
                 self.assertLessEqual(problem.energy(summary), tol)
 

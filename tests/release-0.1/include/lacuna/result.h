@@ -1,0 +1,39 @@
+/* A solution: its summary, values, files and pictures. A result holds one mode after a solve, two after homogenizing
+ * and one for each eigenvalue. */
+#ifndef LACUNA_RESULT_H
+#define LACUNA_RESULT_H
+
+#include <lacuna/base.h>
+
+LACUNA_API PetscErrorCode LacunaResultDestroy(LacunaResult *result);
+
+/* The summary as a JSON object, the same on every rank. The result owns the text. */
+LACUNA_API PetscErrorCode LacunaResultGetSummary(LacunaResult result, const char **json);
+/* One number of the summary by its path, such as "energy", "flux.left" or "effective.0.1". */
+LACUNA_API PetscErrorCode LacunaResultGetReal(LacunaResult result, const char *path, double *value);
+
+/* Sets an option of the command line by its name without the dash: mode, plot_field, plot_size or resolution. The
+ * mode, counted from 1, is the one that is probed, compared and plotted. Make the same calls on every rank. With a
+ * NULL result it only checks the option, so that a mistake can be caught before a long solve. */
+LACUNA_API PetscErrorCode LacunaResultSet(LacunaResult result, const char *name, const char *value);
+
+/* Collective. Each rank passes its own points (x, y pairs) and gets u and, if asked, the gradient (pairs) at them;
+ * both are NaN outside the domain. */
+LACUNA_API PetscErrorCode LacunaResultProbe(LacunaResult result, PetscInt count, const double points[], double u[],
+                                            double gradient[]);
+
+/* Collective. The L2 norm and H1 seminorm of u - exact. Give either an expression or a function. With a NULL result and
+ * NULL outputs it only checks the expression. */
+LACUNA_API PetscErrorCode LacunaResultCompare(LacunaResult result, const char *expression, LacunaFunction *function,
+                                              void *context, double *l2, double *h1);
+
+/* Collective. Saving writes FILE.h5, and FILE.xdmf beside it. */
+LACUNA_API PetscErrorCode LacunaResultSave(LacunaResult result, const char *path);
+LACUNA_API PetscErrorCode LacunaResultLoad(MPI_Comm comm, const char *path, LacunaResult *result);
+
+/* Collective. Writes a PNG picture. `field` is "regions", "labels" or "partition", and `size` is as for plot_size;
+ * either may be NULL for the default. */
+LACUNA_API PetscErrorCode LacunaResultPlot(LacunaResult result, const char *path);
+LACUNA_API PetscErrorCode LacunaMeshPlot(LacunaMesh mesh, const char *field, const char *size, const char *path);
+
+#endif
