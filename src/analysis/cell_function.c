@@ -1,5 +1,6 @@
 /* Functions v = phi + P on a single cell, with phi harmonic and P a polynomial. */
 #include "analysis/single_cell.h"
+#include "base/arguments.h"
 #include "cell/interior.h"
 #include "cell/mass.h"
 #include "geometry/gauss.h"
@@ -18,7 +19,7 @@ struct LacunaCellFunctionData {
 };
 
 PetscErrorCode LacunaCellFunctionDestroy(LacunaCellFunction *function) {
-  if (!*function) return 0;
+  if (!function || !*function) return 0;
   ArenaDestroy(&(*function)->memory);
   PetscCall(LacunaCellDestroy(&(*function)->cell));
   return PetscFree(*function);
@@ -77,6 +78,7 @@ static PetscErrorCode ToZernike(LacunaCell cell, int degree, const double monomi
 PetscErrorCode LacunaCellFunctionCreate(LacunaCell cell, const double trace[], PetscInt degree,
                                         const double laplacian[], LacunaCellFunction *created) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(cell && trace && created);
   SCOPED_BY(Release) LacunaCellFunction v = NULL;
   const Boundary *boundary = &cell->boundary;
   Point *slopes;
@@ -118,6 +120,7 @@ PetscErrorCode LacunaCellFunctionCreate(LacunaCell cell, const double trace[], P
 
 PetscErrorCode LacunaCellFunctionInterpolate(LacunaCellFunction from, LacunaCell fine, LacunaCellFunction *created) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(from && fine && created);
   SCOPED_BY(Release) LacunaCellFunction v = NULL;
   const Boundary *boundary = &fine->boundary;
   Point *coarse, *values;
@@ -148,18 +151,21 @@ PetscErrorCode LacunaCellFunctionInterpolate(LacunaCellFunction from, LacunaCell
 
 PetscErrorCode LacunaCellFunctionGetConjugate(LacunaCellFunction v, double conjugate[], double coefficients[]) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(v);
   REQUIRE(v->harmonic, "only a harmonic function has a conjugate");
   if (conjugate) PetscCall(PetscArraycpy(conjugate, v->harmonics.psi.values, v->harmonics.psi.rows));
   return coefficients ? PetscArraycpy(coefficients, v->harmonics.a.values, v->harmonics.a.rows) : 0;
 }
 
 PetscErrorCode LacunaCellFunctionGetFlux(LacunaCellFunction v, double flux[]) {
+  REQUIRE_GIVEN(v && flux);
   for (int j = 0; j < v->cell->boundary.count; j++) flux[j] = v->interior.normal[j] + v->traces.across.values[j];
   return 0;
 }
 
 PetscErrorCode LacunaCellFunctionGetAntiLaplacian(LacunaCellFunction v, double trace[], double flux[]) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(v && trace && flux);
   LacunaCell cell = v->cell;
   Dense potential;
   PolynomialTraces traces;
@@ -186,6 +192,7 @@ static PetscErrorCode SideBySide(Arena *arena, Dense left, Dense right, Dense *b
  * P dchi/dn + (grad P, grad Q), and (v, w) has the four like terms. */
 PetscErrorCode LacunaCellFunctionProducts(LacunaCellFunction v, LacunaCellFunction w, double *h1, double *l2) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(v && w);
   REQUIRE(v->cell == w->cell, "the two functions belong to different cells");
   const Boundary *boundary = &v->cell->boundary;
   Arena *arena = &v->cell->scratch;
@@ -220,6 +227,7 @@ PetscErrorCode LacunaCellFunctionProducts(LacunaCellFunction v, LacunaCellFuncti
 PetscErrorCode LacunaCellFunctionEvaluate(LacunaCellFunction v, PetscInt count, const double points[], double values[],
                                           double gradients[]) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(v && (!count || (points && values)));
   enum { BATCH = 256 };
   const double rounding = 1e-14 * (sqrt(FrameArea(v->cell)) + Length(v->cell->contour.frame.centre));
   for (PetscInt first = 0; first < count; first += BATCH) {

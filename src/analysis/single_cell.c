@@ -1,11 +1,13 @@
 #include "analysis/single_cell.h"
 
+#include "base/arguments.h"
 #include "cell/element.h"
 #include "problem/accuracy.h"
 
 enum { DEFAULT_DEGREE = 12 };
 
 PetscErrorCode LacunaCellDestroy(LacunaCell *handle) {
+  if (!handle) return 0;
   LacunaCell cell = *handle;
   *handle = NULL;
   while (cell && --cell->references == 0) {
@@ -68,6 +70,7 @@ static PetscErrorCode ChooseLevel(LacunaCell cell) {
 
 PetscErrorCode LacunaCellCreate(LacunaProblem problem, PetscInt number, LacunaCell *created) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(problem && created);
   SCOPED_BY(Release) LacunaCell cell = NULL;
   LacunaMesh mesh = problem->mesh;
   PetscInt index = 0;
@@ -97,6 +100,7 @@ PetscErrorCode LacunaCellCreate(LacunaProblem problem, PetscInt number, LacunaCe
 
 PetscErrorCode LacunaCellRefine(LacunaCell cell, PetscInt factor, LacunaCell *created) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(cell && created);
   SCOPED_BY(Release) LacunaCell fine = NULL;
   Panels plan = cell->boundary.plan;
   *created = NULL;
@@ -120,6 +124,7 @@ PetscErrorCode LacunaCellRefine(LacunaCell cell, PetscInt factor, LacunaCell *cr
 }
 
 PetscErrorCode LacunaCellGetNodes(LacunaCell cell, PetscInt *count, const double **points, const double **steps) {
+  REQUIRE_GIVEN(cell);
   if (count) *count = cell->boundary.count;
   if (points) *points = (const double *)cell->points;
   if (steps) *steps = (const double *)cell->steps;
@@ -127,6 +132,7 @@ PetscErrorCode LacunaCellGetNodes(LacunaCell cell, PetscInt *count, const double
 }
 
 PetscErrorCode LacunaCellGetHoles(LacunaCell cell, PetscInt *count, const double **points) {
+  REQUIRE_GIVEN(cell);
   if (count) *count = cell->contour.holeCount;
   if (points) *points = (const double *)cell->holePoints;
   return 0;

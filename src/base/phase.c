@@ -40,6 +40,6 @@ void PhaseLeave(const Phase *outer) {
 
 double LacunaSeconds(const char *phase) {
   for (int k = 0; k < PHASE_NONE; k++)
-    if (strcmp(phase, names[k]) == 0) return seconds[k];
+    if (phase && strcmp(phase, names[k]) == 0) return seconds[k];
   return 0;
 }

@@ -1,5 +1,6 @@
 #include <lacuna/files.h>
 
+#include "base/arguments.h"
 #include "base/number.h"
 #include "base/spelling.h"
 #include "io/case_file.h"
@@ -14,6 +15,7 @@ static bool IsFirstRank(MPI_Comm comm) {
 
 PetscErrorCode LacunaReadCase(MPI_Comm comm, const char *path, PetscInt *count, LacunaSetting **settings) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(path && count && settings);
   *count = 0;
   *settings = NULL;
   SCOPED_BY(BufferDestroy) Buffer packed = {0};
@@ -50,6 +52,7 @@ static PetscErrorCode ReadPoints(const char *path, Buffer *points) {
 
 PetscErrorCode LacunaReadPoints(MPI_Comm comm, const char *path, PetscInt *count, double **points) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(path && count && points);
   *count = 0;
   *points = NULL;
   SCOPED_BY(BufferDestroy) Buffer buffer = {0};
@@ -63,10 +66,12 @@ PetscErrorCode LacunaReadPoints(MPI_Comm comm, const char *path, PetscInt *count
 
 PetscErrorCode LacunaParseNumbers(const char *text, PetscInt *count, double **values) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(text && count && values);
   return ParseRealList(text, count, values);
 }
 
 static PetscErrorCode CheckOutput(const char *path, PetscInt otherCount, const char *const others[]) {
+  REQUIRE_GIVEN(path && (others || !otherCount));
   for (PetscInt k = 0; k < otherCount; k++)
     REQUIRE(!others[k] || !PathsCoincide(path, others[k]),
             "the output %s would overwrite %s, which is an input or another output; choose another name", path,
@@ -80,6 +85,7 @@ PetscErrorCode LacunaCheckOutput(MPI_Comm comm, const char *path, PetscInt other
 }
 
 static PetscErrorCode WriteText(const char *path, const char *text) {
+  REQUIRE_GIVEN(path && text);
   SCOPED_BY(OutputFileDiscard) OutputFile file = {0};
   PetscCall(OutputFileOpen(path, &file));
   (void)fputs(text, file.stream);
@@ -92,5 +98,5 @@ PetscErrorCode LacunaWriteText(MPI_Comm comm, const char *path, const char *text
 }
 
 const char *LacunaNearestName(const char *word, int count, const char *const names[]) {
-  return NearestName(word, count, names);
+  return word && names ? NearestName(word, count, names) : NULL;
 }

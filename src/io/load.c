@@ -1,4 +1,5 @@
 /* Choosing a reader or a writer from a name. */
+#include "base/arguments.h"
 #include "base/phase.h"
 #include "base/spelling.h"
 #include "io/drawing_readers.h"
@@ -114,6 +115,7 @@ static PetscErrorCode LoadCells(const Format *format, const char *input, LacunaM
 
 PetscErrorCode LacunaMeshLoad(LacunaMesh mesh, const char *input) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(mesh);
   REQUIRE(input && *input, "no mesh was named");
   PetscCall(ErrorAgree(mesh->comm, mesh->finished || mesh->draft
                                        ? ErrorRaise(LACUNA_BAD_INPUT, "%s: the mesh is not empty", input)
@@ -130,6 +132,7 @@ PetscErrorCode LacunaMeshLoad(LacunaMesh mesh, const char *input) {
 
 PetscErrorCode LacunaMeshSave(LacunaMesh mesh, const char *path) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(mesh && path);
   REQUIRE(mesh->finished, "the mesh must be loaded or set up before it is saved");
   IN_PHASE(PHASE_OUTPUT);
   if (HasExtensionAmong(path, ".json")) return JsonMeshSave(mesh, path);

@@ -1,4 +1,5 @@
 /* The life of a mesh, and meshes built in code. */
+#include "base/arguments.h"
 #include "base/memory.h"
 #include "mesh/draft_data.h"
 #include "mesh/markup.h"
@@ -45,6 +46,7 @@ void MeshClear(LacunaMesh mesh) {
 
 PetscErrorCode LacunaMeshDestroy(LacunaMesh *mesh) {
   PUBLIC_ENTRY;
+  if (!mesh) return 0;
   LacunaMesh released = *mesh;
   *mesh = NULL;
   if (!released || --released->references > 0) return 0;
@@ -59,6 +61,7 @@ PetscErrorCode LacunaMeshDestroy(LacunaMesh *mesh) {
 /* The draft is NULL on all ranks but 0. */
 static PetscErrorCode OpenDraft(LacunaMesh mesh, Draft *draft) {
   int rank;
+  REQUIRE(mesh, "there is no mesh to add to");
   REQUIRE(!mesh->finished, "the mesh is already set up, and cannot be changed");
   PetscCallMPI(MPI_Comm_rank(mesh->comm, &rank));
   if (rank == 0 && !mesh->draft) PetscCall(DraftCreate(&mesh->draft));
@@ -117,6 +120,7 @@ PetscErrorCode LacunaMeshAddCell(LacunaMesh mesh, PetscInt edgeCount, const Pets
 
 PetscErrorCode LacunaMeshSetUp(LacunaMesh mesh) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(mesh);
   if (mesh->finished) return 0;
   Draft draft;
   PetscCall(MeshOptionsCheck(mesh, INPUT_CODE, "a mesh built in code"));

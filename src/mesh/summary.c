@@ -1,4 +1,5 @@
 /* A mesh described as JSON. */
+#include "base/arguments.h"
 #include "mesh/markup.h"
 #include "mesh/quality.h"
 
@@ -69,6 +70,7 @@ static PetscErrorCode Describe(LacunaMesh mesh) {
 
 PetscErrorCode LacunaMeshGetSummary(LacunaMesh mesh, const char **json) {
   PUBLIC_ENTRY;
+  REQUIRE_GIVEN(mesh && json);
   REQUIRE(mesh->finished, "the mesh must be loaded or set up before it is described");
   if (!mesh->summary) PetscCall(Describe(mesh));
   *json = mesh->summary;

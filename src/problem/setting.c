@@ -30,6 +30,10 @@ PetscErrorCode SettingCreate(LacunaMesh mesh, const char *name, Setting **settin
   const bool region = row->suffix == SUFFIX_REGION;
   const Names *names = region ? &mesh->regions : &mesh->labels;
   made->target = NamesFind(names, suffix);
+  REQUIRE(made->target >= 0 || !region || !OptionNamesMatch(suffix, "inclusions", SIZE_MAX) ||
+              NamesFind(&mesh->labels, "holes") < 0 || NamesFind(names, "matrix") < 0,
+          "-%s: the mesh has no region \"%s\", since its discs are holes; to fill them, add -discs inclusions", name,
+          suffix);
   return made->target >= 0 ? 0 : RefuseTarget(name, suffix, region ? "region" : "label", names);
 }
 

@@ -32,6 +32,12 @@ class ManualTest(LacunaTest):
         for name in names:
             self.assertRegex(reference, rf"`-{name}\b")
 
+    def test_every_public_function_is_tried_with_null(self):
+        headers = "".join(path.read_text() for path in (ROOT / "include").glob("**/*.h"))
+        tried = (ROOT / "tests/api/test_null_arguments.c").read_text()
+        names = re.findall(r"PetscErrorCode (\w+)\(", headers)
+        self.assertEqual([name for name in names if f"{name}(" not in tried], [])
+
     def test_run_names_and_installs_what_is_missing_and_launches_ranks(self):
         mocks = {"dpkg-query": 'case "$*" in *libgts-dev) exit 1;; esac; echo installed',
                  "apt-get": 'echo "$@" >> apt.log; echo chatter', "sudo": 'exec "$@"', "cmake": "echo chatter"}

@@ -31,6 +31,11 @@ class SyntaxTest(LacunaTest):
         for options, phrase in [
             ("-sorce 1", "did you mean -source?"),
             ("-dirchlet_left 0", "did you mean -dirichlet_left?"),
+            ("-conductivity_glass 2", "did you mean -diffusion_glass?"),
+            ("-conductivity 2", "did you mean -diffusion?"),
+            ("-rhs 1", "did you mean -source?"),
+            ("-order 2", "did you mean -degree?"),
+            ("-o u.h5", "did you mean -output?"),
             ("-frobnicate", "unknown option -frobnicate"),
             ("-source 1 + x", 'stray argument "+"'),
             ("-source", "-source needs a value"),
@@ -45,6 +50,9 @@ class SyntaxTest(LacunaTest):
         ]:
             with self.subTest(options):
                 self.assert_refused(f"{RAMP} {options}", phrase)
+
+    def test_region_that_holes_lack_names_the_option_that_fills_them(self):
+        self.assert_refused("solve meshes/discs-16.csv -diffusion_inclusions 10", "add -discs inclusions")
 
     def test_command_and_input_are_required(self):
         self.assert_refused("", "expected a command")
