@@ -22,10 +22,10 @@ endforeach()
 
 pkg_search_module(LACUNA_PETSC REQUIRED IMPORTED_TARGET petsc>=3.18 PETSc>=3.18)
 pkg_search_module(LACUNA_SLEPC REQUIRED IMPORTED_TARGET slepc SLEPc)
-pkg_search_module(LACUNA_HDF5 REQUIRED IMPORTED_TARGET hdf5-mpi hdf5-openmpi hdf5)
 pkg_check_modules(LACUNA_JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(LACUNA_OTHERS REQUIRED IMPORTED_TARGET fftw3 muparser yaml-0.1 cairo gts glib-2.0)
 pkg_get_variable(LACUNA_PETSC_PC_DIR ${LACUNA_PETSC_MODULE_NAME} pcfiledir)
+include(${CMAKE_CURRENT_LIST_DIR}/Hdf5.cmake)
 
 # Linking OpenBLAS by name makes it win over a reference BLAS that the system's alternatives may point to.
 if(NOT BLA_VENDOR AND NOT DEFINED ENV{BLA_VENDOR})
@@ -39,11 +39,11 @@ endif()
 find_package(LAPACK REQUIRED)
 
 set(LACUNA_PUBLIC_LIBRARIES PkgConfig::LACUNA_PETSC MPI::MPI_C m)
-set(LACUNA_PRIVATE_LIBRARIES LAPACK::LAPACK PkgConfig::LACUNA_SLEPC PkgConfig::LACUNA_HDF5 PkgConfig::LACUNA_JANSSON
+set(LACUNA_PRIVATE_LIBRARIES LAPACK::LAPACK PkgConfig::LACUNA_SLEPC ${LACUNA_HDF5} PkgConfig::LACUNA_JANSSON
                              PkgConfig::LACUNA_OTHERS ${CMAKE_DL_LIBS})
 
 cmake_push_check_state(RESET)
-set(CMAKE_REQUIRED_LIBRARIES ${LACUNA_PUBLIC_LIBRARIES} PkgConfig::LACUNA_HDF5)
+set(CMAKE_REQUIRED_LIBRARIES ${LACUNA_PUBLIC_LIBRARIES} ${LACUNA_HDF5})
 check_c_source_compiles([[
   #include <H5pubconf.h>
   #include <petscconf.h>
@@ -54,5 +54,5 @@ check_c_source_compiles([[
 cmake_pop_check_state()
 if(NOT LACUNA_DEPENDENCIES_SUIT)
   unset(LACUNA_DEPENDENCIES_SUIT CACHE)
-  message(FATAL_ERROR "Lacuna needs a PETSc with real double-precision scalars, and a parallel HDF5")
+  message(FATAL_ERROR "Lacuna needs a PETSc with real double-precision scalars, and a parallel HDF5; see HDF5_ROOT")
 endif()

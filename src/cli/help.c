@@ -5,8 +5,8 @@
 
 enum { COLUMNS = 80, INDENT = 2, PHRASE_SIZE = 512 };
 
-static const char inputs[] = "INPUT: mesh (.json .h5 .msh .off .obj), discs (.csv .txt), case (.yaml),\n"
-                             "  pegboard or random.\n";
+static const char inputs[] = "INPUT: drawing (.dxf .svg .wkt .geojson), list of shapes (.csv .txt), mesh\n"
+                             "  (.json .h5 .msh .off .obj), case (.yaml), pegboard or random.\n";
 
 /* Prints a phrase that is not to be broken, on a new line if this one has no room. */
 static void Flow(int *column, const char *gap, const char *phrase, int length) {
@@ -94,7 +94,7 @@ static void PrintOption(const OptionKind *kind) {
   if (kind->suffix) (void)printf("-%s_%s %s\n", kind->name, kind->suffix, kind->placeholder);
   int column = printf("%*s", INDENT - 1, "");
   FlowWords(&column, kind->help);
-  FlowList(&column, "One of:", kind->choices);
+  if (!strchr(kind->placeholder, '|')) FlowList(&column, "One of:", kind->choices);
   FlowFact(&column, "Range: ", kind->range);
   FlowFact(&column, "Default: ", kind->initial);
   FlowFact(&column, "Needs -", kind->needs);

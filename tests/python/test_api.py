@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 from numpy.testing import assert_allclose
 from scipy.sparse.linalg import eigsh, spsolve
+from shapely.geometry import box
 
 import lacuna
 
@@ -50,6 +51,11 @@ class OptionsTest(PackageTest):
         assert_allclose(result.gradient(points), np.broadcast_to([2, 0], points.shape), atol=1e-5)
         self.assertAlmostEqual(result([0.25, 0.5]), 0.5, places=6)
         self.assertEqual(result([]).shape, (0,))
+
+    def test_shapely_shape(self):
+        frame = box(1000, 0, 1003, 2).difference(box(1001, 0.5, 1002, 1.5))
+        result = lacuna.solve(frame, dirichlet=lambda x, y: y, degree=1)
+        assert_allclose([result.area, result.energy], 5, rtol=1e-6)
 
     def test_named_columns_are_kept(self):
         table = np.array([(0.5, 0.5, 0.4, "glass")], dtype=[("x", float), ("y", float), ("d", float), ("region", "U8")])

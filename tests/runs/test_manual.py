@@ -29,8 +29,7 @@ class ManualTest(LacunaTest):
         reference = (ROOT / "docs/options.md").read_text()
         names = re.findall(r'\{"(\w+)", OWNER_', (ROOT / "src/options/table.c").read_text())
         self.assertGreater(len(names), 30)
-        for name in names:
-            self.assertRegex(reference, rf"`-{name}\b")
+        self.assertEqual([name for name in names if not re.search(rf"`-{name}(\b|_[A-Z])", reference)], [])
 
     def test_every_public_function_is_tried_with_null(self):
         headers = "".join(path.read_text() for path in (ROOT / "include").glob("**/*.h"))

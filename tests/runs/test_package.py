@@ -1,10 +1,12 @@
 """The installed program and library, and projects outside the checkout that build on them."""
 
+import json
 import os
 import re
 import shutil
 import sys
 import unittest
+from pathlib import Path
 
 from harness import LACUNA, ROOT, SANITIZED, LacunaTest, execute
 
@@ -74,7 +76,45 @@ class PackageTest(LacunaTest):
         for step in [["init", "-b", "main"], ["add", "."], ["commit", "-m", "Lacuna"]]:
             self.succeed(*git, *step)
         self.check_outside_project(f"include(FetchContent)\nFetchContent_Declare(Lacuna GIT_REPOSITORY "
-                                   f"{origin.as_uri()} GIT_TAG main)\nFetchContent_MakeAvailable(Lacuna)")
+                                   f"{origin.as_uri()} GIT_TAG main)\nFetchContent_MakeAvailable(Lacuna)",
+                                   "-DCMAKE_C_FLAGS=-O0")
+        self.succeed("cmake", "built", "-DCMAKE_C_FLAGS=")
+        commands = [entry["command"] for entry in json.loads((self.folder / "built/compile_commands.json").read_text())]
+        self.assertRegex(next(command for command in commands if "nystrom.c" in command), " -O[23] ")
+
+    def test_hdf5_needs_no_pkg_config_file(self):
+        folders = self.succeed("pkg-config", "--variable", "pc_path", "pkg-config").strip().split(":")
+        folders = os.environ.get("PKG_CONFIG_PATH", "").split(":") + folders
+        (self.folder / "known").mkdir()
+        for file in [file for folder in folders if folder for file in Path(folder).glob("*.pc")]:
+            if "hdf5" not in file.name and not (self.folder / "known" / file.name).is_symlink():
+                (self.folder / "known" / file.name).symlink_to(file)
+        configure = ["cmake", "-S", ROOT, "-DLACUNA_TESTS=OFF", "-B", "found"]
+        self.succeed(*configure, PKG_CONFIG_LIBDIR=str(self.folder / "known"), PKG_CONFIG_PATH="")
+        flags = json.loads((self.folder / "found/compile_commands.json").read_text())[0]["command"]
+        (self.folder / "site/lib").mkdir(parents=True)
+        (self.folder / "site/include").symlink_to(
+            next(folder for folder in re.findall(r"/\S+", flags) if Path(folder, "H5pubconf.h").exists()))
+        (self.folder / "site/lib/libhdf5.so").symlink_to(
+            re.findall(r"libhdf5(?:_\w*mpi\w*)?\.so\S* => (\S+)", self.succeed("ldd", LACUNA))[0])
+        self.succeed(*configure, HDF5_ROOT=str(self.folder / "site"))
+        self.assertIn(f"{self.folder}/site/include", (self.folder / "found/compile_commands.json").read_text())
+
+    def test_installed_manual_man_page_and_completion(self):
+        prefix = self.install()
+        links = [(page, link) for page in prefix.glob("share/doc/lacuna/**/*.md")
+                 for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())]
+        self.assertIn("../../lacuna/meshes", [link for _, link in links])
+        self.assertEqual([(page.name, link) for page, link in links if not (page.parent / link).exists()], [])
+        shown = execute(["man", "--warnings", "-l", prefix / "share/man/man1/lacuna.1"], self.folder, MANWIDTH="200")
+        self.assertEqual(shown.stderr, "")
+        self.assertRegex(shown.stdout, r"-kress_sigma S\s+The exponent .* from 2 to 20")
+        for typed, offered in [("hom", "homogenize"), ("eigen a -cou", "-count"), ("solve a -cou", ""),
+                               ("mesh a -discs i", "inclusions"), ("solve a -periodic y", "y")]:
+            script = f'source "$1"; COMP_WORDS=(lacuna {typed}); COMP_CWORD={len(typed.split())}; _lacuna; ' \
+                     'echo "${COMPREPLY[@]}"'
+            found = self.succeed("bash", "-c", script, "bash", prefix / "share/bash-completion/completions/lacuna")
+            self.assertEqual(found.strip(), offered)
 
     def test_petsc_dir_and_arch_choose_the_petsc(self):
         files = self.folder / "petsc/arch-test/lib/pkgconfig"

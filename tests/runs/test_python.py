@@ -1,5 +1,6 @@
 """The Python package, from outside the checkout: as built, and as pip installs it."""
 
+import re
 import shutil
 import sys
 import unittest
@@ -20,6 +21,11 @@ class PythonTest(LacunaTest):
 
     def test_in_one_process(self):
         self.python("-m", "unittest", "discover", "-s", SCRIPTS)
+
+    def test_the_manuals_examples_run(self):
+        blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / "docs/python.md").read_text(), re.MULTILINE | re.DOTALL)
+        energy, flux, _ = map(float, self.python("-c", "".join(blocks)).split())
+        self.assert_close(flux, energy, 1e-6)
 
     def test_on_ranks_with_and_without_mpi4py(self):
         for choice in [[], ["alone"]]:

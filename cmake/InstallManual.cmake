@@ -1,0 +1,23 @@
+# Runs when installing. A link that leaves the manual follows its target to where that is installed, or becomes plain
+# text if the target is not installed.
+cmake_policy(VERSION 3.21)
+cmake_path(ABSOLUTE_PATH CMAKE_INSTALL_PREFIX OUTPUT_VARIABLE prefix)
+cmake_path(ABSOLUTE_PATH data_folder BASE_DIRECTORY "${prefix}")
+cmake_path(ABSOLUTE_PATH include_folder BASE_DIRECTORY "${prefix}")
+set(manual "${data_folder}/doc/lacuna")
+
+file(INSTALL "${source}/docs" DESTINATION "${manual}" PATTERN "*.md" EXCLUDE)
+file(GLOB_RECURSE pages RELATIVE "${source}" "${source}/docs/*.md")
+foreach(page README.md ${pages})
+  cmake_path(GET page PARENT_PATH folder)
+  file(RELATIVE_PATH to_root "${source}/${folder}" "${source}")
+  file(RELATIVE_PATH to_data "${manual}/${folder}" "${data_folder}/lacuna")
+  file(RELATIVE_PATH to_include "${manual}/${folder}" "${include_folder}")
+  string(REPLACE "." "\\." to_root "${to_root}")
+  file(READ "${source}/${page}" text)
+  string(REGEX REPLACE "\\[([^]]*)\\]\\(${to_root}(bench|cmake|python|run|src|tests|tools)(/[^)]*)?\\)" "\\1" text "${text}")
+  string(REGEX REPLACE "\\]\\(${to_root}(meshes|examples)([/)])" "](${to_data}/\\1\\2" text "${text}")
+  string(REGEX REPLACE "\\]\\(${to_root}include([/)])" "](${to_include}\\1" text "${text}")
+  file(WRITE "${staging}/${page}" "${text}")
+  file(INSTALL "${staging}/${page}" DESTINATION "${manual}/${folder}")
+endforeach()
