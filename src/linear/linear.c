@@ -1,6 +1,10 @@
 #include "linear/linear.h"
 
+#include "base/interrupt.h"
 #include "linear/two_level.h"
+
+/* Each look for an interrupt costs one more reduction. */
+enum { ITERATIONS_BETWEEN_POLLS = 4 };
 
 /* Below these a factorisation is quicker. Few cells make a matrix that is nearly dense. */
 enum { DIRECT_UNKNOWNS = 2500, DIRECT_CELLS = 64, MULTILEVEL_ITERATIONS = 150, CHOSEN_ITERATIONS = 10000 };
@@ -65,6 +69,11 @@ static PetscErrorCode TestEnergy(KSP ksp, PetscInt iteration, PetscReal norm, KS
   *reason = !isfinite(norm)                       ? KSP_DIVERGED_NANORINF
             : norm <= 1e-14 * solver->initialNorm ? KSP_CONVERGED_RTOL
                                                   : KSP_CONVERGED_ITERATING;
+  /* An error raised in here would leave the solver's vectors locked. */
+  if (!*reason && iteration % ITERATIONS_BETWEEN_POLLS == 0) {
+    solver->interruption = ErrorAgree(PetscObjectComm((PetscObject)ksp), InterruptCheck());
+    if (solver->interruption) *reason = KSP_DIVERGED_ITS;
+  }
   if (*reason || iteration < 2) return 0;
   PetscCall(KSPGetSolution(ksp, &x));
   PetscCall(KSPGetRhs(ksp, &b));
@@ -151,12 +160,18 @@ static PetscErrorCode Conserve(LinearSolver *solver, Vec b, Vec x) {
   return energy > 0 ? VecAXPY(x, (load - response) / energy, solver->constant) : 0;
 }
 
+static PetscErrorCode RunKsp(LinearSolver *solver, Vec b, Vec x) {
+  solver->interruption = 0;
+  PetscCall(KSPSolve(solver->ksp, b, x));
+  return solver->interruption;
+}
+
 PetscErrorCode LinearSolve(LinearSolver *solver, LinearGoal goal, Vec b, Vec x, PetscInt *iterations) {
   KSPConvergedReason reason;
   PetscInt taken;
   if (!solver->ksp) return 0;
   solver->goal = goal;
-  PetscCall(KSPSolve(solver->ksp, b, x));
+  PetscCall(RunKsp(solver, b, x));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
   PetscCall(KSPGetIterationNumber(solver->ksp, &taken));
   *iterations += taken;
@@ -179,7 +194,7 @@ static PetscErrorCode SolveForError(LinearSolver *solver, Vec r) {
   KSPConvergedReason reason;
   PetscCall(KSPGetTolerances(solver->ksp, &relative, &absolute, &divergence, &limit));
   PetscCall(KSPSetTolerances(solver->ksp, 1e-4, 0, divergence, PetscMax(limit, CHOSEN_ITERATIONS)));
-  PetscCall(KSPSolve(solver->ksp, r, solver->work));
+  PetscCall(RunKsp(solver, r, solver->work));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
   PetscCall(KSPSetTolerances(solver->ksp, relative, absolute, divergence, limit));
   if (reason > 0) return 0;

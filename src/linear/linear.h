@@ -16,8 +16,9 @@ typedef struct {
   Mat matrix;
   Vec constant, work; /* the function 1 on the free functions */
   bool multilevel, direct;
-  bool chosen;       /* the user chose the method or the preconditioner */
-  bool ownTolerance; /* the user chose when to stop */
+  bool chosen;                 /* the user chose the method or the preconditioner */
+  bool ownTolerance;           /* the user chose when to stop */
+  PetscErrorCode interruption; /* why the last solve was stopped, or 0 */
   double smallestEigenvalue, initialNorm;
   LinearGoal goal;
 } LinearSolver;
