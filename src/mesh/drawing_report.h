@@ -27,7 +27,8 @@ typedef struct {
 
 /* Holds no pointers, so it can be copied and sent as it is. */
 typedef struct {
-  Point size;
+  Box extent;                  /* of all that was read */
+  Point size;                  /* of the domain */
   char unit[REPORT_WORD_SIZE]; /* as the file declares it, or empty */
   bool fromHatches;
   PetscInt pieces, holes;

@@ -8,9 +8,9 @@ PetscErrorCode MarkupAddPlace(Markup *markup, Point place, MarkKind kind) {
   return 0;
 }
 
-PetscErrorCode MarkupTakeCurve(Markup *markup, Curve *curve, bool leftOut) {
+PetscErrorCode MarkupTakeCurve(Markup *markup, Curve *curve, LineKind kind) {
   PetscCall(GROW(markup->curves, markup->curveCapacity, markup->curveCount + 1));
-  markup->curves[markup->curveCount++] = (MarkedCurve){*curve, leftOut};
+  markup->curves[markup->curveCount++] = (MarkedCurve){*curve, kind};
   curve->series = NULL;
   return 0;
 }

@@ -12,9 +12,12 @@ typedef struct {
   MarkKind kind;
 } MarkedPlace;
 
+/* An inner line has one region on both sides, and is no edge of the mesh. */
+typedef enum { LINE_OUTLINE, LINE_INNER, LINE_LEFT_OUT, LINE_KIND_COUNT } LineKind;
+
 typedef struct {
   Curve curve;
-  bool leftOut;
+  LineKind kind;
 } MarkedCurve;
 
 /* Start from {0}. */
@@ -27,7 +30,7 @@ typedef struct {
 
 PetscErrorCode MarkupAddPlace(Markup *markup, Point place, MarkKind kind);
 /* Takes over the memory of the curve. */
-PetscErrorCode MarkupTakeCurve(Markup *markup, Curve *curve, bool leftOut);
+PetscErrorCode MarkupTakeCurve(Markup *markup, Curve *curve, LineKind kind);
 void MarkupDestroy(Markup *markup);
 
 /* What a mesh keeps of the drawing that it was loaded from, or failed to load from. All ranks have the report. */

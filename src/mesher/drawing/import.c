@@ -140,6 +140,7 @@ PetscErrorCode DomainImport(Domain *domain, const Drawing *drawing, bool labelBy
   NetworkMeasure(network, defaultTolerance);
   domain->join = isnan(join) ? DEFAULT_JOIN * network->diagonal : join;
   if (domain->join < network->tolerance) NetworkMeasure(network, fmax(domain->join / network->diagonal, noise));
+  domain->report.extent = NetworkBounds(network);
   domain->report.fromHatches = drawing->fromHatches;
   (void)snprintf(domain->report.unit, REPORT_WORD_SIZE, "%s", drawing->unit ? drawing->unit : "");
   for (int k = 0; k < OMITTED_KIND_COUNT; k++) DomainNoteOmission(domain, omittedKindNames[k], drawing->omitted[k]);

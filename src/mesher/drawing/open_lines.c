@@ -193,7 +193,7 @@ static PetscErrorCode LeaveOutDropped(Domain *domain) {
   for (NetworkEdge *edge = network->edges; edge < network->edges + network->edgeCount; edge++) {
     if (!edge->dropped) continue;
     OccurrencesAdd(&domain->report.openLines, CurveLength(&edge->curve), CurvePoint(&edge->curve, 0.5));
-    PetscCall(MarkupTakeCurve(&domain->markup, &edge->curve, true));
+    PetscCall(MarkupTakeCurve(&domain->markup, &edge->curve, LINE_LEFT_OUT));
   }
   NetworkCompact(network);
   return 0;

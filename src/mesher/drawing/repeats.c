@@ -3,13 +3,15 @@
 
 /* Curves with the same ends repeat each other if they part by no more than -join and this fraction of their length. */
 static const double widestParting = 1e-3;
+/* In tolerances: how far any repeats may part. Circles that are further apart may be the two sides of a coat. */
+static const double leastParting = 16;
 
 static bool Repeats(const Domain *domain, const NetworkEdge *a, const NetworkEdge *b) {
   if (PetscMin(a->ends[0], a->ends[1]) != PetscMin(b->ends[0], b->ends[1]) ||
       PetscMax(a->ends[0], a->ends[1]) != PetscMax(b->ends[0], b->ends[1]))
     return false;
   const double parting = a->curve.closed ? 0 : fmin(domain->join, widestParting * CurveLength(&a->curve));
-  return SameTrace(&a->curve, &b->curve, fmax(parting, 4 * domain->network.tolerance));
+  return SameTrace(&a->curve, &b->curve, fmax(parting, leastParting * domain->network.tolerance));
 }
 
 /* The label of the layer with fewer edges wins: a line drawn over an outline is there to mark a part of it. */
@@ -41,7 +43,7 @@ PetscErrorCode DomainMergeRepeats(Domain *domain, bool *found) {
   for (PetscInt e = 0; e < network->edgeCount; e++) {
     NetworkEdge *edge = &network->edges[e];
     if (edge->dropped) continue;
-    BoxTreeSearch(&tree, AroundMiddle(&edge->curve, 4 * network->tolerance));
+    BoxTreeSearch(&tree, AroundMiddle(&edge->curve, leastParting * network->tolerance));
     for (PetscInt k = 0; k < tree.foundCount; k++) {
       NetworkEdge *other = &network->edges[tree.found[k]];
       if (other <= edge || other->dropped || !Repeats(domain, edge, other)) continue;

@@ -3,7 +3,7 @@
 #include "mesher/drawing/steps.h"
 
 /* An edge as long as the diagonal gets the most samples, and a stretch between two of them can be missed. */
-enum { LEAST_SAMPLES = 8, MOST_SAMPLES = 1 << 16, BISECTIONS = 60 };
+enum { LEAST_SAMPLES = 8, MOST_SAMPLES = 1 << 14, BISECTIONS = 60 };
 /* As a fraction of the diagonal. A change this near to an end is at the end, so that y < 1e-9 takes nothing of the
  * edges that only start from y = 0. */
 static const double endMargin = 1e-6;

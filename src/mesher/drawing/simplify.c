@@ -36,6 +36,8 @@ PetscErrorCode DomainDropNeedlessEdges(Domain *domain, bool keepCells) {
   for (PetscInt e = 0; e < before; e++)
     network->edges[e].dropped = IsNeedless(&network->edges[e], keepCells) && !kept[HalfEdgeFace(faces, 2 * e)] &&
                                 !kept[HalfEdgeFace(faces, 2 * e + 1)];
+  for (NetworkEdge *edge = network->edges; domain->drawing && edge < network->edges + before; edge++)
+    if (edge->dropped) PetscCall(MarkupTakeCurve(&domain->markup, &edge->curve, LINE_INNER));
   NetworkCompact(network);
   REQUIRE(network->edgeCount > 0, "no face is left in the domain");
   return network->edgeCount == before ? 0 : SubdivisionTrace(network, &domain->faces);

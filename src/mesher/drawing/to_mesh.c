@@ -75,7 +75,7 @@ static PetscErrorCode Finish(Domain *domain, const OptionValue *given, bool keep
 static PetscErrorCode KeepRecord(Domain *domain, bool failed, LacunaMesh mesh) {
   for (NetworkEdge *edge = domain->network.edges; failed && edge < domain->network.edges + domain->network.edgeCount;
        edge++)
-    PetscCall(MarkupTakeCurve(&domain->markup, &edge->curve, edge->dropped));
+    PetscCall(MarkupTakeCurve(&domain->markup, &edge->curve, edge->dropped ? LINE_LEFT_OUT : LINE_OUTLINE));
   const Occurrences open = domain->report.openLines;
   if (open.count && !failed)
     Notify(mesh->comm, LACUNA_WARNING, "%" PetscInt_FMT " open line%s left out, the longest through %s", open.count,
