@@ -45,7 +45,8 @@ LACUNA_API PetscErrorCode LacunaResultSave(LacunaResult result, const char *path
 LACUNA_API PetscErrorCode LacunaResultLoad(MPI_Comm comm, const char *path, LacunaResult *result);
 
 /* Collective. Writes a picture as .png, .pdf or .svg. `field` is "regions", "labels" or "partition", and `size` is as
- * for plot_size; either may be NULL. LacunaMeshSet takes the plot_ options that apply to a mesh. */
+ * for plot_size; either may be NULL. LacunaMeshSet takes the plot_ options that apply to a mesh. After
+ * LacunaMeshLoad has refused the outlines of a drawing, LacunaMeshPlot draws them with the faults marked. */
 LACUNA_API PetscErrorCode LacunaResultPlot(LacunaResult result, const char *path);
 LACUNA_API PetscErrorCode LacunaMeshPlot(LacunaMesh mesh, const char *field, const char *size, const char *path);
 

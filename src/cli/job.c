@@ -69,8 +69,8 @@ PetscErrorCode JobLoadMesh(Job *job) {
   PetscCall(LacunaMeshCreate(job->comm, &job->mesh));
   if (periodic) PetscCall(LacunaMeshSet(job->mesh, "periodic", periodic));
   PetscCall(HandOverAll(job, FOR_MESH));
-  PetscCall(LacunaMeshLoad(job->mesh, job->options.input));
-  return job->options.command->hasResult ? 0 : HandOverAll(job, FOR_RESULT);
+  if (!job->options.command->hasResult) PetscCall(HandOverAll(job, FOR_RESULT));
+  return LacunaMeshLoad(job->mesh, job->options.input);
 }
 
 PetscErrorCode JobPoseProblem(Job *job) {

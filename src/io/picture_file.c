@@ -1,6 +1,7 @@
 /* Pictures as PNG, PDF and SVG files. */
 #include "base/phase.h"
 #include "io/output_file.h"
+#include "mesh/markup.h"
 #include "options/value.h"
 #include "plot/picture.h"
 
@@ -81,12 +82,15 @@ static void MeshRelease(LacunaMesh *mesh) {
 
 PetscErrorCode LacunaMeshPlot(LacunaMesh mesh, const char *field, const char *size, const char *path) {
   PUBLIC_ENTRY;
-  REQUIRE(mesh && mesh->globalCellCount > 0, "load or set up the mesh before plotting it");
+  const bool faulty = mesh && !mesh->globalCellCount && mesh->drawing && mesh->drawing->faulty;
+  REQUIRE(faulty || (mesh && mesh->globalCellCount > 0), "load or set up the mesh before plotting it");
   IN_PHASE(PHASE_OUTPUT);
-  PlotStyle style = {.field = mesh->regions.count > 1 ? PLOT_REGIONS : PLOT_LABELS};
+  PlotStyle style = {.field = PLOT_LABELS};
   if (!field && OptionGiven(mesh->given, "plot_field")) field = OptionText(mesh->given, "plot_field");
   if (!size) size = OptionText(mesh->given, "plot_size");
-  if (field) PetscCall(PlotFieldParse(field, &style.field));
+  style.withLabels = faulty || (!field && (mesh->drawing || mesh->regions.count > 1));
+  if (style.withLabels) style.field = PLOT_REGIONS;
+  if (field && !faulty) PetscCall(PlotFieldParse(field, &style.field));
   if (size) PetscCall(PlotSizeParse(size, style.size));
   REQUIRE(style.field == PLOT_REGIONS || style.field == PLOT_LABELS || style.field == PLOT_PARTITION,
           "-plot_field %s needs a solution; a mesh has regions, labels and partition", field);

@@ -37,6 +37,7 @@ void MarkupDestroy(Markup *markup);
 typedef struct DrawingRecord {
   DrawingReport report;
   Markup markup;
+  bool faulty; /* it was refused, and the markup has all its lines */
 } DrawingRecord;
 
 void DrawingRecordDestroy(DrawingRecord **record);

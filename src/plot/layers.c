@@ -1,5 +1,6 @@
 #include "plot/layers.h"
 
+#include "plot/key.h"
 #include "result/periods.h"
 
 /* Cairo's coordinates overflow at 2^23 pixels. */
@@ -73,6 +74,13 @@ static PetscErrorCode Follow(CurveFollower *follower, const Curve *curve, double
   return 0;
 }
 
+PetscErrorCode LayerDrawCurve(const Picture *picture, cairo_t *cairo, const Curve *curve, LineStyle style) {
+  SCOPED_BY(CurveFollowerDestroy) CurveFollower follower = {.picture = picture};
+  PetscCall(Follow(&follower, curve, 0, 1));
+  StrokeDraw(cairo, style, &follower.line);
+  return 0;
+}
+
 void LayerClip(const Picture *picture, cairo_t *cairo) {
   LacunaMesh mesh = picture->mesh;
   const Box window = picture->style.window, frame = picture->frame;
@@ -86,8 +94,8 @@ void LayerClip(const Picture *picture, cairo_t *cairo) {
 }
 
 static Colour CellColour(const Picture *picture, PetscInt cell, int rank) {
-  if (picture->style.field == PLOT_REGIONS) return ColourOfArea(picture->mesh->cells[cell].region);
-  return picture->style.field == PLOT_PARTITION ? ColourOfArea(rank) : ColourFromHex(0xe4e7eb);
+  if (picture->style.field == PLOT_REGIONS) return ColourOfRegion(picture, picture->mesh->cells[cell].region);
+  return picture->style.field == PLOT_PARTITION ? ColourOfArea(rank) : ColourFromHex(PLAIN_AREA);
 }
 
 static PetscErrorCode AddLoops(CurveFollower *follower, const Shape *shape, cairo_t *cairo) {
@@ -132,7 +140,7 @@ static LineStyle StyleOfEdge(const Picture *picture, const Edge *edge, const Spa
   const double presence = style->edges == EDGES_ON ? 1 : Clamp((cells.size - 6) / 50, 0, 1);
   const double thick = Clamp(cells.size / 16, 0.8, fmax(1.5, 1.2 * point));
   if (span) return (LineStyle){ColourOfValue(&picture->scale, span->degree), 1, thick};
-  if (style->field == PLOT_LABELS && edge->label >= 0) return (LineStyle){ColourOfLine(edge->label), 1, thick};
+  if (PlotShowsLabels(style) && edge->label >= 0) return (LineStyle){ColourOfLine(edge->label), 1, thick};
   const Colour ink = ColourFromHex(INK);
   const double outline = Clamp(cells.size / 50, 0.6, fmax(0.8, 0.5 * point)),
                thin = fmin(outline, fmax(0.8, 0.3 * point));
@@ -150,7 +158,7 @@ static PetscErrorCode DrawEdge(Picture *picture, CurveFollower *follower, cairo_
   const Edge *edge = &picture->mesh->edges[index];
   const Curve *curve = &picture->mesh->curves[index];
   /* The walls of a box stay visible, however small the cells along them. */
-  if (edge->boundary && !curve->closed && picture->style.field == PLOT_LABELS) cells.size = fmax(cells.size, 60);
+  if (edge->boundary && !curve->closed && PlotShowsLabels(&picture->style)) cells.size = fmax(cells.size, 60);
   const LineStyle style = StyleOfEdge(picture, edge, span, cells);
   if (style.opacity == 0) return 0;
   Point shifts[MOST_SHIFTS];

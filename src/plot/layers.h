@@ -11,6 +11,8 @@ PetscErrorCode LayerDrawCells(const Picture *picture, cairo_t *cairo);
  * smallest cells go to its strokes instead. */
 PetscErrorCode LayerDrawEdges(Picture *picture, cairo_t *cairo);
 
+PetscErrorCode LayerDrawCurve(const Picture *picture, cairo_t *cairo, const Curve *curve, LineStyle style);
+
 /* Cuts off what lies outside the window. Where that is the side of the domain, its line is left whole. */
 void LayerClip(const Picture *picture, cairo_t *cairo);
 

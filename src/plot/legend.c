@@ -1,6 +1,7 @@
 #include "plot/legend.h"
 
 #include "base/printable.h"
+#include "plot/marks.h"
 #include "plot/ticks.h"
 
 #include <glib.h>
@@ -14,18 +15,20 @@ static const double fontPoints = 8, smallFont = 7.0 / 8, pointsPerMillimetre = 7
 /* In font sizes. A letter of the small font is about as wide as a digit of DejaVu Sans. */
 static const double letterWidth = 0.636 * smallFont, margin = 0.3, titleHeight = 1.6, axisHeight = 1.7;
 static const double tickGap = 0.15, tickLength = 0.25, labelGap = 0.6, legendGap = 0.9, barWidth = 0.7;
-static const double leastLegendHeight = 7, leastWidth = 18;
+static const double leastLegendHeight = 7, leastWidth = 18, keyPitch = 1.15;
 
-static const Names *KeyNames(const Picture *picture) {
-  if (picture->style.field == PLOT_REGIONS) return &picture->mesh->regions;
-  return picture->style.field == PLOT_LABELS ? &picture->mesh->labels : NULL;
+/* In font sizes. It leaves room for the names of a mesh and a few marks, unless the names are very many. */
+static double LegendHeight(const Picture *picture) {
+  enum { MOST_ROWS = 24, MARK_ROWS = 3 };
+  LacunaMesh mesh = picture->mesh;
+  const int rows = mesh->regions.count + mesh->labels.count + MARK_ROWS * PictureShowsMarks(picture);
+  const bool named = picture->style.withLabels && !picture->style.size[1];
+  return fmax(leastLegendHeight, named ? keyPitch * (PetscMin(rows, MOST_ROWS) + 0.5) : 0);
 }
 
 /* In font sizes. */
 static double LegendWidth(const Picture *picture) {
-  const Names *names = KeyNames(picture);
-  size_t longest = SHORT_TICK_LETTERS;
-  for (int k = 0; names && k < names->count; k++) longest = PetscMax(longest, strlen(names->names[k]));
+  const size_t longest = PetscMax((size_t)SHORT_TICK_LETTERS, KeyLongestName(picture));
   return barWidth + labelGap + letterWidth * (double)PetscMin(longest, LONGEST_NAME);
 }
 
@@ -49,7 +52,7 @@ void PictureLayOut(Picture *picture) {
   const double needed = fmin(fmax(left + creal(drawn) + right, leastWidth * em), width);
   picture->fontSize = em;
   picture->width = style->size[0] || style->exactWidth ? width : (int)ceil(needed);
-  picture->height = style->size[1] ? tallest : (int)ceil(fmax(cimag(drawn), leastLegendHeight * em) + ends);
+  picture->height = style->size[1] ? tallest : (int)ceil(fmax(cimag(drawn), LegendHeight(picture) * em) + ends);
   picture->frame.low = PointAt(round(left + fmax(0, picture->width - left - right - creal(drawn)) / 2),
                                round(em * (margin + titleHeight) + (picture->height - ends - cimag(drawn)) / 2));
   picture->frame.high = picture->frame.low + drawn;
@@ -103,7 +106,8 @@ static void DrawAxes(const Picture *picture, cairo_t *cairo) {
 
 static void FormTitle(const Picture *picture, char text[TICK_TEXT_SIZE]) {
   static const char *const titles[PLOT_COUNT] = {"u", "|∇u|", "Regions", "Labels", "Ranks", "Degree"};
-  const char *title = titles[picture->style.field];
+  const char *title = picture->style.withLabels ? "Regions and labels" : titles[picture->style.field];
+  if (!picture->mesh->globalCellCount) title = "The drawing, as far as it was understood";
   (void)snprintf(text, TICK_TEXT_SIZE, "%s", title);
   if (!PlotShowsValues(&picture->style)) return;
   const int mode = picture->result->options.mode;
@@ -183,20 +187,16 @@ static void Shorten(const char *name, char text[TICK_TEXT_SIZE]) {
 }
 
 static void DrawKey(const Picture *picture, cairo_t *cairo, double x, double top, double bottom) {
-  const Names *names = KeyNames(picture);
-  const double em = picture->fontSize, pitch = 1.15 * em;
-  int count = names ? names->count : 0;
-  if (!names) (void)MPI_Comm_size(picture->mesh->comm, &count);
+  const double em = picture->fontSize, pitch = keyPitch * em, width = round(barWidth * em);
+  const int count = KeyRowCount(picture);
   const int fitting = (int)((bottom - top) / pitch), shown = count <= fitting ? count : fitting - 1;
   char text[TICK_TEXT_SIZE];
   for (int k = 0; k < shown; k++) {
-    const bool line = picture->style.field == PLOT_LABELS;
-    const double y = top + (k + 0.5) * pitch, height = (line ? 0.2 : barWidth) * em;
-    ColourUse(cairo, line ? ColourOfLine(k) : ColourOfArea(k), 1);
-    cairo_rectangle(cairo, x, round(y - height / 2), round(barWidth * em), round(height));
-    cairo_fill(cairo);
-    if (names)
-      Shorten(names->names[k], text);
+    const KeyRow row = KeyRowAt(picture, k);
+    const double y = top + (k + 0.5) * pitch;
+    KeyDrawSymbol(picture, cairo, row, PointAt(x + width / 2, y), width);
+    if (row.name)
+      Shorten(row.name, text);
     else
       (void)snprintf(text, sizeof text, "%d", k);
     ColourUse(cairo, ColourFromHex(INK), 1);
@@ -208,7 +208,7 @@ static void DrawKey(const Picture *picture, cairo_t *cairo, double x, double top
 
 void PictureAnnotate(const Picture *picture, cairo_t *cairo) {
   const double em = picture->fontSize, x = round(creal(picture->frame.high) + legendGap * em);
-  const double slack = fmax(0, leastLegendHeight * em - cimag(picture->frame.high - picture->frame.low)) / 2;
+  const double slack = fmax(0, LegendHeight(picture) * em - cimag(picture->frame.high - picture->frame.low)) / 2;
   const double top = round(cimag(picture->frame.low) - slack), bottom = round(cimag(picture->frame.high) + slack);
   cairo_font_options_t *options = cairo_font_options_create();
   cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);

@@ -9,7 +9,7 @@ typedef struct {
   double red, green, blue;
 } Colour;
 
-enum { INK = 0x1c2026, PAPER = 0xffffff };
+enum { INK = 0x1c2026, PAPER = 0xffffff, PLAIN_AREA = 0xe4e7eb };
 
 /* In the order of the choices of plot_palette. */
 typedef enum { PALETTE_AUTOMATIC, PALETTE_VIRIDIS, PALETTE_INFERNO, PALETTE_DIVERGING, PALETTE_GREY } Palette;

@@ -4,6 +4,7 @@
 #include "plot/contours.h"
 #include "plot/layers.h"
 #include "plot/legend.h"
+#include "plot/marks.h"
 #include "plot/raster.h"
 #include "plot/scale.h"
 
@@ -134,7 +135,8 @@ static PetscErrorCode Compose(Picture *picture, const Layers *layers) {
   cairo_paint(brush);
   cairo_set_source_surface(brush, layers->edges, 0, 0);
   cairo_paint(brush);
-  const PetscErrorCode code = CheckBrush(brush);
+  PetscErrorCode code = MarksDrawLines(picture, brush);
+  if (!code) code = CheckBrush(brush);
   cairo_destroy(brush);
   return code;
 }
@@ -149,7 +151,7 @@ PetscErrorCode PictureCompute(Picture *picture) {
   if (layers.values) PetscCall(ComputeValues(picture, layers.values));
   if (picture->style.field == PLOT_DEGREE) PetscCall(ScaleForDegrees(picture));
   PetscCall(ErrorAgree(comm, LayerDrawCells(picture, layers.cellBrush)));
-  PetscCall(LayerDrawEdges(picture, layers.edgeBrush));
+  if (picture->mesh->globalCellCount) PetscCall(LayerDrawEdges(picture, layers.edgeBrush));
   PetscCall(MergeLayers(picture, &layers));
   if (picture->keepsLines) PetscCall(StrokesGather(comm, &picture->strokes));
   return ErrorAgree(comm, rank ? 0 : Compose(picture, &layers));
@@ -162,6 +164,7 @@ void PicturePaint(const Picture *picture, cairo_t *cairo) {
   LayerClip(picture, cairo);
   StrokesDraw(&picture->strokes, cairo);
   cairo_restore(cairo);
+  MarksDrawPlaces(picture, cairo);
   PictureAnnotate(picture, cairo);
 }
 

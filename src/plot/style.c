@@ -1,15 +1,17 @@
 #include "plot/style.h"
 
 #include "mesh/box_tree.h"
+#include "mesh/markup.h"
 #include "options/value.h"
 
 /* A cell then has fewer copies in the window than MOST_SHIFTS allows. */
 enum { MOST_PERIODS = 4 };
 /* Of the size of the coordinates: a pixel of a smaller window would be lost in their rounding. */
 static const double smallestWindow = 1e-10;
+/* Of the diagonal: room for the marks on the rim of a faulty drawing. */
+static const double faultMargin = 0.02;
 
-static PetscErrorCode CheckWindow(LacunaMesh mesh, Box window) {
-  const Box box = mesh->box;
+static PetscErrorCode CheckWindow(LacunaMesh mesh, Box box, Box window) {
   for (int axis = 0; axis < 2; axis++) {
     const double low = Coordinate(window.low, axis), high = Coordinate(window.high, axis);
     REQUIRE(high - low >= smallestWindow * fmax(Length(box.low), Length(box.high)) + smallestWindow * fabs(low),
@@ -33,6 +35,14 @@ static void WarnOfIdleOptions(MPI_Comm comm, const OptionValue *given, const Plo
       Notify(comm, LACUNA_WARNING, "-%s is ignored: it needs -plot_field u or gradient", names[k]);
 }
 
+/* The picture of a drawing also shows what was left out, which may be one straight line. */
+static Box WholeWindow(LacunaMesh mesh, const PlotStyle *style) {
+  if (!mesh->drawing || !style->withLabels || mesh->periodic[0] || mesh->periodic[1]) return mesh->box;
+  const Box extent = mesh->drawing->report.extent;
+  if (mesh->globalCellCount) return BoxUnion(mesh->box, extent);
+  return BoxAround(extent.low, extent.high, faultMargin * Length(extent.high - extent.low));
+}
+
 PetscErrorCode PlotStyleRead(LacunaMesh mesh, const OptionValue *given, PlotStyle *style) {
   const OptionValue *window = OptionGiven(given, "plot_window"), *range = OptionGiven(given, "plot_range"),
                     *levels = OptionGiven(given, "plot_levels");
@@ -46,9 +56,9 @@ PetscErrorCode PlotStyleRead(LacunaMesh mesh, const OptionValue *given, PlotStyl
   style->edges = (EdgeVisibility)OptionNumber(given, "plot_edges");
   if (style->edges == EDGES_FADING && PlotHasContours(style)) style->edges = EDGES_OFF;
   WarnOfIdleOptions(mesh->comm, given, style);
-  style->window = mesh->box;
+  const Box box = style->window = WholeWindow(mesh, style);
   if (!window) return 0;
   const double *corners = window->numbers;
   style->window = (Box){PointAt(corners[0], corners[1]), PointAt(corners[2], corners[3])};
-  return CheckWindow(mesh, style->window);
+  return CheckWindow(mesh, box, style->window);
 }

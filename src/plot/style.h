@@ -10,6 +10,7 @@ typedef enum { EDGES_FADING, EDGES_ON, EDGES_OFF } EdgeVisibility;
 
 typedef struct {
   PlotField field;
+  bool withLabels;    /* as well as the regions */
   int size[2];        /* in pixels; 0 where it is left to choose */
   double millimetres; /* the width on the page that the lettering suits */
   bool exactWidth;
@@ -26,6 +27,10 @@ PetscErrorCode PlotStyleRead(LacunaMesh mesh, const struct OptionValue *given, P
 
 static inline bool PlotShowsValues(const PlotStyle *style) {
   return style->field == PLOT_U || style->field == PLOT_GRADIENT;
+}
+
+static inline bool PlotShowsLabels(const PlotStyle *style) {
+  return style->field == PLOT_LABELS || style->withLabels;
 }
 
 static inline bool PlotHasContours(const PlotStyle *style) {

@@ -65,6 +65,8 @@ TEST(FreeEndsAreJoinedNearestFirst) {
         {"L 1 0 1 1 0 1 0 0 .99992 0; L .99996 0 .99997 0", "", 1, 1, 0, "drawing.gaps.count", 2, 1e-5},
         {"R 0 0 1 1; P .5 .5 .50005 .5 .5 .50005", "", 1 - 1.25e-9, 1, 1, "drawing.gaps.count", 0, 0},
         {"P 0 0 1.00002 0 1 -.00002 1 1 0 1", "", 1, 1, 0, "edges", 4, 0},
+        {"L 0 0 1 0 1 1 0 1 0 .02", "join=.03", 0.995, 1, 0, "labels.bottom.length", hypot(1, 0.01), 0},
+        {"L 0 0 1 0 2 0 2 1 0 1 -.0001 -.0001", "join=.001", 2, 1, 0, "labels.bottom.length", 2, 1e-4},
         {"A 1 0 1 -1e-5 359.99942704220487", "", PI, 1, 0, "drawing.gaps.count", 1, 1e-4});
 }
 

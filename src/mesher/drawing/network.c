@@ -87,7 +87,9 @@ static PetscErrorCode MoveCurveEnds(Curve *curve, Point start, Point finish) {
 }
 
 static PetscErrorCode FitToVertices(const Network *network, NetworkEdge *edge) {
-  return MoveCurveEnds(&edge->curve, network->vertices[edge->ends[0]], network->vertices[edge->ends[1]]);
+  const Point start = network->vertices[edge->ends[0]], finish = network->vertices[edge->ends[1]];
+  edge->moved += fmax(Length(start - edge->curve.anchors[0]), Length(finish - edge->curve.anchors[1]));
+  return MoveCurveEnds(&edge->curve, start, finish);
 }
 
 /* Whether a curve whose ends have come together still encloses something. */
@@ -124,7 +126,7 @@ static PetscErrorCode AddPart(Network *network, const NetworkEdge *whole, Cut fr
   NetworkEdge part = *whole;
   part.ends[0] = from.vertex;
   part.ends[1] = to.vertex;
-  if (whole->curve.type != CURVE_LINE) PetscCall(CurvePart(&whole->curve, from.t, to.t, &part.curve));
+  PetscCall(CurvePart(&whole->curve, from.t, to.t, &part.curve));
   NetworkEdge *placed = &network->edges[*first ? from.edge : network->edgeCount++];
   *placed = part;
   *first = false;

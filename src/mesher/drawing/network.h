@@ -17,6 +17,7 @@ typedef struct {
   int label;        /* or -1 */
   int path;         /* in the drawing, or -1 */
   int copies;       /* how many different outlines run along it */
+  double moved;     /* how far its ends may be from where they were drawn */
   bool loose;       /* it was drawn, at least once, as part of a path that is not closed */
   bool seam;        /* it only parts two cells of a mesh */
   bool periodic;    /* it has a twin in a mesh */

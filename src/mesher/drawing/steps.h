@@ -80,6 +80,8 @@ PetscErrorCode DomainSelectLoops(Domain *domain, const OptionValue *given);
 PetscErrorCode DomainDropNeedlessEdges(Domain *domain, bool keepCells);
 /* Labels the edges of holes that have no label, and reports the size, pieces and holes. Needs the faces. */
 PetscErrorCode DomainFindHoles(Domain *domain);
+/* Labels the edges that lay on a side of the bounding box until gaps were closed. */
+PetscErrorCode DomainLabelWalls(Domain *domain);
 
 /* -label_NAME. */
 PetscErrorCode DomainSelectEdges(Domain *domain, const OptionValue *given);

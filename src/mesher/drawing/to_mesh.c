@@ -53,6 +53,7 @@ static PetscErrorCode Finish(Domain *domain, const OptionValue *given, bool keep
   PetscCall(DomainSelectLoops(domain, given));
   PetscCall(DomainDropNeedlessEdges(domain, keepCells));
   PetscCall(DomainFindHoles(domain));
+  PetscCall(DomainLabelWalls(domain));
   if (!keepCells) PetscCall(DomainMergeRuns(domain));
   PetscCall(DomainSelectEdges(domain, given));
   PetscCall(DomainCheckSelections(domain, given));
@@ -82,10 +83,11 @@ static PetscErrorCode KeepRecord(Domain *domain, bool failed, LacunaMesh mesh) {
            open.count == 1 ? " is" : "s are", SayPoint(open.place).text);
   DrawingRecordDestroy(&mesh->drawing);
   PetscCall(PetscNew(&mesh->drawing));
-  *mesh->drawing = (DrawingRecord){domain->report, domain->markup};
+  *mesh->drawing = (DrawingRecord){domain->report, domain->markup, false};
   domain->markup = (Markup){0};
   DomainDestroy(domain);
   PetscCallMPI(MPI_Bcast(&mesh->drawing->report, sizeof(DrawingReport), MPI_BYTE, 0, mesh->comm));
+  mesh->drawing->faulty = failed && mesh->drawing->report.extent.low != mesh->drawing->report.extent.high;
   return 0;
 }
 
