@@ -104,6 +104,8 @@ TEST(FillAllKeepsEveryFace) {
       {"L -1 0 3 0; L -1 1 3 1; L 0 -1 0 2; L 2 -1 2 2", "fill=all", 2, 1, 0, "drawing.left_out.open lines", 8, 0},
       {"R 0 0 2 1; L 1 0 1 1; L 1 .5 2 .5", "fill=all region_a=1.5,.2", 2, 1, 0, "regions.a.area", 0.5, 0},
       {"R 0 0 2 1; L 1 1e-5 1 1.00001", "fill=all region_a=1.5,.2", 2, 1, 0, "regions.a.area", 1, 0},
+      {"R -1 -1 1 1; L 0 -1 0 1; L -1 0 -2e-4 0; L 1 0 2e-4 0", "fill=all region_a=.5,.5", 4, 1, 0, "regions.a.area", 1,
+       0},
       {"R -1 -1 1 1; L -1 -1 1 1; L -1 1 1 -1; L 0 -1 0 1", "fill=all region_a=.5,0", 4, 1, 0, "regions.a.area", 1, 0},
       {"R -1 -1 1 1; L -1 0 -2e-5 0; L 0 -1 -2e-5 -1e-5; L 1 0 2e-5 0; L 0 1 2e-5 1e-5",
        "fill=all region_a=.5,-.5 region_b=-.5,.5", 4, 1, 0, "regions.a.area", 1, 1e-4},

@@ -176,10 +176,13 @@ PetscErrorCode DomainAttachEnds(Domain *domain, bool toEdges, bool *found) {
     }
   }
   if (!*found) return 0;
+  /* Ends from both sides of an edge may have come to one point. */
   const PetscInt before = network->vertexCount;
-  SCOPED PetscInt *replacements = NULL;
+  SCOPED PetscInt *replacements = NULL, *coincident = NULL;
+  PetscCall(DomainFindCoincident(domain, before, &coincident));
+  for (size_t k = 0; k < list.count; k++) list.items[k].vertex = coincident[list.items[k].vertex];
   PetscCall(NetworkSplit(network, (PetscInt)list.count, list.items));
   PetscCall(CreateIdentity(network->vertexCount, &replacements));
-  for (PetscInt v = 0; v < before; v++) replacements[v] = SetFind(sets, v);
+  for (PetscInt v = 0; v < before; v++) replacements[v] = coincident[SetFind(sets, v)];
   return NetworkReconnect(network, replacements);
 }
