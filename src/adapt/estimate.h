@@ -1,32 +1,26 @@
-/* The error estimate. All errors here are squared energy norms over the energy. */
+/* The error estimate. Its errors are relative, and to be held against the tolerance. */
 #ifndef LACUNA_ADAPT_ESTIMATE_H
 #define LACUNA_ADAPT_ESTIMATE_H
 
-#include "linear/solution.h"
-#include "result/result.h"
-
-/* The same on all copies of an edge. */
-typedef struct {
-  double error;
-  float decay; /* the factor by which two more degrees reduce it */
-  float lean;  /* from -1 to 1: towards which end of the span it is concentrated */
-} SpanError;
+#include "adapt/interior.h"
+#include "adapt/span_errors.h"
 
 typedef struct {
   double quadrature, interior;
+  Hotspot hotspot; /* of the interior error */
 } CellError;
 
-/* Start from {0}. */
+/* Of several solutions, each entry is that of the one that errs most there. Start from {0}. */
 typedef struct {
   SpanError *spans;
   CellError *cells;
-  double energy; /* the least of the solutions' */
-  double total;  /* with the linear solver's share */
+  double energy; /* the least of those that the errors are relative to */
+  double total;  /* of the solution that errs most, with the linear solver's share */
   double solver; /* that share */
   Point worstAt;
 } Estimate;
 
-/* Collective. `result` holds the same solutions. */
+/* Collective. The first modes of `result` are the same solutions. */
 PetscErrorCode EstimateCreate(const System *system, const Solutions *solutions, LacunaResult result,
                               Estimate *estimate);
 void EstimateDestroy(Estimate *estimate);

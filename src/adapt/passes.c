@@ -6,7 +6,18 @@
 /* The estimate's total leans to the safe side, by this factor in the middle of the accuracy study. The tolerance is
  * held against the total, which a failed run also reports. Otherwise the figure reported is the likely error. */
 enum { MARGIN = 3 };
-enum { MAX_PASSES = 40, MAX_IDLE_PASSES = 5 };
+/* Each pass at least halves a span or a cell, or adds two degrees, so this many reach rounding. */
+enum { MAX_PASSES = 60 };
+
+/* A pass makes progress if it lowers the estimate by this factor. A run gives up when the passes since the last such
+ * have cost this many times as much as that one, or are this many. */
+static const double progress = 0.7, patience = 10;
+enum { MAX_IDLE_PASSES = 6 };
+/* In floating-point operations: what any run may spend (about a tenth of a second), and what one that converges slowly
+ * may (about two minutes, or so many times its first pass). */
+static const double slightWork = 2e9, ampleWork = 2e12, ampleFirstPasses = 100;
+/* Assembling, solving and estimating take about this many for each entry of a cell's matrix. */
+static const double workOfEntry = 500;
 
 /* `estimate` is NULL with a fixed degree. */
 static PetscErrorCode SolveOnce(Assembly *assembly, Analysis *analyse, void *context, Estimate *estimate,
@@ -27,59 +38,103 @@ static PetscErrorCode SolveOnce(Assembly *assembly, Analysis *analyse, void *con
   return 0;
 }
 
-/* Where the data jump the estimate means nothing, and the last result, which is the finest, counts as the best. */
-static PetscErrorCode SolveToTolerance(Assembly *assembly, Analysis *analyse, void *context, bool conflicts,
-                                       LacunaResult *best) {
-  const Discretization *d = &assembly->d;
-  const double tolerance = d->accuracy.asked;
-  double reached = INFINITY, milestone = INFINITY;
-  Point worstAt = 0;
-  bool solverFellShort = false;
-  for (int pass = 0, idle = 0; pass < MAX_PASSES && idle < MAX_IDLE_PASSES; pass++) {
-    SCOPED_BY(EstimateDestroy) Estimate estimate = {0};
-    SCOPED_BY(ResultRelease) LacunaResult result = NULL;
-    const PetscErrorCode code = SolveOnce(assembly, analyse, context, &estimate, &result);
-    if (pass && (code == TOO_MANY_NODES || code == LACUNA_NOT_CONVERGED)) break;
-    PetscCall(code);
-    if (estimate.total < reached || conflicts) {
-      LacunaResult former = *best;
-      *best = result, result = former;
-      reached = estimate.total, worstAt = estimate.worstAt;
-      solverFellShort = estimate.solver > d->accuracy.tolerance && estimate.solver > estimate.total / 2;
-    }
-    if (estimate.total <= tolerance && !conflicts) return 0;
-    if (estimate.total <= d->accuracy.tolerance && !conflicts) break;
-    if (solverFellShort) break;
-    idle++;
-    if (estimate.total < 0.7 * milestone) milestone = estimate.total, idle = 0;
-    Notify(d->mesh->comm, LACUNA_PROGRESS, "refining: the estimate is %.1e", estimate.total / MARGIN);
-    bool refined;
-    PetscCall(Refine(assembly, &estimate, &refined));
-    if (!refined) break;
-    PetscCall(AssemblyRebalance(assembly));
+/* How a run is going. The same on every rank. */
+typedef struct {
+  double spent; /* on all passes */
+  double budget;
+  double reached, solverShare; /* by the best pass */
+  Point worstAt;
+  double milestone, spentThen,
+      workThen; /* the last pass that made progress: its estimate, the work up to it, its own */
+  int idlePasses;
+} Convergence;
+
+static PetscErrorCode MeasureWork(Assembly *assembly, double *work, double *fromScratch) {
+  Cells *cells = &assembly->cells;
+  double sums[2] = {cells->work, 0};
+  for (PetscInt cell = 0; cell < cells->count; cell++) {
+    const Record *record = cells->states[cell].record;
+    const double solving = workOfEntry * record->size * record->size;
+    sums[0] += solving;
+    sums[1] += solving + RecordCost(record) / (double)record->users;
   }
-  PetscCall(NumbersSetOne(&(*best)->numbers, QUANTITY_ESTIMATE, reached));
-  if (conflicts)
-    return ErrorRaise(
-        LACUNA_NOT_CONVERGED,
-        "-tol %g cannot be reached, since Dirichlet values that disagree at a vertex "
-        "give infinite energy; away from such vertices the solution is resolved. Use -degree, or continuous data",
-        tolerance);
-  if (solverFellShort)
+  cells->work = 0;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, assembly->d.mesh->comm));
+  *work = sums[0], *fromScratch = sums[1];
+  return 0;
+}
+
+/* Returns whether another pass is worth its cost. Refining can hardly do better than to lower the error like the square
+ * of the work, once that has grown large. */
+static bool GoesOn(Convergence *run, double estimate, double tolerance, double work, double fromScratch) {
+  run->spent += work;
+  if (run->budget == 0) run->budget = PetscMax(ampleWork, ampleFirstPasses * work);
+  run->idlePasses++;
+  if (estimate < progress * run->milestone)
+    run->milestone = estimate, run->spentThen = run->spent, run->workThen = fromScratch, run->idlePasses = 0;
+  const bool stalled =
+      run->idlePasses >= MAX_IDLE_PASSES ||
+      (run->idlePasses > 1 && run->spent - run->spentThen > PetscMax(patience * run->workThen, slightWork));
+  const bool tooSlow = patience * run->spent > run->budget && run->spent * sqrt(run->reached / tolerance) > run->budget;
+  return !stalled && !tooSlow;
+}
+
+/* Rounded up to one digit, so that the run that is advised stops no later than this one's best pass. */
+static double AdvisedTolerance(double reached) {
+  const double unit = pow(10, floor(log10(2 * reached)));
+  return ceil(2 * reached / unit) * unit;
+}
+
+static PetscErrorCode ExplainShortfall(const Convergence *run, const Accuracy *accuracy) {
+  const double advised = AdvisedTolerance(PetscMax(run->reached, accuracy->tolerance / 2));
+  char remedy[64] = "look at the data there";
+  if (advised < 1) (void)snprintf(remedy, sizeof remedy, "-tol %g can be reached", advised);
+  if (run->reached <= accuracy->tolerance)
+    return ErrorRaise(LACUNA_NOT_CONVERGED,
+                      "-tol %g was not reached: the best estimate is %.2g, and rounding hides smaller errors; %s",
+                      accuracy->asked, run->reached, remedy);
+  if (2 * run->solverShare > run->reached)
     return ErrorRaise(
         LACUNA_NOT_CONVERGED,
         "-tol %g was not reached: the best estimate is %.2g, mostly from the global solver; either "
         "-ksp_rtol or -ksp_atol is too loose, or u varies so little beside its size that rounding hides it",
-        tolerance, reached);
+        accuracy->asked, run->reached);
   return ErrorRaise(LACUNA_NOT_CONVERGED,
-                    "-tol %g was not reached: the best estimate is %.2g, and the error is largest near (%g, %g)",
-                    tolerance, reached, creal(worstAt), cimag(worstAt));
+                    "-tol %g was not reached: the best estimate is %.2g, and the error is largest near (%g, %g); %s",
+                    accuracy->asked, run->reached, creal(run->worstAt), cimag(run->worstAt), remedy);
+}
+
+static PetscErrorCode SolveToTolerance(Assembly *assembly, Analysis *analyse, void *context, LacunaResult *best) {
+  const Accuracy accuracy = assembly->d.accuracy;
+  Convergence run = {.reached = INFINITY, .milestone = INFINITY};
+  bool refined = true;
+  for (int pass = 0; pass < MAX_PASSES && refined; pass++) {
+    SCOPED_BY(EstimateDestroy) Estimate estimate = {0};
+    SCOPED_BY(ResultRelease) LacunaResult result = NULL;
+    double work, fromScratch;
+    const PetscErrorCode code = SolveOnce(assembly, analyse, context, &estimate, &result);
+    if (pass && (code == TOO_MANY_NODES || code == LACUNA_NOT_CONVERGED)) break;
+    PetscCall(code);
+    if (estimate.total < run.reached) {
+      LacunaResult former = *best;
+      *best = result, result = former;
+      run.reached = estimate.total, run.solverShare = estimate.solver, run.worstAt = estimate.worstAt;
+    }
+    ResultRelease(&result);
+    if (estimate.total <= accuracy.asked) return 0;
+    if (estimate.total <= accuracy.tolerance || estimate.solver > PetscMax(accuracy.tolerance, estimate.total / 2))
+      break;
+    PetscCall(MeasureWork(assembly, &work, &fromScratch));
+    if (!GoesOn(&run, estimate.total, accuracy.tolerance, work, fromScratch)) break;
+    Notify(assembly->d.mesh->comm, LACUNA_PROGRESS, "refining: the estimate is %.1e", estimate.total / MARGIN);
+    PetscCall(Refine(assembly, &estimate, &refined));
+  }
+  PetscCall(NumbersSetOne(&(*best)->numbers, QUANTITY_ESTIMATE, run.reached));
+  return ExplainShortfall(&run, &accuracy);
 }
 
 PetscErrorCode SolveToAccuracy(Assembly *assembly, Analysis *analyse, void *context, LacunaResult *result) {
-  bool conflicts;
-  PetscCall(VerticesWarn(assembly->d.mesh, assembly->d.vertices, &conflicts));
-  if (IsAdaptive(&assembly->d)) return SolveToTolerance(assembly, analyse, context, conflicts, result);
+  if (IsAdaptive(&assembly->d)) return SolveToTolerance(assembly, analyse, context, result);
   PetscCall(SolveOnce(assembly, analyse, context, NULL, result));
   return CellsCheck(&assembly->d, &assembly->cells);
 }

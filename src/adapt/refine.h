@@ -1,11 +1,11 @@
-/* Raises degrees where the error decays fast, and splits spans geometrically where it does not. */
+/* Chooses the spans and cells to refine, and how. */
 #ifndef LACUNA_ADAPT_REFINE_H
 #define LACUNA_ADAPT_REFINE_H
 
 #include "adapt/estimate.h"
 
-/* Collective. Enriches the space where the error is, and drops the records of the cells that this changes. `refined` is
- * false if nothing that could still be improved has much of the error. */
+/* Collective. Enriches the space where the error is, by spans, degrees, nodes and cuts, and drops the records of the
+ * cells that this changes. `refined` is false if nothing that could still be improved has much of the error. */
 PetscErrorCode Refine(Assembly *assembly, const Estimate *estimate, bool *refined);
 
 #endif

@@ -1,7 +1,9 @@
 #include "analysis/command.h"
 
 #include "analysis/handle.h"
+#include "assemble/cutting.h"
 #include "mesh/markup.h"
+#include "mesh/move.h"
 
 PetscErrorCode CommandStart(LacunaProblem problem, LacunaResult *result) {
   REQUIRE(result, "there is no place for the result");
@@ -18,13 +20,29 @@ PetscErrorCode CommandDescribe(LacunaProblem problem, LacunaResult result) {
   return NumbersSetOne(&result->numbers, QUANTITY_CELLS, (double)problem->mesh->globalCellCount);
 }
 
+static void WarnOfSteps(const Discretization *d) {
+  if (!d->hasSteps) return;
+  Notify(d->mesh->comm, LACUNA_WARNING,
+         "the Dirichlet values step at the vertex (%g, %g), so the energy is infinite, and so is the flux through a "
+         "label that ends there. %s",
+         creal(d->firstStep), cimag(d->firstStep),
+         IsAdaptive(d) ? "All else is solved to the tolerance"
+                       : "With -degree such a vertex takes their mean, which also spoils the finite fluxes; use -tol");
+}
+
 PetscErrorCode CommandRun(LacunaProblem problem, const CommandPlan *plan, LacunaResult *result) {
   ProblemHandle *handle = HandleOf(problem);
   const Equation equation = plan->equation ? *plan->equation : ProblemEquation(problem);
   const Accuracy accuracy = ProblemAccuracy(problem);
-  const CellForm form = {.condensed = !plan->withMass, .mass = plan->withMass, .estimated = !accuracy.degree};
+  const CellForm form = {.condensed = !plan->eigenvalues,
+                         .mass = plan->eigenvalues,
+                         .eigenvalues = plan->eigenvalues,
+                         .estimated = !accuracy.degree};
   HandleForget(handle);
-  PetscErrorCode code = AssemblyCreate(problem->mesh, &equation, &accuracy, form, &handle->assembly);
+  SCOPED_BY(MeshRelease) LacunaMesh mesh = accuracy.degree ? MeshReference(problem->mesh) : NULL;
+  if (!mesh) PetscCall(MeshForTolerance(problem->mesh, &equation, &accuracy, &mesh));
+  PetscErrorCode code = AssemblyCreate(mesh, &equation, &accuracy, form, &handle->assembly);
+  if (!code) WarnOfSteps(&handle->assembly.d);
   if (!code) code = SolveToAccuracy(&handle->assembly, plan->analyse, plan->context, result);
   if (code && code != LACUNA_NOT_CONVERGED) ResultRelease(result);
   if (!*result || plan->equation) HandleForget(handle);

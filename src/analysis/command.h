@@ -8,7 +8,7 @@ typedef struct {
   Analysis *analyse;
   void *context;
   const Equation *equation; /* NULL for the problem's own */
-  bool withMass;            /* mass matrices, and no function eliminated */
+  int eigenvalues; /* how many are wanted, if any: then cells have mass matrices, and no function is eliminated */
 } CommandPlan;
 
 /* Checks the arguments of a public function, clears *result, and resolves the problem. */

@@ -19,12 +19,12 @@ PetscErrorCode LacunaEigen(LacunaProblem problem, PetscInt count, LacunaResult *
   PUBLIC_ENTRY;
   SCOPED_BY(DerivedEquationDestroy) DerivedEquation zeroData = {0};
   PetscCall(CommandStart(problem, result));
-  REQUIRE(problem->degree, "eigen needs -degree: -tol does not apply to eigenvalues");
   REQUIRE(count >= 1, "-count must be at least 1, not %" PetscInt_FMT, count);
   Equation equation = ProblemEquation(problem);
   PetscCall(EquationWithZeroData(problem->mesh, &equation, &zeroData));
   equation = DerivedEquationView(&zeroData);
   return CommandRun(
-      problem, &(CommandPlan){.analyse = FindEigenvalues, .context = &count, .equation = &equation, .withMass = true},
+      problem,
+      &(CommandPlan){.analyse = FindEigenvalues, .context = &count, .equation = &equation, .eigenvalues = (int)count},
       result);
 }

@@ -2,11 +2,29 @@
 #include "analysis/command.h"
 #include "result/flux.h"
 
+/* At a step in the Dirichlet values the flux grows like 1 / r, with opposite signs on the two sides. So the energy is
+ * infinite, and so is the flux through a label that has only one of the sides. */
+static PetscErrorCode MarkInfinite(const Discretization *d, Numbers *numbers) {
+  LacunaMesh mesh = d->mesh;
+  SCOPED int *infinite = NULL;
+  PetscCall(PetscCalloc1(mesh->labels.count, &infinite));
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
+    for (int end = 0; end < 2 && mesh->edges[edge].ends[0] >= 0 && IsDirichlet(EdgeCondition(d, edge)); end++) {
+      const VertexState *vertex = &d->vertices[mesh->edges[edge].ends[end]];
+      infinite[mesh->edges[edge].label] |= vertex->step && vertex->junction;
+    }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, infinite, mesh->labels.count, MPI_INT, MPI_MAX, mesh->comm));
+  numbers->of[QUANTITY_ENERGY].values[0] = INFINITY;
+  for (int label = 0; label < mesh->labels.count; label++)
+    if (infinite[label]) numbers->of[QUANTITY_FLUX].values[label] = INFINITY;
+  return 0;
+}
+
 static PetscErrorCode Solve(const System *system, void *context, Solutions *solutions, LacunaResult *result) {
   LacunaProblem problem = context;
   const int labelCount = system->mesh->labels.count;
   SCOPED double *fluxes = NULL;
-  PetscCall(SolveCases(system, 1, &(LoadCase){0}, solutions));
+  PetscCall(SolveCases(system, 1, &(LoadCase){.reportsEnergy = true}, solutions));
   const Solution *solution = solutions->items;
   PetscCall(ResultFromSolutions(system, 1, solution, result));
   Numbers *numbers = &(*result)->numbers;
@@ -16,7 +34,8 @@ static PetscErrorCode Solve(const System *system, void *context, Solutions *solu
   PetscCall(FluxesCompute(system, solution, *result, 0, fluxes));
   for (int label = 0; label < labelCount; label++)
     if (problem->labelUses[label] == ON_INTERFACE && !problem->conditions[label].own) fluxes[label] = NAN;
-  return NumbersSet(numbers, QUANTITY_FLUX, labelCount, fluxes);
+  PetscCall(NumbersSet(numbers, QUANTITY_FLUX, labelCount, fluxes));
+  return system->d->hasSteps && IsAdaptive(system->d) ? MarkInfinite(system->d, numbers) : 0;
 }
 
 PetscErrorCode LacunaSolve(LacunaProblem problem, LacunaResult *result) {

@@ -13,10 +13,19 @@ void AssemblyDestroy(Assembly *assembly) {
 static PetscErrorCode Start(LacunaMesh mesh, const Equation *equation, const Accuracy *accuracy, CellForm form,
                             Assembly *assembly) {
   PetscCall(ErrorAgree(mesh->comm, CellsCreate(mesh->cellCount, form, &assembly->cells)));
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
+    assembly->cells.states[cell].choice.whole = accuracy->degree || accuracy->quadrature.kressNodes;
   return DiscretizationCreate(mesh, equation, accuracy, &assembly->d);
 }
 
-static void Swap(Assembly *first, Assembly *second) {
+PetscErrorCode AssemblyStartNext(const Assembly *assembly, LacunaMesh mesh, Assembly *next) {
+  PetscCall(Start(mesh, &assembly->d.equation, &assembly->d.accuracy, assembly->cells.form, next));
+  next->cells.scales = assembly->cells.scales;
+  next->cells.work = assembly->cells.work;
+  return 0;
+}
+
+void AssemblySwap(Assembly *first, Assembly *second) {
   const Assembly kept = *first;
   *first = *second;
   *second = kept;
@@ -47,13 +56,12 @@ static PetscErrorCode Partition(Assembly *assembly, const double costs[], bool r
   SCOPED_BY(AssemblyDestroy) Assembly moved = {0};
   SCOPED_BY(RowsDestroy) Rows choices = {0};
   PetscCall(MeshPartition(d->mesh, costs, &mesh));
-  PetscCall(Start(mesh, &d->equation, &d->accuracy, assembly->cells.form, &moved));
+  PetscCall(AssemblyStartNext(assembly, mesh, &moved));
   PetscCall(SpaceMove(&d->space, &moved.d.space));
   if (refined) PetscCall(MoveChoices(assembly, mesh, &choices));
   for (PetscInt cell = 0; cell < choices.count; cell++)
     memcpy(&moved.cells.states[cell].choice, choices.bytes + choices.starts[cell], sizeof(CellChoice));
-  moved.cells.sourceAllowance = assembly->cells.sourceAllowance;
-  Swap(assembly, &moved);
+  AssemblySwap(assembly, &moved);
   return 0;
 }
 
@@ -97,5 +105,5 @@ PetscErrorCode AssemblyCreate(LacunaMesh mesh, const Equation *equation, const A
   PetscCall(DiscretizationChooseSpans(d));
   PetscCall(Balance(assembly, false));
   if (!IsAdaptive(d)) PetscCall(SpaceFitCurves(&d->space, accuracy->degree));
-  return CellsGuessAllowance(d, &assembly->cells);
+  return CellsGuessScales(d, &assembly->cells);
 }

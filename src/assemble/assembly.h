@@ -16,6 +16,10 @@ PetscErrorCode AssemblyCreate(LacunaMesh mesh, const Equation *equation, const A
                               Assembly *assembly);
 void AssemblyDestroy(Assembly *assembly);
 
+/* An assembly of the same problem on another mesh, with no spans yet, to take the place of the first. */
+PetscErrorCode AssemblyStartNext(const Assembly *assembly, LacunaMesh mesh, Assembly *next);
+void AssemblySwap(Assembly *first, Assembly *second);
+
 /* Partitions the mesh again if the cells that lack a record lie on a few ranks. */
 PetscErrorCode AssemblyRebalance(Assembly *assembly);
 

@@ -43,21 +43,36 @@ static const Datum *CellSource(const Discretization *d, PetscInt cell) {
   return DatumIsZero(source) ? NULL : source;
 }
 
-/* A fit of degree q costs q^6, which a few cells can afford and many cannot. */
-static int HighestSourceDegree(const Discretization *d) {
-  const PetscInt cells = d->mesh->globalCellCount;
-  return cells <= 64 && IsAdaptive(d) ? 90 : cells <= 1024 ? 36 : 18;
+/* A fit of degree q costs q^6. A few cells can afford a high one, where they cannot be cut. */
+static int HighestSourceDegree(const Discretization *d, const CellChoice *choice) {
+  enum { FEW_CELLS = 1024, HIGH_DEGREE = 36 };
+  return choice->whole && d->mesh->globalCellCount <= FEW_CELLS ? HIGH_DEGREE : CUT_BUBBLE_DEGREE - 2;
 }
 
 double CellAllowance(const Discretization *d, const Cells *cells, PetscInt cell) {
   const Shape shape = MeshShape(d->mesh, cell);
-  return cells->sourceAllowance * PetscMax(1.0 / (double)d->mesh->globalCellCount, ShapeArea(&shape) / d->mesh->area) /
-         2;
+  return cells->scales.sourceAllowance *
+         PetscMax(1.0 / (double)d->mesh->globalCellCount, ShapeArea(&shape) / d->mesh->area) / 2;
 }
 
-/* Bubbles have to resolve a boundary layer of width reaction^-1/2 in the frame, and then gain about e^4 a degree. */
-static int FirstBubbleDegree(double reaction, double tolerance) {
+/* Bubbles have to resolve a length of reaction^-1/2 in the frame, and then gain about e^4 a degree. */
+static int WantedBubbleDegree(double reaction, double tolerance) {
   return (int)PetscMin(2 + log(1 + reaction / tolerance) / 4 + sqrt(reaction), MAX_BUBBLE_DEGREE);
+}
+
+/* A cell that can be cut is built with at most this many nodes. Its pieces may have more, so that cutting ends even
+ * where it does not help. */
+static int NodeLimit(const CellChoice *choice) {
+  static const double first = 700, growth = 1.3;
+  return choice->whole ? 0 : (int)PetscMin(first * pow(growth, choice->hardCuts), MAX_CELL_NODES);
+}
+
+static bool HasStep(const Discretization *d, const Shape *shape) {
+  for (int side = 0; side < shape->sideCount && d->hasSteps; side++) {
+    const PetscInt vertex = MeshSideVertex(d->mesh, shape->sides[side], 0);
+    if (vertex >= 0 && d->vertices[vertex].step) return true;
+  }
+  return false;
 }
 
 /* A recipe with a constant source, if it has any. Sets the cell's scales too. */
@@ -87,10 +102,17 @@ static PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscI
   request->extra = form.estimated;
   memcpy(&request->quadrature, &d->accuracy.quadrature, sizeof request->quadrature);
   request->quadrature.level = choice->level;
-  request->quadrature.smooth &= !form.mass;
+  request->quadrature.smooth &= !form.mass && !HasStep(d, &request->shape);
   request->quadrature.graded = request->mass || choice->refined;
-  if (IsAdaptive(d) && recipe->reaction > 0 && !choice->bubbleDegree)
-    choice->bubbleDegree = FirstBubbleDegree(recipe->reaction, request->quadrature.tolerance);
+  request->nodeLimit = NodeLimit(choice);
+  state->uniformReaction = form.condensed && source && !DatumVaries(source) ? recipe->reaction : 0;
+  /* Boundary layers are cut out where the estimate finds them. An eigenfunction that no cell resolves would go unseen.
+   */
+  const double waves = cells->scales.eigenvalue * state->area / state->diffusion,
+               tolerance = request->quadrature.tolerance;
+  if (IsAdaptive(d) && (recipe->reaction > 0 || waves > 0) && !choice->bubbleDegree)
+    choice->bubbleDegree = PetscMax(PetscMin(WantedBubbleDegree(recipe->reaction, tolerance), CUT_BUBBLE_DEGREE),
+                                    WantedBubbleDegree(waves, tolerance));
   /* Without reaction, the bubbles of V_p that a constant source does not reach stay at zero. */
   const bool allBubbles = request->mass || !form.condensed || (source && DatumVaries(source));
   if (IsAdaptive(d))
@@ -104,8 +126,12 @@ static PetscErrorCode FitSource(const Discretization *d, Cells *cells, PetscInt 
                                 ElementRequest *request) {
   CellState *state = &cells->states[cell];
   const int known = ZernikeDegree(state->fit.coefficients.rows);
-  const FitGoal goal = {known < 0 ? PetscMax(d->accuracy.degree, 2) : NextFitDegree(known), HighestSourceDegree(d),
-                        CellAllowance(d, cells, cell)};
+  const FitGoal goal = {known < 0 ? PetscMax(d->accuracy.degree, 2) : NextFitDegree(known),
+                        HighestSourceDegree(d, &state->choice),
+                        CellAllowance(d, cells, cell),
+                        cells->scales.integralAllowance / (double)d->mesh->globalCellCount,
+                        .canCut = !state->choice.whole,
+                        .suspect = state->choice.suspect};
   SourceFit fit = state->fit;
   if (known < 0 || (fit.error > goal.allowance && !fit.final)) {
     PetscCall(SourceFitCreate(&cells->scratch, d, cell, &request->frame, goal, samples, &fit));
@@ -179,17 +205,32 @@ static PetscErrorCode BuildRecord(Cells *cells, RecordRecipe *recipe, CellState 
   }
 }
 
+/* In floating-point operations at the speed of dgemm, fitted to timings of cells with n nodes and m functions. */
+static double CellCost(double n, double m, bool mass, bool fitted) {
+  const double nystrom = n * n * (1.2 * n + 5.5 * m + 70), rest = 2500 * n + 450 * m * m;
+  return (nystrom + rest) * (mass ? 1.6 : 1) + (fitted ? 1e7 : 0);
+}
+
+double RecordCost(const Record *record) {
+  return CellCost(record->nodeCount, record->size, record->reacts || record->hasMass, record->laplacian.rows > 1);
+}
+
 static PetscErrorCode BuildCell(const Discretization *d, Cells *cells, PetscInt cell, CongruenceTable *table,
                                 Samples *samples) {
   const Datum *source = CellSource(d, cell);
+  CellState *state = &cells->states[cell];
   RecordRecipe recipe;
   PetscCall(ArenaReset(&cells->scratch));
   PetscCall(DescribeCell(d, cells, cell, &recipe));
+  if (!state->choice.whole && state->choice.bubbleDegree > CUT_BUBBLE_DEGREE) return 0;
   if (source && DatumVaries(source))
     PetscCall(FitSource(d, cells, cell, samples, &recipe.element));
   else if (table->slots)
     PetscCall(ShareRecord(d, cells, table, cell, &recipe));
-  return cells->states[cell].record ? 0 : BuildRecord(cells, &recipe, &cells->states[cell]);
+  if (state->record) return 0;
+  const PetscErrorCode code = BuildRecord(cells, &recipe, state);
+  if (!code) cells->work += RecordCost(state->record);
+  return !state->choice.whole && (code == TOO_MANY_NODES || code == LACUNA_NOT_CONVERGED) ? 0 : code;
 }
 
 static PetscErrorCode LocateCell(PetscErrorCode code, LacunaMesh mesh, PetscInt cell) {
@@ -232,19 +273,13 @@ PetscErrorCode CellsBuild(const Discretization *d, Cells *cells) {
   return 0;
 }
 
-/* In floating-point operations at the speed of dgemm, fitted to timings of cells with n nodes and m functions. */
-static double CellCost(double n, double m, bool mass, bool fitted) {
-  const double nystrom = n * n * (1.2 * n + 5.5 * m + 70), rest = 2500 * n + 450 * m * m;
-  return (nystrom + rest) * (mass ? 1.6 : 1) + (fitted ? 1e7 : 0);
-}
-
 PetscErrorCode CellsCost(const Discretization *d, Cells *cells, double costs[]) {
   for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
     const Datum *source = CellSource(d, cell);
     const Record *record = cells->states[cell].record;
     const bool fitted = source && DatumVaries(source);
     if (record) {
-      costs[cell] = CellCost(record->nodeCount, record->size, record->reacts, fitted);
+      costs[cell] = RecordCost(record);
       continue;
     }
     RecordRecipe recipe;
@@ -260,26 +295,39 @@ PetscErrorCode CellsCost(const Discretization *d, Cells *cells, double costs[]) 
   return 0;
 }
 
-static PetscErrorCode GuessEnergy(const Discretization *d, Cells *cells, double *energy) {
+/* The energy that the sources give at least, the integral of their size, and that of 1 / a. */
+typedef struct {
+  double energy, size, slowness;
+} SourceScales;
+
+static PetscErrorCode AddScales(const Discretization *d, Cells *cells, SourceScales *scales) {
+  enum { TYPICAL_FIT_DEGREE = 6 };
   SCOPED_BY(SamplesDestroy) Samples samples = {0};
   for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
     const Datum *source = CellSource(d, cell);
-    if (!source || !DatumVaries(source)) continue;
     const Shape shape = MeshShape(d->mesh, cell);
     const double *diffusion = CellMaterial(d, cell)->diffusion;
+    if (cells->form.eigenvalues) scales->slowness += ShapeArea(&shape) / MeanDiffusion(diffusion);
+    if (!source || !DatumVaries(source)) continue;
     const Frame frame = FrameOfShape(&shape, diffusion);
     PetscCall(ArenaReset(&cells->scratch));
-    PetscCall(SourceSample(&cells->scratch, d, cell, 0, true, &samples));
-    *energy += SamplesSquare(&samples) * OscillationWeight(&frame, MeanDiffusion(diffusion), 6);
+    PetscCall(SourceSample(&cells->scratch, d, cell, 0, &samples));
+    scales->energy += SamplesSquare(&samples) * OscillationWeight(&frame, MeanDiffusion(diffusion), TYPICAL_FIT_DEGREE);
+    for (int k = 0; k < samples.rule.count; k++) scales->size += samples.rule.weights[k] * fabs(samples.values[k]);
   }
   return 0;
 }
 
-PetscErrorCode CellsGuessAllowance(const Discretization *d, Cells *cells) {
-  double energy = 0;
-  PetscCall(ErrorAgree(d->mesh->comm, GuessEnergy(d, cells, &energy)));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &energy, 1, MPI_DOUBLE, MPI_SUM, d->mesh->comm));
-  cells->sourceAllowance = d->accuracy.quadrature.tolerance * energy;
+PetscErrorCode CellsGuessScales(const Discretization *d, Cells *cells) {
+  /* Weyl's law gives 4 pi count / the integral of 1 / a, and held walls add about as much for the first few. */
+  static const double wallFactor = 2;
+  SourceScales scales = {0};
+  PetscCall(ErrorAgree(d->mesh->comm, AddScales(d, cells, &scales)));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &scales, 3, MPI_DOUBLE, MPI_SUM, d->mesh->comm));
+  cells->scales.sourceAllowance = d->accuracy.quadrature.tolerance * scales.energy;
+  cells->scales.integralAllowance = d->accuracy.quadrature.tolerance / 10 * scales.size;
+  if (cells->form.eigenvalues)
+    cells->scales.eigenvalue = wallFactor * 4 * PETSC_PI * cells->form.eigenvalues / scales.slowness;
   return 0;
 }
 
@@ -294,7 +342,7 @@ PetscErrorCode CellsCheck(const Discretization *d, const Cells *cells) {
   }
   PetscCall(FindHeaviest(mesh->comm, &defect, &defectAt));
   PetscCall(FindHeaviest(mesh->comm, &misfit, &misfitAt));
-  if (misfit > PetscMax(100, 1e-10 / d->accuracy.quadrature.tolerance) * cells->sourceAllowance)
+  if (misfit > PetscMax(100, 1e-10 / d->accuracy.quadrature.tolerance) * cells->scales.sourceAllowance)
     Notify(mesh->comm, LACUNA_WARNING,
            "polynomials fit the source poorly in the cell around (%g, %g), so the load is "
            "less accurate than -quadrature_tol asks; use smaller cells there",

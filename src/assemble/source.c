@@ -2,9 +2,14 @@
 
 #include "base/event.h"
 #include "cell/zernike.h"
+#include "geometry/adapted_rule.h"
 
-/* From COSTLY_DEGREE on a fit takes about a second, and the next is tried only while they converge fast. */
-enum { BATCH = 256, COSTLY_DEGREE = 40, CORRECTION_DEGREE = 10 };
+/* A slow fit stops at SLOW_DEGREE if its cell can be cut. The moments up to CORRECTION_DEGREE of a rough source are
+ * made exact: higher ones meet only the small part of u that such a polynomial leaves. */
+enum { BATCH = 256, SLOW_DEGREE = 9, CORRECTION_DEGREE = 6 };
+/* Shares of the integral of f^2: a residual that is rounding; and, of what the last two degrees gained, one that shows
+ * a source which is not analytic on the scale of the cell. */
+static const double exactShare = 1e-20, roughShare = 1.0 / 30;
 
 void SamplesDestroy(Samples *samples) {
   AreaRuleDestroy(&samples->rule);
@@ -21,29 +26,28 @@ static int SearchDensity(LacunaMesh mesh, PetscInt cell) {
                PetscMin(1, Length(bounds.high - bounds.low) / Length(mesh->box.high - mesh->box.low)));
 }
 
-static int SampleDensity(const Discretization *d, PetscInt cell, int degree, bool searching) {
-  const bool varies = DatumVaries(&CellMaterial(d, cell)->source);
-  return PetscMax(FitDensity(degree), searching && varies ? SearchDensity(d->mesh, cell) : 0);
-}
-
-static PetscErrorCode Sample(Arena *arena, const Discretization *d, PetscInt cell, int density, Samples *samples) {
-  LacunaMesh mesh = d->mesh;
-  const Shape shape = MeshShape(mesh, cell);
-  const Datum *source = &CellMaterial(d, cell)->source;
-  PetscCall(ShapeAreaRule(&shape, density, &samples->rule));
+static PetscErrorCode Evaluate(Arena *arena, const Discretization *d, PetscInt cell, Samples *samples) {
   PetscCall(ArenaTake(arena, samples->rule.count, &samples->values));
-  return DatumEvaluate(source, mesh, samples->rule.count, samples->rule.points, samples->values);
+  return DatumEvaluate(&CellMaterial(d, cell)->source, d->mesh, samples->rule.count, samples->rule.points,
+                       samples->values);
 }
 
-PetscErrorCode SourceSample(Arena *arena, const Discretization *d, PetscInt cell, int degree, bool searching,
-                            Samples *samples) {
-  return Sample(arena, d, cell, SampleDensity(d, cell, degree, searching), samples);
+PetscErrorCode SourceSample(Arena *arena, const Discretization *d, PetscInt cell, int degree, Samples *samples) {
+  const Shape shape = MeshShape(d->mesh, cell);
+  const int search = DatumVaries(&CellMaterial(d, cell)->source) ? SearchDensity(d->mesh, cell) : 0;
+  PetscCall(ShapeAreaRule(&shape, PetscMax(FitDensity(degree), search), &samples->rule));
+  return Evaluate(arena, d, cell, samples);
 }
 
-static double SamplesIntegral(const Samples *samples) {
-  double sum = 0;
-  for (int k = 0; k < samples->rule.count; k++) sum += samples->rule.weights[k] * samples->values[k];
-  return sum;
+Hotspot SamplesHotspot(const Samples *samples) {
+  int largest = 0;
+  for (int k = 1; k < samples->rule.count; k++)
+    if (fabs(samples->values[k]) > fabs(samples->values[largest])) largest = k;
+  Hotspot hotspot = {samples->rule.points[largest], 0};
+  for (int k = 0; k < samples->rule.count; k++)
+    if (2 * fabs(samples->values[k]) >= fabs(samples->values[largest]))
+      hotspot.radius = PetscMax(hotspot.radius, Length(samples->rule.points[k] - hotspot.centre));
+  return hotspot;
 }
 
 double SamplesSquare(const Samples *samples) {
@@ -130,21 +134,40 @@ static PetscErrorCode SampleMisfit(Arena *arena, const Frame *frame, const Sampl
   return SamplesAddPolynomial(arena, frame, -1, fit, misfit);
 }
 
-/* A fit from few samples of a rough source errs in the low degrees too, which count for much more. */
-static PetscErrorCode CorrectFit(Arena *arena, const Frame *frame, const Samples *misfit, Dense fit) {
-  Dense correction;
-  double top;
-  PetscCall(FitDegree(arena, frame, misfit, CORRECTION_DEGREE, &correction, &top));
-  DenseAdd(1, correction, DenseRows(fit, 0, correction.rows));
-  return 0;
+typedef struct {
+  const Datum *source;
+  LacunaMesh mesh;
+} SourceOnMesh;
+
+static PetscErrorCode EvaluateSource(void *context, int count, const Point points[], double values[]) {
+  const SourceOnMesh *on = context;
+  return DatumEvaluate(on->source, on->mesh, count, points, values);
 }
 
-/* The fit has the integral of its samples, which a finer rule shows the error of. */
-static PetscErrorCode MeasureSurplus(Arena *arena, const Discretization *d, PetscInt cell, int degree, Samples *samples,
-                                     double *surplus) {
-  const double integral = SamplesIntegral(samples);
-  PetscCall(Sample(arena, d, cell, 7 * SampleDensity(d, cell, degree, true) / 3, samples));
-  *surplus = integral - SamplesIntegral(samples);
+/* Gauss rules err in the low moments of a rough source, which change the energy at first order. So those come from a
+ * rule that follows its jumps and peaks. */
+static PetscErrorCode CorrectFit(Arena *arena, const Discretization *d, PetscInt cell, const Frame *frame,
+                                 double negligible, Samples *samples, SourceFit *fit) {
+  const Shape shape = MeshShape(d->mesh, cell);
+  const int degree = ZernikeDegree(fit->coefficients.rows);
+  SourceOnMesh context = {&CellMaterial(d, cell)->source, d->mesh};
+  const AreaIntegrand integrand = {EvaluateSource, &context, SearchDensity(d->mesh, cell),
+                                   d->accuracy.quadrature.tolerance, negligible};
+  Samples misfit;
+  Dense correction;
+  double top;
+  PetscCall(ShapeAdaptedRule(&shape, &integrand, &samples->rule, &fit->integralError));
+  PetscCall(Evaluate(arena, d, cell, samples));
+  PetscCall(SampleMisfit(arena, frame, samples, fit->coefficients, &misfit));
+  const double residual = SamplesSquare(&misfit);
+  if (residual <= exactShare * SamplesSquare(samples)) return 0;
+  PetscCall(FitDegree(arena, frame, &misfit, PetscMin(degree, CORRECTION_DEGREE), &correction, &top));
+  DenseAdd(1, correction, DenseRows(fit->coefficients, 0, correction.rows));
+  const double error = residual * OscillationWeight(frame, MeanDiffusion(CellMaterial(d, cell)->diffusion), degree);
+  if (error <= fit->error) return 0;
+  fit->error = error;
+  fit->hotspot = SamplesHotspot(&misfit);
+  fit->rough = true;
   return 0;
 }
 
@@ -153,27 +176,23 @@ PetscErrorCode SourceFitCreate(Arena *arena, const Discretization *d, PetscInt c
                                Samples *samples, SourceFit *fit) {
   IN_EVENT(EVENT_SOURCE);
   const double diffusion = MeanDiffusion(CellMaterial(d, cell)->diffusion);
-  int degree = goal.lowestDegree;
-  bool rough;
-  for (;; degree = NextFitDegree(degree)) {
-    Samples misfit;
+  Samples misfit;
+  *fit = (SourceFit){0};
+  for (int degree = goal.lowestDegree;; degree = NextFitDegree(degree)) {
     double top;
     degree = PetscMin(degree, goal.highestDegree);
-    /* A costly fit takes as few samples as it needs, and is only measured and corrected on all of them. */
-    const bool costly = degree >= COSTLY_DEGREE;
-    PetscCall(SourceSample(arena, d, cell, degree, !costly, samples));
+    PetscCall(SourceSample(arena, d, cell, degree, samples));
     PetscCall(FitDegree(arena, frame, samples, degree, &fit->coefficients, &top));
-    if (costly) PetscCall(SourceSample(arena, d, cell, degree, true, samples));
     PetscCall(SampleMisfit(arena, frame, samples, fit->coefficients, &misfit));
-    if (costly) PetscCall(CorrectFit(arena, frame, &misfit, fit->coefficients));
     const double residual = SamplesSquare(&misfit);
-    const bool exact = residual <= 1e-20 * SamplesSquare(samples);
-    rough = !exact && top < 30 * residual;
+    const bool exact = residual <= exactShare * SamplesSquare(samples);
+    fit->rough = !exact && residual > roughShare * top;
     fit->error = sqrt(residual * (residual + (exact ? 0 : top))) * OscillationWeight(frame, diffusion, degree);
-    fit->final = exact || degree >= goal.highestDegree || (costly && top < 0.3 * residual);
+    fit->final = exact || degree >= goal.highestDegree || (goal.canCut && degree >= SLOW_DEGREE && residual > top);
     if (fit->error <= goal.allowance || fit->final) break;
   }
-  fit->size = fit->surplus = 0;
+  fit->hotspot = SamplesHotspot(&misfit);
+  if (fit->rough || goal.suspect) PetscCall(CorrectFit(arena, d, cell, frame, goal.integralAllowance, samples, fit));
   for (int k = 0; k < samples->rule.count; k++) fit->size += samples->rule.weights[k] * fabs(samples->values[k]);
-  return rough ? MeasureSurplus(arena, d, cell, degree, samples, &fit->surplus) : 0;
+  return 0;
 }

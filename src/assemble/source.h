@@ -17,12 +17,19 @@ typedef struct {
 
 void SamplesDestroy(Samples *samples);
 
-/* Dense enough for polynomials of `degree`, and, if `searching`, for narrow peaks. The values live in the arena. */
-PetscErrorCode SourceSample(Arena *arena, const Discretization *d, PetscInt cell, int degree, bool searching,
-                            Samples *samples);
+/* Dense enough for polynomials of `degree`, and for narrow peaks. The values live in the arena. */
+PetscErrorCode SourceSample(Arena *arena, const Discretization *d, PetscInt cell, int degree, Samples *samples);
 
 /* The integral of f^2. */
 double SamplesSquare(const Samples *samples);
+
+/* A disc that holds the samples with at least half of the largest size. */
+typedef struct {
+  Point centre;
+  double radius;
+} Hotspot;
+
+Hotspot SamplesHotspot(const Samples *samples);
 
 /* Adds `factor` times a polynomial in the frame, with these Zernike coefficients, to each value. */
 PetscErrorCode SamplesAddPolynomial(Arena *arena, const Frame *frame, double factor, Dense coefficients,
@@ -38,15 +45,20 @@ static inline int NextFitDegree(int degree) {
 
 typedef struct {
   int lowestDegree, highestDegree;
-  double allowance; /* of error, in energy */
+  double allowance;         /* of error, in energy */
+  double integralAllowance; /* of error in the integral of f */
+  bool canCut;              /* so that a fit that converges slowly had better stop */
+  bool suspect;             /* the cell is part of one whose source was rough, and may hold a sliver of that */
 } FitGoal;
 
 typedef struct {
-  Dense coefficients; /* of f itself, in the cell's frame */
-  double error;       /* in energy */
-  double size;        /* the integral of |f| */
-  double surplus;     /* by how much the fit's integral may exceed that of f, where f is too rough for the samples */
-  bool final;         /* a higher degree is not allowed, or would not help */
+  Dense coefficients;   /* of f itself, in the cell's frame */
+  double error;         /* in energy */
+  double size;          /* the integral of |f| */
+  double integralError; /* how far the integral of f may be off, where it is rough */
+  Hotspot hotspot;      /* of the residual */
+  bool rough;
+  bool final; /* a higher degree is not allowed, or would not help */
 } SourceFit;
 
 PetscErrorCode SourceFitCreate(Arena *arena, const Discretization *d, PetscInt cell, const Frame *frame, FitGoal goal,

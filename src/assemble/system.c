@@ -1,5 +1,6 @@
 #include "assemble/system.h"
 
+#include "assemble/cutting.h"
 #include "base/phase.h"
 
 static int CountHeld(PetscInt entity, int count, const void *context) {
@@ -14,12 +15,11 @@ PetscErrorCode SystemCreate(Assembly *assembly, System *system) {
   IN_PHASE(PHASE_ASSEMBLE);
   const Discretization *d = &assembly->d;
   const Cells *cells = &assembly->cells;
-  LacunaMesh mesh = d->mesh;
   SCOPED int *bubbleCounts = NULL;
+  PetscCall(AssemblyBuildCells(assembly));
+  LacunaMesh mesh = d->mesh;
   *system = (System){.mesh = mesh, .d = d, .cells = cells};
-  PetscErrorCode code = EdgeTermsCreate(d, &system->terms);
-  if (!code) code = CellsBuild(d, &assembly->cells);
-  PetscCall(ErrorAgree(mesh->comm, code));
+  PetscCall(ErrorAgree(mesh->comm, EdgeTermsCreate(d, &system->terms)));
   if (cells->form.condensed) PetscCall(FloatingPiecesFind(d, cells, &system->terms, &system->floating));
   PetscCall(PetscMalloc1(mesh->cellCount, &bubbleCounts));
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
@@ -38,6 +38,13 @@ void SystemDestroy(System *system) {
   FloatingPiecesDestroy(&system->floating);
   EdgeTermsDestroy(&system->terms);
   *system = (System){0};
+}
+
+CentredCell CellCentre(const System *system, PetscInt cell, double g[]) {
+  const CellState *state = SystemCell(system, cell);
+  const double level = RecordCentre(state->record, g);
+  if (!state->uniformReaction) return (CentredCell){level, state->source};
+  return (CentredCell){0, state->source - state->uniformReaction * level};
 }
 
 PetscErrorCode SystemDimension(const System *system, PetscInt64 *dimension) {

@@ -25,6 +25,16 @@ static inline const CellState *SystemCell(const System *system, PetscInt cell) {
   return &system->cells->states[cell];
 }
 
+/* A function of a cell, as a constant and the rest. */
+typedef struct {
+  double level;  /* the constant, or 0 where `source` has taken it in */
+  double source; /* the scale of the source that goes with the rest */
+} CentredCell;
+
+/* Takes a constant off g. With a uniform reaction c and source f, u - level solves the problem with f - c level, and
+ * that keeps the digits of a small variation about a large value. */
+CentredCell CellCentre(const System *system, PetscInt cell, double g[]);
+
 /* The floating piece that holds the cell, or -1. */
 static inline int SystemPiece(const System *system, PetscInt cell) {
   return system->floating.count ? system->floating.ofCell[cell] : -1;

@@ -1,12 +1,12 @@
 /* Gauss rules on the trapezoids of a shape. Columns of points stand at Gauss points in the parameter of the steeper
  * rail, in which the height stays analytic even where that rail turns vertical. */
 #include "base/grow.h"
+#include "geometry/columns.h"
 #include "geometry/gauss.h"
-#include "geometry/trapezoids.h"
 
 #include <float.h>
 
-enum { MAX_DENSITY = 512, MAX_COLUMNS = 2048, MAX_SPLITS = 24, SURVEY_STEPS = 8, MOMENT_COUNT = 3 };
+enum { MAX_DENSITY = 512, MAX_COLUMNS = 2048, MAX_SPLITS = 24, MOMENT_COUNT = 3 };
 
 typedef struct {
   const Trapezoids *trapezoids;
@@ -15,53 +15,6 @@ typedef struct {
   double tolerance;   /* for the area of a trapezoid */
   double leastWeight; /* a lighter point adds only rounding error, and may round onto the boundary */
 } Plan;
-
-typedef struct {
-  int leader; /* the rail whose parameter places the columns */
-  double length, height, area;
-} TrapezoidSize;
-
-typedef struct {
-  double x, low, high, width;
-} RuleColumn;
-
-static RuleColumn ColumnAt(const Trapezoids *trapezoids, const Trapezoid *trapezoid, int leader, double share) {
-  const Rail *rail = &trapezoid->rails[leader];
-  const double range = rail->t[1] - rail->t[0];
-  Point tangent;
-  const Point z = TrapezoidsLocalPoint(trapezoids, rail->curve, rail->t[0] + share * range, &tangent);
-  const double other = RailHeight(trapezoids, &trapezoid->rails[!leader], creal(z));
-  return (RuleColumn){creal(z), leader ? other : cimag(z), leader ? cimag(z) : other, creal(tangent) * range};
-}
-
-/* Rough measures. The leader is the curved rail on which x comes closest to standing still. */
-static TrapezoidSize SurveyTrapezoid(const Trapezoids *trapezoids, const Trapezoid *trapezoid) {
-  TrapezoidSize survey = {0};
-  double slowest = INFINITY;
-  for (int k = 0; k < 2; k++) {
-    const Rail *rail = &trapezoid->rails[k];
-    const bool straight = rail->curve->type == CURVE_LINE;
-    const int steps = straight ? 1 : SURVEY_STEPS;
-    const double range = rail->t[1] - rail->t[0];
-    double length = 0;
-    Point previous = 0, tangent;
-    for (int j = 0; j <= steps; j++) {
-      const Point z = TrapezoidsLocalPoint(trapezoids, rail->curve, rail->t[0] + range * j / steps, &tangent);
-      if (j > 0) length += Length(z - previous);
-      previous = z;
-      if (straight || fabs(creal(tangent) * range) >= slowest) continue;
-      slowest = fabs(creal(tangent) * range);
-      survey.leader = k;
-    }
-    survey.length = fmax(survey.length, length);
-  }
-  for (int j = 0; j <= 2; j++) {
-    const RuleColumn column = ColumnAt(trapezoids, trapezoid, survey.leader, j / 2.0);
-    survey.height = fmax(survey.height, column.high - column.low);
-    survey.area += (column.high - column.low) * column.width * (j == 1 ? 4 : 1) / 6;
-  }
-  return survey;
-}
 
 /* Points for a stretch that is a given share of the whole. A short one needs more than its share. */
 static int PointCount(const Plan *plan, double share) {

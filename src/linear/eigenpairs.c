@@ -37,16 +37,14 @@ static PetscErrorCode StartSlepc(void) {
 }
 
 static PetscErrorCode SearchCreate(const System *system, EigenSearch *search) {
-  const Point diagonal = system->mesh->box.high - system->mesh->box.low;
-  double diffusion = INFINITY, reaction = INFINITY;
+  double reaction = INFINITY;
   ST transform;
   KSP ksp;
   for (int region = 0; region < system->mesh->regions.count; region++) {
-    diffusion = PetscMin(diffusion, MeanDiffusion(system->d->equation.materials[region].diffusion));
     reaction = PetscMin(reaction, system->d->equation.materials[region].reaction);
   }
   search->system = system;
-  search->scale = diffusion / Dot(diagonal, diagonal);
+  search->scale = EigenvalueScale(system->d);
   PetscCall(OperatorAssemble(system, false, &search->stiffness));
   PetscCall(OperatorAssemble(system, true, &search->mass));
   PetscCall(MatScale(search->mass, search->scale));

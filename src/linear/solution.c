@@ -2,6 +2,7 @@
 
 #include "assemble/balance.h"
 #include "base/phase.h"
+#include "linear/dual.h"
 #include "linear/linear.h"
 
 enum { MAX_ROUNDS = 4 };
@@ -16,7 +17,7 @@ typedef struct {
   Vec b, x;
   double *densities;
   Drive drive;
-  bool encloses;
+  bool encloses, reacts, needsDual;
   double level; /* a constant near the Dirichlet data, to start from */
 } SolveWork;
 
@@ -43,6 +44,8 @@ PetscErrorCode SolutionFromVector(const System *system, Vec coefficients, Soluti
 void SolutionDestroy(Solution *solution) {
   (void)PetscFree(solution->u);
   (void)PetscFree(solution->residual);
+  if (solution->dual) DualProblemDestroy(solution->dual);
+  (void)PetscFree(solution->dual);
 }
 
 PetscErrorCode SolutionsCreate(int count, Solutions *solutions) {
@@ -71,11 +74,14 @@ static PetscErrorCode FindDrive(const System *system, bool drifts, SolveWork *wo
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, flags, FLAG_COUNT, MPI_INT, MPI_MAX, system->mesh->comm));
   work->encloses = flags[ENCLOSES];
-  const ValueRange range = system->d->dirichletRange;
+  work->reacts = flags[REACTS];
+  const DirichletRange range = system->d->dirichletRange;
   const bool held = range.low <= range.high;
   work->level = held && !flags[REACTS] ? range.low + (range.high - range.low) / 2 : 0;
   const bool values = drifts || flags[VARYING] || (held && (range.low != work->level || range.high != work->level));
-  work->drive = flags[ROBIN] || (values && flags[LOADS]) ? DRIVEN_BY_BOTH : values ? DRIVEN_BY_VALUES : DRIVEN_BY_LOADS;
+  const bool both = flags[ROBIN] || (values && flags[LOADS]);
+  work->drive = both ? DRIVEN_BY_BOTH : values ? DRIVEN_BY_VALUES : DRIVEN_BY_LOADS;
+  work->needsDual = both && IsAdaptive(system->d) && !system->d->hasSteps;
   return 0;
 }
 
@@ -105,10 +111,15 @@ static void Start(const System *system, double level, Point direction, double u[
   EdgeTermsLift(system->d, &system->terms, &system->numbering, u);
 }
 
-static double RelativeGoal(const System *system, Drive drive) {
-  if (!IsAdaptive(system->d)) return 1e-22;
+/* The solver's error as a share of the energy: with a degree, as little as rounding allows; else a small part of the
+ * tolerance, or of its square where the energy errs at first order. With reaction the tolerance is relative to the
+ * variation of u, which may have very little of the energy. */
+static double RelativeGoal(const System *system, const SolveWork *work) {
+  static const double atRounding = 1e-22, least = 1e-24, share = 0.07, firstOrderShare = 0.1;
   const double tolerance = system->d->accuracy.tolerance;
-  return drive == DRIVEN_BY_BOTH ? PetscMax(0.01 * tolerance * tolerance, 1e-24) : 0.07 * tolerance;
+  if (!IsAdaptive(system->d) || work->reacts) return atRounding;
+  if (work->drive == DRIVEN_BY_BOTH || system->d->hasSteps) return PetscMax(pow(firstOrderShare * tolerance, 2), least);
+  return share * tolerance;
 }
 
 /* With loads alone, the true discrete energy is that of u plus 2 (u - level) . r, to second order. */
@@ -130,7 +141,7 @@ static PetscErrorCode CorrectEnergy(const System *system, double level, Solution
 /* Iterative refinement. The residual comes from the cells, which keep constants in their kernel exactly; the assembled
  * matrix loses that to rounding at high contrast. */
 static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution *solution, PetscInt *iterations) {
-  const double relative = RelativeGoal(system, work->drive);
+  const double relative = RelativeGoal(system, work);
   for (int round = 0;; round++) {
     PetscCall(OperatorResidual(system, solution->u, work->densities, solution->residual, &solution->totals));
     if (work->encloses) {
@@ -165,6 +176,17 @@ static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution 
   return 0;
 }
 
+static PetscErrorCode SolveDual(const System *system, SolveWork *work, Solution *solution) {
+  PetscInt iterations = 0;
+  PetscCall(PetscNew(&solution->dual));
+  DualProblem *dual = solution->dual;
+  PetscCall(DualProblemCreate(system, solution->u, dual));
+  PetscCall(PetscArrayzero(work->densities, system->floating.count));
+  PetscCall(AllocateVectors(system, &dual->solution));
+  Start(system, work->level, 0, dual->solution.u);
+  return SolveCase(&dual->system, work, &dual->solution, &iterations);
+}
+
 PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[], Solutions *solutions) {
   IN_PHASE(PHASE_SOLVE);
   SCOPED_BY(SolveWorkDestroy) SolveWork work = {0};
@@ -185,6 +207,7 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
     Start(system, work.level, cases[k].gradient, solution->u);
     PetscCall(SolveCase(system, &work, solution, &iterations));
     solutions->iterations = PetscMax(solutions->iterations, iterations);
+    if (work.needsDual && cases[k].reportsEnergy) PetscCall(SolveDual(system, &work, solution));
   }
   return 0;
 }

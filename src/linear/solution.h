@@ -6,15 +6,17 @@
 
 /* What sets one solution of a system apart from another. */
 typedef struct {
-  Point gradient; /* the mean gradient over a periodic mesh; 0 for a periodic solution */
+  Point gradient;     /* the mean gradient over a periodic mesh; 0 for a periodic solution */
+  bool reportsEnergy; /* without Robin terms, so that its error may need a dual problem */
 } LoadCase;
 
 /* Start from {0}. */
 typedef struct {
   double *u, *residual; /* local vectors; see OperatorResidual */
   Totals totals;
-  double eigenvalue;     /* of an eigenfunction, whose source is this times itself; else 0 */
-  double algebraicError; /* in energy */
+  double eigenvalue;        /* of an eigenfunction, whose source is this times itself; else 0 */
+  double algebraicError;    /* in energy */
+  struct DualProblem *dual; /* see dual.h; NULL where the estimate needs none */
 } Solution;
 
 /* The function with these free coefficients, or with none but its Dirichlet values if `coefficients` is NULL. */

@@ -10,7 +10,8 @@ typedef struct {
   double asked;     /* the tolerance as the user gave it */
   double tolerance; /* the same, or the least that rounding allows */
   Quadrature quadrature;
-  bool reuseCells; /* congruent cells share their matrices */
+  unsigned variant; /* each gives other cuts and nodes; 0 gives the best */
+  bool reuseCells;  /* congruent cells share their matrices */
 } Accuracy;
 
 /* The problem must be resolved. */

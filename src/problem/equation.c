@@ -1,5 +1,12 @@
 #include "problem/equation.h"
 
+PetscErrorCode EquationListDiffusions(LacunaMesh mesh, const Equation *equation, double (**diffusions)[3]) {
+  PetscCall(PetscMalloc1(mesh->regions.count, diffusions));
+  for (int region = 0; region < mesh->regions.count; region++)
+    PetscCall(PetscArraycpy((*diffusions)[region], equation->materials[region].diffusion, 3));
+  return 0;
+}
+
 PetscErrorCode EquationWithZeroData(LacunaMesh mesh, const Equation *equation, DerivedEquation *derived) {
   PetscCall(PetscCalloc1(mesh->regions.count + 1, &derived->materials));
   PetscCall(PetscCalloc1(mesh->labels.count + 1, &derived->conditions));

@@ -36,6 +36,9 @@ static inline bool IsDirichlet(const Condition *condition) {
   return condition && condition->kind == CONDITION_DIRICHLET;
 }
 
+/* xx, xy, yy for each region. The caller gives *diffusions to PetscFree. */
+PetscErrorCode EquationListDiffusions(LacunaMesh mesh, const Equation *equation, double (**diffusions)[3]);
+
 /* Room for an equation that is derived from another. Its data still point into the problem. Start from {0}. */
 typedef struct {
   Material *materials;

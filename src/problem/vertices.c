@@ -2,6 +2,7 @@
 
 #include "cell/contour.h"
 #include "mesh/positions.h"
+#include "problem/steps.h"
 
 /* Over the edges and cells at a vertex. Minima are kept as maxima of negatives. */
 enum { SUM_VALUE, SUM_DIRICHLET, SUM_FREE, SUM_INTERFACES, SUM_COUNT };
@@ -65,6 +66,7 @@ static PetscErrorCode TallyEdges(LacunaMesh mesh, const Equation *equation, cons
                               curve->closed ? CurvePoint(curve, 0.9) : curve->anchors[1], CurvePoint(curve, 0.29),
                               CurvePoint(curve, 0.62)};
       PetscCall(DatumEvaluate(&condition->value, mesh, 4, points, values));
+      if (!curve->closed) PetscCall(DatumEndLimits(&condition->value, mesh, index, values));
     }
     for (int k = 0; k < 4 && IsDirichlet(condition); k++) {
       if (!DatumVaries(&condition->value)) values[k] = condition->value.value;
@@ -127,7 +129,7 @@ static double Exponent(const double sums[], const double maxima[], const double 
   return PetscMin(plain, 1) * (1 - contrast) + PetscMin(plain, extreme) * contrast;
 }
 
-PetscErrorCode VerticesAnalyse(LacunaMesh mesh, const Equation *equation, VertexState states[], ValueRange *range) {
+PetscErrorCode VerticesAnalyse(LacunaMesh mesh, const Equation *equation, VertexState states[], DirichletRange *range) {
   SCOPED_BY(VertexSumsDestroy) VertexSums tally = {0};
   SCOPED bool *interfaces = NULL;
   double bounds[2] = {-INFINITY, -INFINITY};
@@ -144,7 +146,7 @@ PetscErrorCode VerticesAnalyse(LacunaMesh mesh, const Equation *equation, Vertex
   PetscCall(ErrorAgree(mesh->comm, TallyAngles(mesh, equation, &tally)));
   PetscCall(MeshShare(mesh->vertexCopies, MPIU_REAL, ANGLE_COUNT, MPI_SUM, tally.angles));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, bounds, 2, MPI_DOUBLE, MPI_MAX, mesh->comm));
-  *range = (ValueRange){-bounds[1], bounds[0]};
+  *range = (DirichletRange){-bounds[1], bounds[0]};
 
   const double jump = 1e-9 * (range->high - range->low) + 1e-14 * PetscMax(fabs(range->low), fabs(range->high));
   for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++) {
@@ -153,26 +155,19 @@ PetscErrorCode VerticesAnalyse(LacunaMesh mesh, const Equation *equation, Vertex
     *state =
         (VertexState){.held = sums[SUM_DIRICHLET] > 0, .exponent = (float)Exponent(sums, maxima, tally.angles[vertex])};
     if (!state->held) continue;
-    state->conflict = maxima[MAX_VALUE] + maxima[MAX_MINUS_VALUE] > jump;
-    state->value = state->conflict ? sums[SUM_VALUE] / sums[SUM_DIRICHLET] : maxima[MAX_VALUE];
+    state->step = maxima[MAX_VALUE] + maxima[MAX_MINUS_VALUE] > jump;
+    state->value = state->step ? sums[SUM_VALUE] / sums[SUM_DIRICHLET] : maxima[MAX_VALUE];
     state->junction = maxima[MAX_LABEL] != -maxima[MAX_MINUS_LABEL];
-    if (state->conflict) state->exponent = 0;
   }
   return 0;
 }
 
-PetscErrorCode VerticesWarn(LacunaMesh mesh, const VertexState states[], bool *conflicts) {
+PetscErrorCode VerticesFindStep(LacunaMesh mesh, const VertexState states[], bool *found, Point *where) {
   double weight = -INFINITY;
-  Point where = 0;
   for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++)
-    if (states[vertex].conflict && -(double)mesh->vertices[vertex].id > weight)
-      weight = -(double)mesh->vertices[vertex].id, where = mesh->vertices[vertex].position;
-  PetscCall(FindHeaviest(mesh->comm, &weight, &where));
-  *conflicts = isfinite(weight);
-  if (*conflicts)
-    Notify(mesh->comm, LACUNA_WARNING,
-           "Dirichlet values disagree at the vertex (%g, %g). Each such vertex takes their mean. The true energy and "
-           "fluxes are infinite, so those reported depend on the space",
-           creal(where), cimag(where));
+    if (states[vertex].step && -(double)mesh->vertices[vertex].id > weight)
+      weight = -(double)mesh->vertices[vertex].id, *where = mesh->vertices[vertex].position;
+  PetscCall(FindHeaviest(mesh->comm, &weight, where));
+  *found = isfinite(weight);
   return 0;
 }

@@ -9,19 +9,19 @@ typedef struct {
   double value;   /* the mean of the data of its Dirichlet edges */
   float exponent; /* the solution may behave like r^exponent; 1 or more where that is mild */
   bool held;      /* it is on a Dirichlet edge */
-  bool conflict;  /* the data jump */
+  bool step;      /* the data jump */
   bool junction;  /* Dirichlet edges with different labels meet */
 } VertexState;
 
 /* The range of the Dirichlet data over all ranks, from a few samples on each edge; empty if there are none. */
 typedef struct {
   double low, high;
-} ValueRange;
+} DirichletRange;
 
 /* Collective. */
-PetscErrorCode VerticesAnalyse(LacunaMesh mesh, const Equation *equation, VertexState states[], ValueRange *range);
+PetscErrorCode VerticesAnalyse(LacunaMesh mesh, const Equation *equation, VertexState states[], DirichletRange *range);
 
-/* Collective. Warns if the data jump anywhere. */
-PetscErrorCode VerticesWarn(LacunaMesh mesh, const VertexState states[], bool *conflicts);
+/* Collective. Finds the first vertex, by id, at which the data jump. */
+PetscErrorCode VerticesFindStep(LacunaMesh mesh, const VertexState states[], bool *found, Point *where);
 
 #endif

@@ -6,7 +6,7 @@ static bool IsFixed(const Discretization *d, PetscInt edge) {
   const Condition *condition = EdgeCondition(d, edge);
   const PetscInt *ends = d->mesh->edges[edge].ends;
   if (!IsDirichlet(condition) || DatumVaries(&condition->value)) return false;
-  return ends[0] < 0 || !(d->vertices[ends[0]].conflict || d->vertices[ends[1]].conflict);
+  return ends[0] < 0 || !(d->vertices[ends[0]].step || d->vertices[ends[1]].step);
 }
 
 PetscErrorCode DiscretizationCreate(LacunaMesh mesh, const Equation *equation, const Accuracy *accuracy,
@@ -17,7 +17,7 @@ PetscErrorCode DiscretizationCreate(LacunaMesh mesh, const Equation *equation, c
   PetscCall(VerticesAnalyse(mesh, equation, d->vertices, &d->dirichletRange));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) d->fixedEdges[edge] = IsFixed(d, edge);
   d->space.fixed = d->fixedEdges;
-  return 0;
+  return VerticesFindStep(mesh, d->vertices, &d->hasSteps, &d->firstStep);
 }
 
 void DiscretizationDestroy(Discretization *d) {
@@ -25,6 +25,14 @@ void DiscretizationDestroy(Discretization *d) {
   (void)PetscFree(d->vertices);
   (void)PetscFree(d->fixedEdges);
   (void)LacunaMeshDestroy(&d->mesh);
+}
+
+double EigenvalueScale(const Discretization *d) {
+  const Point diagonal = d->mesh->box.high - d->mesh->box.low;
+  double diffusion = INFINITY;
+  for (int region = 0; region < d->mesh->regions.count; region++)
+    diffusion = PetscMin(diffusion, MeanDiffusion(d->equation.materials[region].diffusion));
+  return diffusion / Dot(diagonal, diagonal);
 }
 
 /* With this many more e-folds than the tolerance has, and a degree for each so many of them at least, the first space
@@ -35,9 +43,7 @@ PetscErrorCode DiscretizationChooseSpans(Discretization *d) {
   IN_EVENT(EVENT_SPACE);
   if (!IsAdaptive(d)) return SpaceUniform(&d->space, d->accuracy.degree);
   SCOPED double(*diffusions)[3] = NULL;
-  PetscCall(PetscMalloc1(d->mesh->regions.count, &diffusions));
-  for (int region = 0; region < d->mesh->regions.count; region++)
-    PetscCall(PetscArraycpy(diffusions[region], d->equation.materials[region].diffusion, 3));
+  PetscCall(EquationListDiffusions(d->mesh, &d->equation, &diffusions));
   const double efolds = -efoldMargin * log(d->accuracy.tolerance);
   return SpaceFromGeometry(&d->space, (const double(*)[3])diffusions, efolds, (int)(efolds / efoldsPerLeastDegree) + 1);
 }

@@ -12,7 +12,9 @@ typedef struct {
   Equation equation;
   Accuracy accuracy;
   VertexState *vertices;
-  ValueRange dirichletRange;
+  DirichletRange dirichletRange;
+  bool hasSteps; /* in the Dirichlet data, on any rank */
+  Point firstStep;
   bool *fixedEdges; /* see EdgeTraces */
   Space space;
 } Discretization;
@@ -22,8 +24,11 @@ PetscErrorCode DiscretizationCreate(LacunaMesh mesh, const Equation *equation, c
                                     Discretization *d);
 void DiscretizationDestroy(Discretization *d);
 
-/* Collective. Gives each edge its first spans. */
+/* Collective. Gives each edge its first spans; or, if it has spans already, settles those of degree 0. */
 PetscErrorCode DiscretizationChooseSpans(Discretization *d);
+
+/* The least diffusion over the square of the mesh's size: eigenvalues other than 0 are of this order or more. */
+double EigenvalueScale(const Discretization *d);
 
 static inline bool IsAdaptive(const Discretization *d) {
   return !d->accuracy.degree;

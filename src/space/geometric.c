@@ -72,7 +72,7 @@ static PetscErrorCode Settle(Space *space, const double wanted[], int lowestDegr
 
 PetscErrorCode SpaceFromGeometry(Space *space, const double (*diffusions)[3], double efolds, int lowestDegree) {
   LacunaMesh mesh = space->mesh;
-  PetscCall(SpaceUniform(space, 0));
+  if (!space->firstSpans) PetscCall(SpaceUniform(space, 0));
   for (int unsettled = 1; unsettled;) {
     SCOPED double *wanted = NULL;
     PetscCall(PetscCalloc1(space->firstSpans[mesh->edgeCount], &wanted));

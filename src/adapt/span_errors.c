@@ -1,0 +1,209 @@
+/* Each span is tested with the modes of the next few degrees. Each has energy 1 in a half plane, so
+ * the squares of the flux's jump against them, over the diffusion on both sides, are the error that they would remove.
+ * Their decay extrapolates to the rest. The same sums for one cell's own flux tell how much of it the nodes miss. */
+#include "adapt/span_errors.h"
+
+/* Moments that fall more slowly than this are extrapolated as if they did not; SingularFactor and EndFactor cover them.
+ */
+static const double slowestDecay = 0.8;
+/* The nodes resolve the flux for two more degrees than the extra modes have, and alias this share of the rest. */
+static const double aliasedShare = 0.25;
+/* Within this fraction of an edge from a step in the Dirichlet data, errors count for their effect from there on. */
+static const double stepRadius = 1e-3;
+
+/* Sums of squares over the lower and the upper half of the extra modes, and of products of neighbours. */
+typedef struct {
+  double lower, upper, neighbours;
+} Tail;
+
+/* What the cells at a span add up. In memory, the flux against each extra mode follows. */
+typedef struct {
+  double stiffness, diffusion;
+  Tail own;
+} SpanSums;
+
+enum { SUMS_SIZE = sizeof(SpanSums) / sizeof(double) };
+
+typedef struct {
+  const System *system;
+  const Solution *solution;
+  PetscInt *starts;
+  double *sums, *fluxes;
+  CellVectors vectors;
+  Arena arena;
+} SpanWork;
+
+static void WorkDestroy(SpanWork *work) {
+  (void)PetscFree(work->starts);
+  (void)PetscFree(work->sums);
+  (void)PetscFree(work->fluxes);
+  CellVectorsDestroy(&work->vectors);
+  ArenaDestroy(&work->arena);
+}
+
+static void TailAdd(Tail *tail, int count, const double values[], double weight) {
+  for (int k = 0; k < count; k++) {
+    *(2 * k < count ? &tail->lower : &tail->upper) += weight * values[k] * values[k];
+    if (k) tail->neighbours += weight * values[k] * values[k - 1];
+  }
+}
+
+static double TailDecay(const Tail *tail) {
+  return tail->upper < slowestDecay * tail->lower ? tail->upper / tail->lower : slowestDecay;
+}
+
+static double TailBeyond(const Tail *tail) {
+  return tail->upper * TailDecay(tail) / (1 - TailDecay(tail));
+}
+
+/* Data with a kink or a narrow peak have most of their tail far out, where it sums to `far`. */
+static void TailStretch(Tail *tail, double far) {
+  const double near = tail->lower + tail->upper;
+  tail->upper = PetscMax(tail->upper, far);
+  if (near > 0) tail->neighbours *= (tail->lower + tail->upper) / near;
+}
+
+/* The largest part of a span's error decides how it is refined. */
+static void AddError(SpanError *span, double error, const Tail *tail) {
+  if (error > span->error) {
+    span->decay = (float)TailDecay(tail);
+    span->side = tail->neighbours == 0 ? 0 : (float)(tail->neighbours / (tail->lower + tail->upper));
+  }
+  span->error += error;
+}
+
+static SpanSums *SumsAt(const SpanWork *work, PetscInt edge, const EdgeTraces *traces, int span, double **jump) {
+  double *row = work->sums + work->starts[edge] + (size_t)span * (size_t)(SUMS_SIZE + TracesExtraCount(traces));
+  *jump = row + SUMS_SIZE;
+  return (SpanSums *)row;
+}
+
+static void AddCell(SpanWork *work, PetscInt cell) {
+  const System *system = work->system;
+  const CellState *state = SystemCell(system, cell);
+  const Record *record = state->record;
+  const Shape shape = MeshShape(system->mesh, cell);
+  CellVectorsGather(system, cell, work->solution->u, &work->vectors);
+  const CentredCell centred = CellCentre(system, cell, work->vectors.g);
+  RecordExtraFluxes(record, work->vectors.g, centred.level, centred.source, work->fluxes);
+
+  const double *fluxes = work->fluxes;
+  const float *thickness = record->thickness;
+  for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
+    const EdgeTraces traces = SpaceEdge(&system->d->space, side->edge);
+    const int count = TracesExtraCount(&traces);
+    for (int span = 0; span < traces.spanCount; span++, fluxes += count) {
+      double *jump;
+      SpanSums *sums = SumsAt(work, side->edge, &traces, span, &jump);
+      sums->stiffness += state->diffusion * *thickness;
+      sums->diffusion += state->diffusion / *thickness++;
+      TailAdd(&sums->own, count, fluxes, state->diffusion);
+      for (int k = 0; k < count; k++) jump[k] += state->diffusion * fluxes[k];
+    }
+  }
+}
+
+/* The part of the Dirichlet data beyond the span's degree, and its first-order effect on the energy. */
+static void AddDataError(const EdgeTraces *traces, int span, Dense series, const SpanSums *sums, const double flux[],
+                         SpanError *error) {
+  const int first = ModeCount(TracesArePeriodic(traces), traces->spans[span].degree), count = TracesExtraCount(traces);
+  double energy = 0, power = 0;
+  Tail tail = {0};
+  for (int k = first; k < series.rows; k++) energy += series.values[k] * series.values[k];
+  for (int k = 0; k < count; k++) power += 2 * series.values[first + k] * flux[k];
+  TailAdd(&tail, count, series.values + first, 1);
+  TailStretch(&tail, energy - tail.lower - tail.upper);
+  AddError(error, (sums->diffusion * energy + fabs(power) / (1 - TailDecay(&tail))), &tail);
+}
+
+/* At a singularity r^s the error falls like degree^(-4 s), so a share of it that grows like 1 / s lies closer to the
+ * vertex than the extra modes can see. */
+static double SingularFactor(const System *system, PetscInt edge, const Span *span) {
+  double exponent = 1;
+  for (int end = 0; end < 2; end++) {
+    const VertexState *vertex = SpanVertex(system->d, edge, span, end);
+    if (vertex) exponent = PetscMin(exponent, PetscMax(vertex->exponent, LEAST_EXPONENT));
+  }
+  return 1 + 2 * (1 / exponent - 1);
+}
+
+/* Where the flux is not smooth at an end of the span, as where Neumann data jump, its moments keep their sign from one
+ * extra mode to the next but one, and fall to about a quarter. Such modes cancel much of each other's energy, so the
+ * squares miss a share of the error that grows with the degree. */
+static double EndFactor(const EdgeTraces *traces, int span, const double jump[]) {
+  const double lower = jump[0] * jump[0] + jump[1] * jump[1], echo = jump[0] * jump[2] + jump[1] * jump[3];
+  if (TracesArePeriodic(traces) || echo <= 0) return 1;
+  return 1 + PetscMin(4 * echo / lower, 1) * (traces->spans[span].degree - 2) / 6;
+}
+
+/* No space resolves a step: it becomes a ramp over the last span. An error at a distance r from a vertex with the
+ * exponent s reaches the distance R with (r / R)^(2 s) of its energy. */
+static double StepWeight(const Discretization *d, PetscInt edge, const Span *span) {
+  double weight = 1;
+  for (int end = 0; end < 2 && d->mesh->edges[edge].ends[0] >= 0; end++) {
+    const VertexState *vertex = &d->vertices[d->mesh->edges[edge].ends[end]];
+    const double reach = (end ? 1 - span->start : span->end) / stepRadius;
+    if (vertex->step && reach < 1) weight = pow(reach, 2 * PetscMax(vertex->exponent, LEAST_EXPONENT));
+  }
+  return weight;
+}
+
+static PetscErrorCode AddEdgeErrors(SpanWork *work, PetscInt edge, SpanError errors[]) {
+  const System *system = work->system;
+  const EdgeTraces traces = SpaceEdge(&system->d->space, edge);
+  const EdgeTerm *term = system->terms.ofEdge[edge];
+  const int count = TracesExtraCount(&traces);
+  const int functions = term && term->load ? EdgeVectorsGather(system, edge, work->solution->u, &work->vectors) : 0;
+  for (int span = 0; span < traces.spanCount; span++) {
+    const double singular = SingularFactor(system, edge, &traces.spans[span]);
+    double *jump;
+    const SpanSums *sums = SumsAt(work, edge, &traces, span, &jump);
+    /* The nodes resolve the flux well past the extra modes. */
+    AddError(&errors[span], singular * aliasedShare * TailDecay(&sums->own) * TailBeyond(&sums->own), &sums->own);
+    if (term && term->series) AddDataError(&traces, span, term->series[span], sums, jump, &errors[span]);
+    if (traces.fixed || (term && term->series)) continue;
+    for (int k = 0; k < count && functions; k++)
+      jump[k] -= EdgeTermFlux(term, functions + span * count + k, work->vectors.g);
+    Tail tail = {0};
+    TailAdd(&tail, count, jump, 1 / sums->stiffness);
+    double unseen = 0;
+    if (functions) PetscCall(EdgeTermUnseen(system->d, &work->arena, edge, span, work->vectors.g, &unseen));
+    unseen /= sums->stiffness;
+    const double error = tail.lower + tail.upper + PetscMax(TailBeyond(&tail), unseen);
+    TailStretch(&tail, unseen);
+    AddError(&errors[span], PetscMax(singular, EndFactor(&traces, span, jump)) * error, &tail);
+  }
+  return 0;
+}
+
+static PetscErrorCode WorkCreate(const System *system, SpanWork *work) {
+  LacunaMesh mesh = system->mesh;
+  int mostExtras = 0;
+  PetscCall(CellVectorsCreate(system, &work->vectors));
+  PetscCall(PetscCalloc1(mesh->edgeCount + 1, &work->starts));
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
+    const EdgeTraces traces = SpaceEdge(&system->d->space, edge);
+    work->starts[edge + 1] = work->starts[edge] + traces.spanCount * (SUMS_SIZE + TracesExtraCount(&traces));
+  }
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
+    mostExtras = PetscMax(mostExtras, SystemCell(system, cell)->record->extraCount);
+  PetscCall(PetscMalloc1(mostExtras, &work->fluxes));
+  return PetscCalloc1(work->starts[mesh->edgeCount], &work->sums);
+}
+
+PetscErrorCode SpanErrorsEstimate(const System *system, const Solution *solution, SpanError errors[]) {
+  LacunaMesh mesh = system->mesh;
+  const Space *space = &system->d->space;
+  SCOPED_BY(WorkDestroy) SpanWork work = {.system = system, .solution = solution};
+  PetscCall(WorkCreate(system, &work));
+  PetscCall(PetscArrayzero(errors, space->firstSpans[mesh->edgeCount]));
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) AddCell(&work, cell);
+  PetscCall(EdgeRowsShare(mesh, work.starts, MPI_SUM, work.sums));
+  PetscErrorCode code = 0;
+  for (PetscInt edge = 0; edge < mesh->edgeCount && !code; edge++) {
+    code = AddEdgeErrors(&work, edge, errors + space->firstSpans[edge]);
+    for (PetscInt k = space->firstSpans[edge]; k < space->firstSpans[edge + 1]; k++)
+      errors[k].error *= StepWeight(system->d, edge, &space->spans[k]);
+  }
+  return ErrorAgree(mesh->comm, code);
+}

@@ -1,0 +1,113 @@
+#include "assemble/cutting.h"
+
+#include "base/phase.h"
+#include "mesh/move.h"
+#include "problem/steps.h"
+
+static PetscErrorCode Cut(LacunaMesh mesh, const Equation *equation, const Accuracy *accuracy,
+                          const CutRequest requests[], LacunaMesh *cut, Ancestry *ancestry) {
+  IN_PHASE(PHASE_MESH);
+  SCOPED double(*diffusions)[3] = NULL;
+  PetscCall(EquationListDiffusions(mesh, equation, &diffusions));
+  return MeshCut(
+      mesh,
+      &(CutOptions){.diffusions = (const double(*)[3])diffusions, .requests = requests, .variant = accuracy->variant},
+      cut, ancestry);
+}
+
+PetscErrorCode MeshForTolerance(LacunaMesh mesh, const Equation *equation, const Accuracy *accuracy,
+                                LacunaMesh *prepared) {
+  SCOPED_BY(MeshRelease) LacunaMesh split = NULL;
+  PetscCall(MeshSplitAtSteps(mesh, equation, &split));
+  return Cut(split, equation, accuracy, NULL, prepared, NULL);
+}
+
+/* A part of an edge keeps the breakpoints that it holds, but none so close to a new end as to leave a sliver. Chords
+ * and the parts of a closed edge start afresh. */
+static PetscErrorCode InheritSpans(const Space *old, EdgeOrigin origin, PetscInt edge, Space *space) {
+  static const double sliver = 0.25;
+  const EdgeTraces traces = origin.parent < 0 ? (EdgeTraces){0} : SpaceEdge(old, origin.parent);
+  const bool same = origin.t0 == 0 && origin.t1 == 1 && traces.closed == space->mesh->curves[edge].closed;
+  if (origin.parent < 0 || (traces.closed && !same)) return SpaceAddSpan(space, edge, (Span){0, 1, 0});
+  const double length = origin.t1 - origin.t0;
+  Span part = {0};
+  for (int k = 0; k < traces.spanCount && part.start < 1; k++) {
+    const Span *span = &traces.spans[k];
+    if (span->end <= origin.t0) continue;
+    const bool last = span->end >= origin.t1 ||
+                      (span[1].end > origin.t1 && origin.t1 - span->end < sliver * (span[1].end - span->end));
+    if (!last && span->end - origin.t0 < sliver * (span->end - span->start)) continue;
+    /* Measured from the nearer end, so that spans graded towards either stay apart. */
+    const double before = (span->end - origin.t0) / length, after = (origin.t1 - span->end) / length;
+    part.end = last ? 1 : same ? span->end : before < after ? before : 1 - after;
+    part.degree = span->degree;
+    PetscCall(SpaceAddSpan(space, edge, part));
+    part.start = part.end;
+  }
+  return 0;
+}
+
+/* The pieces of a cell choose their nodes and bubbles afresh. */
+static CellState InheritState(Cells *old, CellOrigin origin, bool wasCut, bool requested) {
+  CellState *parent = &old->states[origin.parent];
+  CellState state = {.choice = parent->choice};
+  if (origin.unchanged) state = *parent, parent->record = NULL;
+  if (wasCut) state.choice = (CellChoice){.hardCuts = state.choice.hardCuts};
+  state.choice.suspect = parent->choice.suspect || parent->fit.rough;
+  state.choice.whole |= requested && !wasCut;
+  return state;
+}
+
+static void InheritCells(Cells *old, const Ancestry *ancestry, const CutRequest requests[], Cells *cells) {
+  const CellOrigin *origins = ancestry->cells;
+  for (PetscInt cell = 0; cell < cells->count; cell++) {
+    const PetscInt parent = origins[cell].parent;
+    const bool wasCut = (cell > 0 && origins[cell - 1].parent == parent) ||
+                        (cell + 1 < cells->count && origins[cell + 1].parent == parent);
+    cells->states[cell] = InheritState(old, origins[cell], wasCut, requests[parent].shrink > 0);
+  }
+  for (PetscInt cell = 0; cell < old->count; cell++) CellsDrop(old, cell);
+  cells->records = old->records, old->records = (RecordStore){0};
+  cells->fitMemory = old->fitMemory, old->fitMemory = (Arena){0};
+}
+
+PetscErrorCode AssemblyCut(Assembly *assembly, const CutRequest requests[]) {
+  const Discretization *d = &assembly->d;
+  SCOPED_BY(MeshRelease) LacunaMesh mesh = NULL;
+  SCOPED_BY(AncestryDestroy) Ancestry ancestry = {0};
+  SCOPED_BY(AssemblyDestroy) Assembly next = {0};
+  PetscCall(Cut(d->mesh, &d->equation, &d->accuracy, requests, &mesh, &ancestry));
+  if (mesh == d->mesh) {
+    for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
+      assembly->cells.states[cell].choice.whole |= requests[cell].shrink > 0;
+    return 0;
+  }
+  PetscCall(AssemblyStartNext(assembly, mesh, &next));
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
+    PetscCall(InheritSpans(&d->space, ancestry.edges[edge], edge, &next.d.space));
+  PetscCall(DiscretizationChooseSpans(&next.d));
+  InheritCells(&assembly->cells, &ancestry, requests, &next.cells);
+  AssemblySwap(assembly, &next);
+  return 0;
+}
+
+PetscErrorCode AssemblyBuildCells(Assembly *assembly) {
+  for (;;) {
+    LacunaMesh mesh = assembly->d.mesh;
+    SCOPED CutRequest *requests = NULL;
+    int any = 0;
+    PetscCall(ErrorAgree(mesh->comm, CellsBuild(&assembly->d, &assembly->cells)));
+    if (!IsAdaptive(&assembly->d)) return 0;
+    PetscCall(PetscCalloc1(mesh->cellCount + 1, &requests));
+    for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+      CellState *state = &assembly->cells.states[cell];
+      if (state->record) continue;
+      requests[cell].shrink = any = 1;
+      state->choice.hardCuts++;
+    }
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &any, 1, MPI_INT, MPI_MAX, mesh->comm));
+    if (!any) return 0;
+    PetscCall(AssemblyCut(assembly, requests));
+    PetscCall(AssemblyRebalance(assembly));
+  }
+}

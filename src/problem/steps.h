@@ -1,0 +1,13 @@
+/* Steps in Dirichlet data that an expression or a callback gives. */
+#ifndef LACUNA_PROBLEM_STEPS_H
+#define LACUNA_PROBLEM_STEPS_H
+
+#include "problem/equation.h"
+
+/* Collective. A mesh with a vertex at each step inside an edge; a new reference to `mesh` if there is none. */
+PetscErrorCode MeshSplitAtSteps(LacunaMesh mesh, const Equation *equation, LacunaMesh *split);
+
+/* The limits of an open edge's data towards its two ends, which differ from the values there at a step. */
+PetscErrorCode DatumEndLimits(const Datum *datum, LacunaMesh mesh, PetscInt edge, double limits[2]);
+
+#endif
