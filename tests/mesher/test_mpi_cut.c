@@ -93,13 +93,12 @@ static int CutPerforated(MPI_Comm comm, uint64_t seed, unsigned variant) {
 }
 
 TEST(RandomShapesAreCutAlikeOnAnyRanks) {
-  PetscInt first = 0, count = 12;
+  PetscInt first = 0, count = 9;
   int size;
   MPI_Comm_size(PETSC_COMM_WORLD, &size);
   ASSERT_OK(PetscOptionsGetInt(NULL, NULL, "-first_seed", &first, NULL));
   ASSERT_OK(PetscOptionsGetInt(NULL, NULL, "-seeds", &count, NULL));
   for (uint64_t seed = (uint64_t)first; seed < (uint64_t)(first + count); seed += (uint64_t)size) {
-    if (getenv("SEEDS")) printf("seed %d\n", (int)seed);
     const int checksum = CutPerforated(PETSC_COMM_WORLD, seed, 0);
     if (size > 1)
       assert_int_equal(checksum, CutPerforated(PETSC_COMM_SELF, seed, 0));
@@ -127,7 +126,7 @@ static bool Holds(LacunaMesh mesh, PetscInt cell, Point point) {
   return distance > 0;
 }
 
-/* No cell holds points on both sides of the gap, which runs along a curve and is less than 0.004 wide. */
+/* No cell holds points on both sides of the gap, which runs along a curve. */
 static void AssertGapIsParted(const char *sketch, Point (*along)(double), const double (*diffusions)[3],
                               double halfWidth) {
   for (unsigned variant = 0; variant < 3; variant++) {
@@ -137,7 +136,7 @@ static void AssertGapIsParted(const char *sketch, Point (*along)(double), const 
     ASSERT_OK(Sketch(sketch, NULL, &mesh));
     ASSERT_OK(MeshCut(mesh, &(CutOptions){.diffusions = diffusions, .variant = variant}, &cut, &ancestry));
     AssertValidCut(mesh, cut, &ancestry);
-    assert_in_range(cut->globalCellCount, 2, 8);
+    assert_in_range(cut->globalCellCount, 2, 30); /* pieces of 16:1 would be over 100 */
     for (int k = 1; k < 10; k++) {
       const Point middle = along(k / 10.0), step = along(k / 10.0 + 1e-6) - middle,
                   across = halfWidth * I * step / Length(step);

@@ -9,7 +9,7 @@ static const double mildSnap = 0.25, strongSnap = 0.01, mildEfolds = 4;
 static const double smallestAngle = 0.05, shortestEdge = 1000;
 /* No chord passes a point at less than this share of its length. */
 static const double leastClearance = 1e-6;
-static const double leastDegree = 4, degreePerEfoldAtEnd = 3, nodesPerSharpness = 30;
+static const double leastDegree = 4, degreePerEfoldAtEnd = 3, degreePerStrongEfold = 20, nodesPerSharpness = 30;
 
 void ChordTracerDestroy(ChordTracer *tracer) {
   (void)PetscFree(tracer->chords.items);
@@ -83,6 +83,11 @@ static double Sharpness(double angle) {
   return angle < smallestAngle ? INFINITY : angle < PETSC_PI / 2 ? 1 / sin(angle) - 1 : 0;
 }
 
+/* No degree resolves a strong corner at a chord's end: it takes graded spans, and several solves to find them. */
+static double DegreeAtVertex(double efolds) {
+  return degreePerEfoldAtEnd * efolds + degreePerStrongEfold * fmax(efolds - mildEfolds, 0);
+}
+
 static void ChargeEnds(const FlatPiece *piece, CutChord *chord) {
   chord->degree = leastDegree;
   for (int k = 0; k < 2; k++) {
@@ -92,7 +97,7 @@ static void ChargeEnds(const FlatPiece *piece, CutChord *chord) {
     chord->penalty +=
         nodesPerSharpness * (Sharpness(angle) + Sharpness((end->atVertex ? segment->angle : PETSC_PI) - angle));
     if (end->atVertex)
-      chord->degree = fmax(chord->degree, degreePerEfoldAtEnd * segment->cornerEfolds);
+      chord->degree = fmax(chord->degree, DegreeAtVertex(segment->cornerEfolds));
     else
       chord->penalty += NODES_PER_SIDE;
   }

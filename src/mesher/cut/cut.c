@@ -10,7 +10,10 @@
 #include "mesher/cut/search.h"
 
 /* A piece with more nodes is cut if that saves work, and one with more for its gaps is cut in any case. */
-static const double mostNodes = 400, mostGapNodes = 200;
+static const double mostNodes = 230, mostGapNodes = 200;
+/* A strip that is longer than this many widths loses too much to rounding. Beyond the second, it has too many pieces.
+ */
+static const double mostThinness = 3000, hopelessThinness = 1e8;
 /* A convex polygon round one disc takes few nodes on each side, and condenses the disc's functions. */
 enum { MOST_SIDES_ROUND_DISC = 40 };
 /* Larger pieces are halved before their gaps are sought. */
@@ -52,31 +55,40 @@ static bool IsPlainCell(LacunaMesh mesh, const CutOptions *options, PetscInt cel
   const Shape shape = MeshShape(mesh, cell);
   if (shape.sideCount == 1) return ShapeCurve(&shape, 0)->type == CURVE_CIRCLE;
   const int outer = ShapeLoopEnd(&shape, 0);
+  const IsotropicMap map = CellMap(mesh, options, cell);
   if (outer == shape.sideCount) {
     if (outer * NODES_PER_SIDE > mostNodes) return false;
   } else {
-    const IsotropicMap map = CellMap(mesh, options, cell);
     const bool round = ShapeCurve(&shape, outer)->type == CURVE_CIRCLE && map.shear == 0 && map.stretch == 1;
     if (!round || outer + 1 < shape.sideCount || outer > MOST_SIDES_ROUND_DISC) return false;
   }
+  const Point origin = ShapeCurve(&shape, 0)->anchors[0];
   Point previous = 0;
+  double perimeter = 0, area = 0;
   for (int k = 0; k <= outer; k++) {
     const Curve *curve = ShapeCurve(&shape, k % outer);
     const Point along = (shape.sides[k % outer].reversed ? -1 : 1) * (curve->anchors[1] - curve->anchors[0]);
     if (curve->type != CURVE_LINE || Cross(previous, along) < -1e-6 * fabs(Dot(previous, along))) return false;
     previous = along;
+    perimeter += Length(MapVector(&map, along));
+    area += Cross(curve->anchors[0] - origin, along) / 2;
   }
-  return true;
+  return perimeter * perimeter < 4 * mostThinness * area * map.stretch;
 }
 
 static PetscErrorCode Measure(FlatPiece *piece) {
   PetscCall(FlatPieceDivide(piece));
   PetscCall(PredictNodes(piece));
-  return piece->nodes <= mostNodesToSeekGaps ? PredictGapNodes(piece) : 0;
+  piece->thinness = 0;
+  if (piece->nodes > mostNodesToSeekGaps) return 0;
+  piece->thinness = PieceThinness(piece);
+  if (piece->thinness > hopelessThinness) piece->thinness = 0;
+  PredictDegreeNodes(piece);
+  return PredictGapNodes(piece);
 }
 
 static bool IsDear(const FlatPiece *piece) {
-  return piece->nodes > mostNodes || piece->gapNodes > mostGapNodes;
+  return piece->nodes > mostNodes || piece->gapNodes > mostGapNodes || piece->thinness > mostThinness;
 }
 
 /* The greatest extent in four directions, in the mesh's own coordinates. */
@@ -108,7 +120,7 @@ static bool IsNearRequest(const FlatPiece *piece, const CutRequest *request) {
 typedef struct {
   CutRequest request;
   double width; /* that the request asks for; 0 in the whole cell */
-  double parentNodes, parentWidth;
+  double parentNodes, parentWidth, parentThinness;
   int futileCuts;
 } CutBranch;
 
@@ -120,14 +132,17 @@ static PetscErrorCode ChoosePath(Cutter *cutter, CutBranch *branch) {
   const double width = request->shrink > 0 ? PieceWidth(piece) : 0;
   if (first) branch->width = widthSlack * request->shrink * width;
   const bool tooWide = width > branch->width && IsNearRequest(piece, request);
-  const bool helped = piece->nodes < branch->parentNodes || width < 0.99 * branch->parentWidth;
+  const bool helped = piece->nodes < branch->parentNodes || width < 0.99 * branch->parentWidth ||
+                      piece->thinness < 0.8 * branch->parentThinness;
   branch->futileCuts += !helped;
   branch->parentNodes = piece->nodes;
   branch->parentWidth = tooWide ? width : 0;
+  branch->parentThinness = piece->thinness;
   cutter->search.best.count = 0;
   if (branch->futileCuts > MOST_FUTILE_CUTS) return 0;
   const unsigned variant = cutter->options->variant;
   if (piece->gapNodes > mostGapNodes) return FindBestPath(piece, GOAL_PART_GAPS, variant, &cutter->search);
+  if (piece->thinness > mostThinness) return FindBestPath(piece, GOAL_HALVE_SIZE, variant, &cutter->search);
   if (IsDear(piece)) PetscCall(FindBestPath(piece, GOAL_SAVE_WORK, variant, &cutter->search));
   if (cutter->search.best.count || !(first || tooWide)) return 0;
   return FindBestPath(piece, tooWide ? GOAL_HALVE_SIZE : GOAL_HALVE_NODES, variant, &cutter->search);

@@ -66,12 +66,16 @@ typedef struct {
   LIST_OF(FacingPlaces) facing;
   double size;
   double resolution; /* shorter distances are lost in rounding */
-  double nodes, gapNodes;
+  double nodes, gapNodes, thinness;
 } FlatPiece;
 
 /* Sets the segments, loops, size and resolution from the stretches, which have no splits inside. */
 PetscErrorCode FlatPieceDivide(FlatPiece *piece);
 void FlatPieceDestroy(FlatPiece *piece);
+
+static inline double SegmentLength(const FlatSegment *segment) {
+  return Length(segment->ends[1] - segment->ends[0]);
+}
 
 static inline PetscInt NextSegment(const FlatPiece *piece, PetscInt k) {
   const FlatLoop *loop = &piece->loops.items[piece->segments.items[k].loop];

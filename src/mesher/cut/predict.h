@@ -11,7 +11,15 @@ static const double strongEfolds = 7, weakEfolds = 1.5;
 
 /* Sets the angles, nodes and singular points of a divided piece. */
 PetscErrorCode PredictNodes(FlatPiece *piece);
-/* Finds the facing places, and adds their nodes. The time is quadratic in the segments of a loop. */
+
+/* These take a time that is quadratic in the segments. The first adds the nodes for the degrees that singular points
+ * ask of the sides, and the second finds the facing places and adds theirs. */
+void PredictDegreeNodes(FlatPiece *piece);
 PetscErrorCode PredictGapNodes(FlatPiece *piece);
+/* The length of a strip over its width, or 0 if that is small. */
+double PieceThinness(const FlatPiece *piece);
+
+/* The degree of one span that costs as much as graded spans in place of a higher degree. */
+double GradedDegree(double degree);
 
 #endif

@@ -8,8 +8,6 @@
 enum { SAMPLE_COUNT = 16, DIRECTION_COUNT = 12, GAPS_PER_DIRECTION = 2, ATTEMPT_COUNT = 4 };
 /* Up to this many segments, a normal is tried from each; above the second, only half the directions are. */
 enum { FEW_SEGMENTS = 32, MANY_SEGMENTS = 256 };
-/* Above this degree an edge is divided into graded spans, whose cost grows only with the logarithm. */
-static const double gradedDegree = 24;
 /* What a cell costs apart from its nodes, as the work of a cell with this many. */
 static const double overheadNodes = 100;
 /* How far a ray from a tip may lean, in radians. */
@@ -52,8 +50,7 @@ static double Entropy(double share) {
 
 /* The nodes that a chord adds to its two pieces together. */
 static double ChordNodes(const CutChord *chord, bool graded) {
-  const double degree =
-      graded && chord->degree > gradedDegree ? gradedDegree * (1 + log(chord->degree / gradedDegree)) : chord->degree;
+  const double degree = graded ? GradedDegree(chord->degree) : chord->degree;
   return 2 * (NODES_PER_SIDE + degree) + chord->penalty;
 }
 
@@ -71,7 +68,9 @@ static double Score(PathContest *contest, ChordPath path) {
             nodesPerSize * Length(chord->ends[1].position - chord->ends[0].position) / piece->size;
     added += ChordNodes(chord, true);
   }
-  if (!isfinite(cost)) return INFINITY;
+  const double mostProgress = 1 + 2 * piece->gapNodes / piece->nodes;
+  const double least = contest->goal == GOAL_PART_GAPS ? added : cost / (mostProgress * mostProgress);
+  if (!(least < contest->bestScore)) return INFINITY;
   const double share = PathRightShare(piece, &contest->weights, path), entropy = Entropy(share);
   const double parted = contest->goal == GOAL_HALVE_SIZE ? 0 : PathPartedNodes(piece, path);
   if (contest->goal == GOAL_PART_GAPS) return added + (piece->gapNodes - parted) * (1 - entropy / 8);
