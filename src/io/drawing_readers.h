@@ -11,4 +11,7 @@ PetscErrorCode SvgRead(const char *path, const char *layers, Drawing *drawing);
 PetscErrorCode WktRead(const char *path, const char *layers, Drawing *drawing);
 PetscErrorCode GeoJsonRead(const char *path, const char *layers, Drawing *drawing);
 
+/* Chooses among them by the extension. */
+PetscErrorCode DrawingRead(const char *path, const char *layers, Drawing *drawing);
+
 #endif

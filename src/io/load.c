@@ -89,6 +89,12 @@ static PetscErrorCode LoadThroughDraft(const Format *format, const char *path, L
   return ErrorLocate(MeshFromDraft(mesh, draft), "%s", path);
 }
 
+PetscErrorCode DrawingRead(const char *path, const char *layers, Drawing *drawing) {
+  const Format *format = FindFormat(path);
+  REQUIRE(format && format->draw, "%s: expected a drawing, as .dxf, .svg, .wkt or .geojson", path);
+  return format->draw(path, layers, drawing);
+}
+
 static PetscErrorCode LoadDrawing(const Format *format, const char *path, LacunaMesh mesh) {
   SCOPED_BY(DrawingDestroy) Drawing drawing = {0};
   int rank;

@@ -29,19 +29,23 @@ const OptionRow optionTable[] = {
 
   /* Drawings */
   {"layers", OWNER_MESH, VALUE_TEXT, "A,B", "Reads only these layers of a drawing, or groups of an SVG file.",
-   .inputs = INPUT_DRAWING, .synonyms = "layer"},
+   .inputs = INPUT_DRAWING | INPUT_LIST, .synonyms = "layer"},
   {"fill", OWNER_MESH, VALUE_CHOICE, NULL, "Fills a drawing's closed outlines but for their holes, or every face.",
-   .initial = "outlines", .choices = "outlines all", .inputs = INPUT_DRAWING},
+   .initial = "outlines", .choices = "outlines all", .inputs = INPUT_DRAWING | INPUT_LIST},
   {"labels", OWNER_MESH, VALUE_CHOICE, NULL, "Labels a drawing's edges by where they are, or by their layers.",
-   .initial = "places", .choices = "places layers", .inputs = INPUT_DRAWING},
+   .initial = "places", .choices = "places layers", .inputs = INPUT_DRAWING | INPUT_LIST},
   {"join", OWNER_MESH, VALUE_REAL, "D", "Closes gaps up to D in a drawing; by default 1e-4 of its diagonal.",
-   FROM_BELOW(0, LONGEST), .inputs = INPUT_DRAWING, .synonyms = "snap"},
+   FROM_BELOW(0, LONGEST), .inputs = INPUT_DRAWING | INPUT_LIST, .synonyms = "snap"},
 
   /* Lists of shapes */
   {"discs", OWNER_MESH, VALUE_CHOICE, NULL, "What the discs of a list or a generator are.",
    .choices = "holes inclusions", .initial = "holes", .inputs = DISCS, .prominent = true},
   {"box", OWNER_MESH, VALUE_BOX, "X0,Y0,X1,Y1", "The rectangle around the discs.",
    .initial = "0,0,1,1", .inputs = INPUT_LIST | INPUT_RANDOM},
+  {"outline", OWNER_MESH, VALUE_INPUT_PATH, "FILE", "A drawing that stands in place of a list's box.",
+   .inputs = INPUT_LIST},
+  {"overlap", OWNER_MESH, VALUE_CHOICE, NULL, "Refuses shapes of a list that overlap, or takes their union.",
+   .choices = "refuse merge", .initial = "refuse", .inputs = INPUT_LIST},
   {"radius_scale", OWNER_MESH, VALUE_REAL, "S", "Multiplies every radius.",
    .initial = "1", BETWEEN(0, LONGEST), .inputs = DISCS, .rare = true},
 

@@ -21,7 +21,8 @@ TEST(PegboardMatchesItsFile) {
   assert_int_equal(mesh->vertexCount, file->vertexCount);
   for (PetscInt k = 0; k < file->edgeCount; k++) {
     const int label = file->edges[k].label;
-    assert_int_equal(CountEdgesLike(mesh, &file->curves[k], label < 0 ? "" : file->labels.names[label]), 1);
+    const char *inner = file->curves[k].closed ? "interfaces" : "";
+    assert_int_equal(CountEdgesLike(mesh, &file->curves[k], label < 0 ? inner : file->labels.names[label]), 1);
   }
 }
 

@@ -33,7 +33,7 @@ static inline PetscErrorCode MeshRows(LacunaMesh mesh, int count, const double r
   SCOPED Disc *discs = NULL;
   PetscCall(PetscMalloc1(count, &discs));
   for (int k = 0; k < count; k++, rows += 3)
-    discs[k] = (Disc){PointAt(rows[0], rows[1]), rows[2], k + 1, DiscsDefaultRegion(mesh)};
+    discs[k] = (Disc){PointAt(rows[0], rows[1]), rows[2], k + 1, DiscsDefaultRegion(mesh), 0};
   PetscCall(DiscsBegin(mesh));
   return DiscsMesh(mesh, count, discs);
 }

@@ -1,10 +1,5 @@
 #include "mesher/discs/admit.h"
 
-/* In radii. A narrower gap counts as touching. */
-static const double narrowestGap = 1e-9;
-/* In radii. Periodic copies may differ by this much, since files round them separately. */
-static const double copyTolerance = 0.02;
-
 static Point Wrapped(LacunaMesh mesh, Point point) {
   for (int axis = 0; axis < 2; axis++) {
     const double low = Coordinate(mesh->box.low, axis), high = Coordinate(mesh->box.high, axis);
@@ -34,7 +29,8 @@ static void NoteCopy(int disc, Site other, double distance, void *context) {
   const Disc *a = &search->layout->discs[disc], *b = &search->layout->discs[other.disc];
   const double listedDistance = Length(search->listed[a->line].centre - search->listed[b->line].centre);
   if (listedDistance <= distance + a->radius || a->region != b->region) return;
-  if (fabs(a->radius - b->radius) > copyTolerance * a->radius || Seniority(search, a) <= Seniority(search, b)) return;
+  if (fabs(a->radius - b->radius) > DISC_COPY_TOLERANCE * a->radius || Seniority(search, a) <= Seniority(search, b))
+    return;
   search->isCopy = true;
   search->reach = 0;
 }
@@ -45,8 +41,7 @@ static bool ReachesPeriodicSide(LacunaMesh mesh, const Disc *disc) {
   return false;
 }
 
-/* Such a disc is allowed, but more often it means that the box is wrong. */
-static void WarnOfDistantDisc(LacunaMesh mesh, int count, const Disc discs[]) {
+void DiscsWarnOfDistant(LacunaMesh mesh, int count, const Disc discs[]) {
   for (const Disc *disc = discs; disc < discs + count; disc++) {
     for (int wall = 0; wall < WALL_COUNT; wall++) {
       if (!mesh->periodic[wall / 2] || disc->radius == 0) continue;
@@ -66,15 +61,15 @@ PetscErrorCode DiscsWrap(LacunaMesh mesh, int *count, Disc discs[]) {
   SCOPED_BY(LayoutDestroy) Layout layout = {0};
   PetscCall(PetscMalloc1(*count, &wrapped));
   for (int k = 0; k < *count; k++)
-    wrapped[k] = (Disc){Wrapped(mesh, discs[k].centre), discs[k].radius, k, discs[k].region};
+    wrapped[k] = (Disc){Wrapped(mesh, discs[k].centre), discs[k].radius, k, discs[k].region, discs[k].label};
   PetscCall(LayoutCreate(mesh, *count, wrapped, &layout));
   for (int k = 0; k < *count; k++) {
     if (!ReachesPeriodicSide(mesh, &discs[wrapped[k].line])) continue;
-    CopySearch search = {&layout, discs, false, copyTolerance / 2};
+    CopySearch search = {&layout, discs, false, DISC_COPY_TOLERANCE / 2};
     LayoutVisitNear(&layout, k, &search.reach, NoteCopy, &search);
     if (search.isCopy) discs[wrapped[k].line].radius = 0;
   }
-  WarnOfDistantDisc(mesh, *count, discs);
+  DiscsWarnOfDistant(mesh, *count, discs);
   int kept = 0;
   for (int k = 0; k < *count; k++) {
     discs[k].centre = Wrapped(mesh, discs[k].centre);
@@ -108,7 +103,7 @@ static PetscErrorCode CheckCorners(LacunaMesh mesh, const Disc *disc, double tol
 
 static PetscErrorCode CheckDisc(LacunaMesh mesh, const Disc *disc, double rounding) {
   const Box box = mesh->box;
-  const double tolerance = narrowestGap * disc->radius + fmax(rounding, 1e-13 * disc->radius);
+  const double tolerance = DISC_NARROWEST_GAP * disc->radius + fmax(rounding, 1e-13 * disc->radius);
   bool nearWall = false;
   for (int wall = 0; wall < WALL_COUNT; wall++)
     nearWall |= !mesh->periodic[wall / 2] && WallDistance(box, wall, disc->centre) <= disc->radius + tolerance;
@@ -162,8 +157,9 @@ static PetscErrorCode RefusePair(const ClosestPair *pair, double radiusScale) {
           first, second, creal(a->centre), cimag(a->centre));
   REQUIRE(a != b, "the disc on line %d and its own periodic image %s; check -box, or use a -radius_scale below %.6g",
           first, verb, scale);
-  REFUSE("the discs on lines %d and %d %s%s; a -radius_scale below %.6g shrinks all radii enough to part them", first,
-         second, verb, ShiftIsZero(pair->other.shift) ? "" : " across a periodic side", scale);
+  REFUSE("the discs on lines %d and %d %s%s; a -radius_scale below %.6g shrinks all radii enough to part them, and "
+         "-overlap merge joins them",
+         first, second, verb, ShiftIsZero(pair->other.shift) ? "" : " across a periodic side", scale);
 }
 
 static PetscErrorCode CheckResolved(const Layout *layout, Stretch stretch) {
@@ -181,7 +177,7 @@ PetscErrorCode DiscsCheckApart(LacunaMesh mesh, const Layout *layout) {
   Stretch stretch;
   PetscCall(StretchOfRank(mesh->comm, layout->count, &stretch));
   PetscCall(ErrorAgree(mesh->comm, CheckResolved(layout, stretch)));
-  ClosestPair pair = {.layout = layout, .reach = 1 + narrowestGap, .disc = -1};
+  ClosestPair pair = {.layout = layout, .reach = 1 + DISC_NARROWEST_GAP, .disc = -1};
   for (int disc = stretch.first; disc < stretch.last; disc++)
     LayoutVisitNear(layout, disc, &pair.reach, NoteCloser, &pair);
   double least;

@@ -4,6 +4,14 @@
 
 #include "mesher/discs/layout.h"
 
+/* In radii. A narrower gap counts as touching. */
+#define DISC_NARROWEST_GAP 1e-9
+/* In radii. Periodic copies may differ by this much, since files round them separately. */
+#define DISC_COPY_TOLERANCE 0.02
+
+/* A disc wholly beyond a periodic side is allowed, but more often it means that the box is wrong. */
+void DiscsWarnOfDistant(LacunaMesh mesh, int count, const Disc discs[]);
+
 /* Brings centres into the box along periodic axes, and drops discs that only repeat another a whole period away. */
 PetscErrorCode DiscsWrap(LacunaMesh mesh, int *count, Disc discs[]);
 

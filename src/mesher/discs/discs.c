@@ -9,9 +9,14 @@ PetscErrorCode DiscsBegin(LacunaMesh mesh) {
   int index;
   mesh->box = mesh->options.box;
   memcpy(mesh->periodic, mesh->options.periodic, sizeof mesh->periodic);
-  for (int label = 0; label <= LABEL_HOLES; label++) PetscCall(NamesAdd(&mesh->labels, discLabelNames[label], &index));
+  for (int label = 0; label <= LABEL_INTERFACES; label++)
+    PetscCall(NamesAdd(&mesh->labels, discLabelNames[label], &index));
   PetscCall(NamesAdd(&mesh->regions, "matrix", &index));
   return NamesAdd(&mesh->regions, "inclusions", &index);
+}
+
+int DiscLabel(const Disc *disc) {
+  return disc->label ? disc->label : disc->region == REGION_HOLE ? LABEL_HOLES : LABEL_INTERFACES;
 }
 
 /* Each periodic image of a joint is a vertex of its own, and so is each side of an edge across a periodic side. */

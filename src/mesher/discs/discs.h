@@ -12,7 +12,11 @@ typedef struct {
   double radius;
   int line;   /* of the file, for messages */
   int region; /* REGION_HOLE, or an index into the mesh's regions */
+  int label;  /* an index into the mesh's labels; 0 for the default, since that is a wall's */
 } Disc;
+
+/* Its own, or else "holes" or "interfaces". */
+int DiscLabel(const Disc *disc);
 
 /* Gives the mesh the box, periodicity, labels and first two regions that every disc mesh has. */
 PetscErrorCode DiscsBegin(LacunaMesh mesh);

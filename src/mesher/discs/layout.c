@@ -4,7 +4,7 @@
 
 enum { LEAF_SIZE = 8 };
 
-const char *const discLabelNames[WALL_COUNT + 1] = {"left", "right", "bottom", "top", "holes"};
+const char *const discLabelNames[LABEL_INTERFACES + 1] = {"left", "right", "bottom", "top", "holes", "interfaces"};
 
 /* A square of the Hilbert curve. The curve enters at the corner middle - half (sign[0], sign[1]), and leaves at the
  * next corner along `axis`. */

@@ -2,12 +2,13 @@
 #ifndef LACUNA_MESHER_DISCS_LAYOUT_H
 #define LACUNA_MESHER_DISCS_LAYOUT_H
 
+#include "mesh/box_tree.h"
 #include "mesher/discs/discs.h"
 
 /* Wall w is normal to axis w / 2. It is also the index of the wall's label. */
 enum { WALL_LEFT, WALL_RIGHT, WALL_BOTTOM, WALL_TOP, WALL_COUNT };
-enum { LABEL_NONE = -1, LABEL_HOLES = WALL_COUNT };
-extern const char *const discLabelNames[WALL_COUNT + 1];
+enum { LABEL_NONE = -1, LABEL_HOLES = WALL_COUNT, LABEL_INTERFACES };
+extern const char *const discLabelNames[LABEL_INTERFACES + 1];
 
 /* A number of periods along each axis. */
 typedef struct {
@@ -56,10 +57,6 @@ typedef struct {
 } Stretch;
 PetscErrorCode StretchOfRank(MPI_Comm comm, int count, Stretch *stretch);
 PetscMPIInt StretchOwner(int count, PetscMPIInt ranks, int disc);
-
-static inline double Coordinate(Point point, int axis) {
-  return axis ? cimag(point) : creal(point);
-}
 
 static inline Point WithCoordinate(Point point, int axis, double value) {
   return axis ? PointAt(creal(point), value) : PointAt(value, cimag(point));

@@ -112,7 +112,7 @@ static PetscErrorCode AddArc(const DiscCut *cut, int crossing, bool back) {
                      .to = vertices[part + !back],
                      .reversed = back,
                      .degrees = (back ? -degrees : degrees) / count,
-                     .label = cut->outline->disc->region == REGION_HOLE ? LABEL_HOLES : LABEL_NONE};
+                     .label = DiscLabel(cut->outline->disc)};
     PetscCall(PieceAddLeg(cut->piece, &leg));
   }
   return 0;

@@ -53,7 +53,7 @@ static PetscErrorCode OrderTiles(Pegboard *board) {
   for (int tile = 0; tile < count; tile++) {
     const int i = tile % nx, j = tile / nx;
     board->discs[tile] = (Disc){Scaled(board, PointAt(i + 0.5, j + 0.5)), creal(Scaled(board, board->radius)), tile,
-                                DiscsDefaultRegion(board->mesh)};
+                                DiscsDefaultRegion(board->mesh), 0};
   }
   PetscCall(LayoutCreate(board->mesh, count, board->discs, &layout));
   for (int disc = 0; disc < count; disc++) board->discOf[board->discs[disc].line] = disc;

@@ -76,14 +76,13 @@ PetscErrorCode PieceEndCell(MeshPiece *piece, int region) {
 PetscErrorCode PieceEndPuncturedCell(MeshPiece *piece, int index, const Disc *disc) {
   const double values[3] = {creal(disc->centre), cimag(disc->centre), disc->radius};
   const CurveDefinition circle = {.type = CURVE_CIRCLE, .closed = true, .valueCount = 3, .values = values};
-  const bool hole = disc->region == REGION_HOLE;
   int edge;
   PetscCall(KeyTableAdd(&piece->edgeKeys, (EntityKey){index, CIRCLE_TAG}, &edge));
-  PetscCall(AddEdge(piece, (Edge){.ends = {-1, -1}, .label = hole ? LABEL_HOLES : LABEL_NONE}, &circle));
+  PetscCall(AddEdge(piece, (Edge){.ends = {-1, -1}, .label = DiscLabel(disc)}, &circle));
   piece->mesh->sides[piece->sideCount - 1].endsLoop = true;
   PetscCall(AddSide(piece, (Side){.edge = edge, .reversed = true}));
   PetscCall(PieceEndCell(piece, REGION_MATRIX));
-  if (hole) return 0;
+  if (disc->region == REGION_HOLE) return 0;
   PetscCall(AddSide(piece, (Side){.edge = edge}));
   return PieceEndCell(piece, disc->region);
 }

@@ -40,6 +40,7 @@ static PetscErrorCode Generate(LacunaMesh mesh, int *count, Disc **discs) {
   for (int k = 0; k < *count; k++) {
     (*discs)[k].line = k + 1;
     (*discs)[k].region = DiscsDefaultRegion(mesh);
+    (*discs)[k].label = 0;
   }
   return 0;
 }

@@ -1,0 +1,18 @@
+/* What the columns of a list of shapes mean. */
+#ifndef LACUNA_IO_LIST_COLUMNS_H
+#define LACUNA_IO_LIST_COLUMNS_H
+
+#include "io/table.h"
+
+/* -1 for a column that is absent. Only one way to give the size is kept, but for a radius with a diameter. */
+typedef struct {
+  int x, y, radius, diameter, area, axes[2], angle, region, label;
+  bool wholeAxes;        /* ImageJ's; otherwise they are semi-axes */
+  double degreesPerUnit; /* of the angle, counter-clockwise with y upward */
+  bool angleHasUnit;
+} ListColumns;
+
+/* Opens the table, moves to its first row, and warns of ignored columns that may matter. */
+PetscErrorCode ListColumnsOpen(const char *path, bool radiusGiven, Table *table, ListColumns *columns);
+
+#endif
