@@ -4,7 +4,7 @@
 
 /* At most so many spans are cut off an end at a time, since the estimate is a guess that far in. A periodic span at its
  * highest degree becomes so many, each with about as many functions for its length. */
-enum { MOST_LAYERS = 8, LEAST_GRADED_DEGREE = 3, PERIODIC_PARTS = 16 };
+enum { MOST_LAYERS = 12, LEAST_GRADED_DEGREE = 3, PERIODIC_PARTS = 16 };
 /* A span's decay says little until it has this degree, or twice this if the decay is not clearly slow. */
 enum { TRUSTED_DEGREE = 4 };
 
@@ -36,13 +36,19 @@ bool SpanCanBeRefined(const Discretization *d, PetscInt edge, const Span *span) 
   return span->end - span->start >= 4 * ShortestSpan(d, edge, span);
 }
 
-/* Cuts `layers` spans off one end, each a quarter of the last, with falling degrees. */
-static PetscErrorCode Grade(Space *next, PetscInt edge, Span span, int end, int layers) {
+/* The spans that are cut off one end of a span, each a quarter of the last. */
+typedef struct {
+  int layers;
+  double outerDegree, degreesPerLayer;
+} Grading;
+
+static PetscErrorCode Grade(Space *next, PetscInt edge, Span span, int end, Grading grading) {
   const double length = span.end - span.start;
-  for (int k = 0; k <= layers; k++) {
-    const int depth = end ? k : layers - k;
-    const double far = ldexp(length, -2 * depth), near = depth == layers ? 0 : far / 4;
-    const int degree = PetscMax(PetscMin(span.degree, LEAST_GRADED_DEGREE), span.degree - depth);
+  for (int k = 0; k <= grading.layers; k++) {
+    const int depth = end ? k : grading.layers - k;
+    const double far = ldexp(length, -2 * depth), near = depth == grading.layers ? 0 : far / 4;
+    const double wanted = PetscMax(grading.outerDegree - depth * grading.degreesPerLayer, depth ? 0 : span.degree);
+    const int degree = (int)ceil(PetscClipInterval(wanted, LEAST_GRADED_DEGREE, MAX_SPAN_DEGREE));
     const Span part =
         end ? (Span){span.end - far, span.end - near, degree} : (Span){span.start + near, span.start + far, degree};
     PetscCall(SpaceAddSpan(next, edge, part));
@@ -62,11 +68,16 @@ static PetscErrorCode Divide(Space *next, PetscInt edge, Span span, int parts) {
   return 0;
 }
 
-/* At a singularity r^s, each layer lowers the error by 4^(2 s). */
-static int LayerCount(const Discretization *d, PetscInt edge, const Span *span, double exponent, double efolds) {
+/* At a singularity r^s, each layer has 4^(-2 s) of the energy of the last. The vertex lies on its Bernstein ellipse
+ * with rho = 3, so each degree lowers its error by 9. The whole span had about degree^(-4 s) of its energy as error. */
+static Grading PlanGrading(const Discretization *d, PetscInt edge, const Span *span, double exponent, double efolds) {
+  const double s = PetscMax(exponent, LEAST_EXPONENT), perLayer = 2 * s * log(4), perDegree = log(9);
   const double room = floor(log2((span->end - span->start) / ShortestSpan(d, edge, span)) / 2);
-  const double wanted = ceil(efolds / (2 * PetscMax(exponent, LEAST_EXPONENT) * log(4)));
-  return (int)PetscClipInterval(wanted, 1, PetscMin(room, MOST_LAYERS));
+  const double fromTop = efolds + PetscMin(4 * s * log(span->degree), perDegree * span->degree);
+  const double layers =
+      ceil((efolds + 4 * s * log(PetscMax(1, (double)span->degree / LEAST_GRADED_DEGREE))) / perLayer);
+  return (Grading){(int)PetscClipInterval(layers, 1, PetscMin(room, MOST_LAYERS)), fromTop / perDegree,
+                   perLayer / perDegree};
 }
 
 PetscErrorCode SpanRefine(const Discretization *d, PetscInt edge, Span span, const SpanError *error, double efolds,
@@ -80,8 +91,9 @@ PetscErrorCode SpanRefine(const Discretization *d, PetscInt edge, Span span, con
     span.degree = PetscMin(span.degree + PetscMin(more, span.degree + EXTRA_DEGREES), MAX_PERIODIC_DEGREE);
     return SpaceAddSpan(next, edge, span);
   }
-  /* A vertex that may be singular need not be, and then the error decays fast. */
-  int end = error->decay < fastDecay && span.degree >= TRUSTED_DEGREE ? -1 : SingularEnd(d, edge, &span, error->side);
+  /* A vertex that may be singular need not be. Then the error decays fast, and does not gather there. */
+  int end = SingularEnd(d, edge, &span, error->side);
+  if (error->decay < fastDecay && span.degree >= TRUSTED_DEGREE && !(atEnd && end == (error->side > 0))) end = -1;
   const bool slow =
       span.degree + more > MAX_SPAN_DEGREE && span.degree >= (error->decay > slowDecay ? 1 : 2) * TRUSTED_DEGREE;
   if (end < 0 && !slow) {
@@ -92,10 +104,10 @@ PetscErrorCode SpanRefine(const Discretization *d, PetscInt edge, Span span, con
   if (end < 0 && !(atEnd && vertex)) return Divide(next, edge, span, 2);
   /* At a vertex that is not singular in itself, the data or the source give r log r or r^2 log r. */
   const double exponent = end >= 0 ? vertex->exponent : error->decay > slowDecay ? 1 : 2;
-  const int layers = LayerCount(d, edge, &span, exponent, efolds);
+  const Grading grading = PlanGrading(d, edge, &span, exponent, efolds);
   if (end < 0) end = error->side > 0;
   /* An error that gathers at neither of two singular ends is at both. */
-  if (atEnd || !IsSingular(SpanVertex(d, edge, &span, !end))) return Grade(next, edge, span, end, layers);
-  PetscCall(Grade(next, edge, (Span){0, 0.5, span.degree}, 0, layers));
-  return Grade(next, edge, (Span){0.5, 1, span.degree}, 1, layers);
+  if (atEnd || !IsSingular(SpanVertex(d, edge, &span, !end))) return Grade(next, edge, span, end, grading);
+  PetscCall(Grade(next, edge, (Span){0, 0.5, span.degree}, 0, grading));
+  return Grade(next, edge, (Span){0.5, 1, span.degree}, 1, grading);
 }

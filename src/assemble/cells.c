@@ -102,7 +102,7 @@ static PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscI
   request->extra = form.estimated;
   memcpy(&request->quadrature, &d->accuracy.quadrature, sizeof request->quadrature);
   request->quadrature.level = choice->level;
-  request->quadrature.smooth &= !form.mass && !HasStep(d, &request->shape);
+  request->quadrature.smooth &= (form.estimated || !form.mass) && !HasStep(d, &request->shape);
   request->quadrature.graded = request->mass || choice->refined;
   request->nodeLimit = NodeLimit(choice);
   state->uniformReaction = form.condensed && source && !DatumVaries(source) ? recipe->reaction : 0;
