@@ -27,6 +27,14 @@ LACUNA_API PetscErrorCode LacunaResultSet(LacunaResult result, const char *name,
 LACUNA_API PetscErrorCode LacunaResultProbe(LacunaResult result, PetscInt count, const double points[], double u[],
                                             double gradient[]);
 
+/* The mesh that the result lives on, with any cuts that the solver made. The caller destroys its handle. */
+LACUNA_API PetscErrorCode LacunaResultGetMesh(LacunaResult result, LacunaMesh *mesh);
+
+/* Collective. Spaces `pointCount` points evenly along each connected piece of a label, for probing. Every rank gets
+ * them all, as rows of x, y and the distance along the piece, and gives *rows to PetscFree. */
+LACUNA_API PetscErrorCode LacunaMeshFollowLabel(LacunaMesh mesh, const char *label, PetscInt pointCount,
+                                                PetscInt *pathCount, double **rows);
+
 /* Collective. The L2 norm and H1 seminorm of u - exact. Give either an expression or a function. With a NULL result and
  * NULL outputs it only checks the expression. */
 LACUNA_API PetscErrorCode LacunaResultCompare(LacunaResult result, const char *expression, LacunaFunction *function,

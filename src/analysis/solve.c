@@ -1,5 +1,6 @@
 /* The solution for the user's data, with its energy, integral and fluxes. */
 #include "analysis/command.h"
+#include "problem/misreadings.h"
 #include "result/flux.h"
 
 /* At a step in the Dirichlet values the flux grows like 1 / r, with opposite signs on the two sides. So the energy is
@@ -38,8 +39,15 @@ static PetscErrorCode Solve(const System *system, void *context, Solutions *solu
   return system->d->hasSteps && IsAdaptive(system->d) ? MarkInfinite(system->d, numbers) : 0;
 }
 
+static bool IsZero(const Numbers *numbers) {
+  return numbers->of[QUANTITY_ENERGY].values[0] == 0 && numbers->of[QUANTITY_INTEGRAL].values[0] == 0;
+}
+
 PetscErrorCode LacunaSolve(LacunaProblem problem, LacunaResult *result) {
   PUBLIC_ENTRY;
   PetscCall(CommandStart(problem, result));
-  return CommandRun(problem, &(CommandPlan){.analyse = Solve, .context = problem}, result);
+  ForgetSampledData(problem);
+  const PetscErrorCode code = CommandRun(problem, &(CommandPlan){.analyse = Solve, .context = problem}, result);
+  if (*result) PetscCall(WarnOfMissingData(problem, IsZero(&(*result)->numbers)));
+  return code;
 }

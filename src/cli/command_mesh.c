@@ -3,6 +3,21 @@
 #include "console.h"
 #include "petsc_options.h"
 
+/* In Python the mesh outlives the job, so the options of the picture are withdrawn afterwards. */
+static PetscErrorCode SetPictureOptions(const Job *job, bool given) {
+  for (const Option *option = job->options.items; option < job->options.items + job->options.count; option++)
+    if (option->kind->receiver == FOR_RESULT)
+      PetscCall(LacunaMeshSet(job->mesh, option->name, given ? option->value : NULL));
+  return 0;
+}
+
+static PetscErrorCode Plot(const Job *job, const char *path) {
+  PetscCall(SetPictureOptions(job, true));
+  const PetscErrorCode code = LacunaMeshPlot(job->mesh, NULL, NULL, path);
+  PetscCall(SetPictureOptions(job, false));
+  return code;
+}
+
 /* A drawing that is refused is still drawn, with its faults marked. For other input that fails, and the refusal stands.
  */
 static PetscErrorCode LoadOrShowFaults(Job *job, const char *plot) {
@@ -10,7 +25,7 @@ static PetscErrorCode LoadOrShowFaults(Job *job, const char *plot) {
   if (code != LACUNA_BAD_INPUT || !plot || !job->mesh) return code;
   char refusal[2048];
   (void)snprintf(refusal, sizeof refusal, "%s", FailureMessage());
-  if (LacunaMeshPlot(job->mesh, NULL, NULL, plot)) return Fail(code, "%s", refusal);
+  if (Plot(job, plot)) return Fail(code, "%s", refusal);
   return Fail(code, "%s. Wrote %s", refusal, plot);
 }
 
@@ -20,7 +35,7 @@ PetscErrorCode CommandMesh(Job *job) {
   if (!job->mesh) PetscCall(LoadOrShowFaults(job, plot));
   ConsoleProgress("describing the mesh");
   if (output) PetscCall(LacunaMeshSave(job->mesh, output));
-  if (plot) PetscCall(LacunaMeshPlot(job->mesh, NULL, NULL, plot));
+  if (plot) PetscCall(Plot(job, plot));
   PetscCall(LacunaMeshGetSummary(job->mesh, &json));
   PetscCall(SummaryStart(job, json));
   PetscCall(SummaryFinish(job));

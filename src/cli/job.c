@@ -4,7 +4,7 @@
 #include "paths.h"
 #include "petsc_options.h"
 
-/* While there is no result yet, its options are only checked. A mesh that is drawn by itself takes them instead. */
+/* While there is no result yet, its options are only checked. */
 static PetscErrorCode HandOver(const Job *job, const Option *option) {
   if (option->function) return LacunaProblemSetArrayFunction(job->problem, option->name, option->function, NULL);
   switch (option->kind->receiver) {
@@ -13,7 +13,6 @@ static PetscErrorCode HandOver(const Job *job, const Option *option) {
   case FOR_PROBLEM:
     return LacunaProblemSet(job->problem, option->name, option->value);
   default:
-    if (job->mesh && !job->options.command->hasResult) return LacunaMeshSet(job->mesh, option->name, option->value);
     return LacunaResultSet(job->result, option->name, option->value);
   }
 }
@@ -69,11 +68,11 @@ PetscErrorCode JobLoadMesh(Job *job) {
   PetscCall(LacunaMeshCreate(job->comm, &job->mesh));
   if (periodic) PetscCall(LacunaMeshSet(job->mesh, "periodic", periodic));
   PetscCall(HandOverAll(job, FOR_MESH));
-  if (!job->options.command->hasResult) PetscCall(HandOverAll(job, FOR_RESULT));
   return LacunaMeshLoad(job->mesh, job->options.input);
 }
 
 PetscErrorCode JobPoseProblem(Job *job) {
+  PetscCall(ProbesFollowLabels(job, job->mesh));
   PetscCall(LacunaProblemCreate(job->mesh, &job->problem));
   /* The solver swaps the mesh for a partitioned copy, and can then free this one. */
   PetscCall(LacunaMeshDestroy(&job->mesh));
@@ -120,6 +119,7 @@ PetscErrorCode JobDestroy(Job *job) {
   json_decref(job->summary);
   job->summary = NULL;
   PetscCall(PetscFree(job->probes));
+  PetscCall(PetscFree(job->probePlaces));
   PetscCall(LacunaResultDestroy(&job->result));
   PetscCall(LacunaProblemDestroy(&job->problem));
   return LacunaMeshDestroy(&job->mesh);

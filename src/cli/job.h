@@ -7,6 +7,12 @@
 
 enum { CLOCK_COUNT = 7 };
 
+/* Where a probe lies on a line or a label. The paths are counted from 1; a lone point has 0. */
+typedef struct {
+  PetscInt path;
+  double distance;
+} ProbePlace;
+
 typedef struct {
   MPI_Comm comm;
   int rank;
@@ -15,6 +21,8 @@ typedef struct {
   Options options;
   PetscInt probeCount;
   double *probes; /* x, y pairs */
+  ProbePlace *probePlaces;
+  PetscInt pathCount;
   LacunaMesh mesh;
   LacunaProblem problem;
   LacunaResult result;
@@ -41,9 +49,10 @@ PetscErrorCode JobPoseProblem(Job *job);
 PetscErrorCode JobDeliverResult(Job *job, PetscErrorCode outcome);
 PetscErrorCode JobDestroy(Job *job);
 
-/* Reads -probe and -probe_file. */
+/* Reads -probe, -probe_file and -probe_line. */
 PetscErrorCode ProbesRead(Job *job);
-/* Adds "probes" to rank 0's summary. */
+PetscErrorCode ProbesFollowLabels(Job *job, LacunaMesh mesh);
+/* Adds "probes" to rank 0's summary, and writes -probe_output. */
 PetscErrorCode ProbesEvaluate(Job *job);
 
 /* -stiffness_view, -mass_view and -load_view. */

@@ -72,7 +72,6 @@ static void PrintMesh(const json_t *summary) {
   const bool inX = json_is_true(json_array_get(periodic, 0)), inY = json_is_true(json_array_get(periodic, 1));
   PrintLine("Edges", json_object_get(summary, "edges"));
   PrintLine("Vertices", json_object_get(summary, "vertices"));
-  PrintLine("Box", json_object_get(summary, "box"));
   if (inX || inY) (void)printf("%-12s%s\n", "Periodic", inX && inY ? "x,y" : inX ? "x" : "y");
   PrintTable("Regions", json_object_get(summary, "regions"), PrintValue);
   PrintTable("Labels", json_object_get(summary, "labels"), PrintValue);
@@ -80,7 +79,7 @@ static void PrintMesh(const json_t *summary) {
 }
 
 static void PrintFiles(const Options *options) {
-  static const char *const outputs[] = {"output", "plot", "summary"};
+  static const char *const outputs[] = {"output", "plot", "probe_output", "summary"};
   int count = 0;
   for (size_t k = 0; k < sizeof outputs / sizeof *outputs; k++) {
     const char *path = OptionsValue(options, outputs[k]);
@@ -112,6 +111,7 @@ PetscErrorCode ReportPrint(const Job *job) {
   Heading(job->options.command->hasMesh ? "Mesh" : "Result");
   (void)printf("%s: %.0f cell%s, area %.12g\n", Shown(job->options.input), cells, Plural(cells),
                Number(job->summary, "area"));
+  PrintLine("Box", json_object_get(job->summary, "box"));
   ReportPrintDrawing(json_object_get(job->summary, "drawing"));
   if (!job->result) PrintMesh(job->summary);
   PrintTable("Regions", json_object_get(problem, "regions"), PrintValue);

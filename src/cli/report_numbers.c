@@ -147,7 +147,7 @@ PetscErrorCode ReportPrintNumbers(const Job *job, double degree, double toleranc
     if (!next.key) break;
     PrintQuantity(job->result, &next, most);
   }
-  PrintProbes(job, most);
+  PrintProbes(job, OptionsFind(&job->options, "probe_output") ? MOST_ROWS : most);
   const json_t *error = json_object_get(job->summary, "error");
   if (error)
     (void)printf("%-12s%.6g in L2, %.6g in H1\n", "Error", json_number_value(json_object_get(error, "l2")),

@@ -40,6 +40,9 @@ PetscErrorCode LacunaResultGetSummary(LacunaResult result, const char **json) {
     json_auto_t *summary = json_pack("{ss}", "version", result->version);
     WriteNumbers(&result->numbers, &result->mesh->labels, summary);
     if (result->drawing.pieces) (void)json_object_set_new(summary, "drawing", DrawingReportDescribe(&result->drawing));
+    const Box box = result->mesh->box;
+    const double corners[] = {creal(box.low), cimag(box.low), creal(box.high), cimag(box.high)};
+    (void)json_object_set_new(summary, "box", WriteList(4, corners));
     const size_t style = JSON_INDENT(2) | JSON_REAL_PRECISION(17), size = json_dumpb(summary, NULL, 0, style);
     if (!size) return ErrorRaise(PETSC_ERR_MEM, "out of memory for the summary");
     PetscCall(PetscCalloc1(size + 1, &result->summaryText));

@@ -76,6 +76,7 @@ PetscErrorCode LacunaMeshSet(LacunaMesh mesh, const char *name, const char *valu
   const bool forPicture = row && row->owner == OWNER_RESULT && row->stage & STAGE_MESH;
   PetscCall(OptionValueCreate(forPicture ? OWNER_RESULT : OWNER_MESH, name, &parsed));
   REQUIRE(forPicture || !mesh->finished, "-%s must be set before the mesh is loaded", name);
+  if (forPicture && !value) return OptionsWithdraw(&mesh->given, parsed), 0;
   PetscCall(OptionValueParse(parsed, value));
   MeshOptions options = mesh->options;
   PetscCall(ErrorLocate(Take(parsed, &options), "-%s %.100s", name, value));

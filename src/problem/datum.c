@@ -44,6 +44,8 @@ PetscErrorCode DatumEvaluate(const Datum *datum, LacunaMesh mesh, int count, con
   for (int k = 0; k < count; k++)
     REQUIRE(isfinite(values[k]), "%s is %s at (%.10g, %.10g)", datum->option, isnan(values[k]) ? "NaN" : "infinite",
             creal(points[k]), cimag(points[k]));
+  for (int k = 0; k < count && datum->sampled && *datum->sampled != SAMPLED_NON_ZERO; k++)
+    *datum->sampled = values[k] == 0 ? SAMPLED_ZEROS : SAMPLED_NON_ZERO;
   /* Data that vanish at a point may round to just below zero there. */
   for (int k = 0; k < count && datum->nonNegative; k++)
     REQUIRE(values[k] > -1e-12, "%s must not be negative, but is %g at (%.10g, %.10g)", datum->option, values[k],

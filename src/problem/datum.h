@@ -4,6 +4,8 @@
 
 #include "mesh/mesh.h"
 
+typedef enum { SAMPLED_NOWHERE, SAMPLED_ZEROS, SAMPLED_NON_ZERO } Sampled;
+
 /* A function of x and y. */
 typedef struct {
   LacunaArrayFunction *function; /* NULL for the constant `value` */
@@ -12,6 +14,7 @@ typedef struct {
   const char *option; /* the option that set it, with its dash, for messages */
   const char *text;   /* as the user wrote it; NULL for a callback or a number */
   bool nonNegative;   /* negative values are refused */
+  Sampled *sampled;   /* unless NULL, notes what the function has given on this rank */
 } Datum;
 
 /* A function of one point, as the context of PointwiseEvaluate, which is a LacunaArrayFunction. */

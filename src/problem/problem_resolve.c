@@ -1,4 +1,5 @@
 /* Defaults, precedence, and options that contradict each other. */
+#include "problem/misreadings.h"
 #include "problem/setting.h"
 
 /* The setting for `target`, or else the one for everywhere. */
@@ -111,6 +112,7 @@ PetscErrorCode ProblemResolve(LacunaProblem problem) {
   for (int region = 0; region < problem->mesh->regions.count; region++)
     problem->materials[region] = ResolveMaterial(problem, region);
   PetscCall(ResolveConditions(problem));
+  PetscCall(WarnOfDefaults(problem));
   problem->resolved = true;
   return 0;
 }

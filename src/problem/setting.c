@@ -24,7 +24,9 @@ PetscErrorCode SettingCreate(LacunaMesh mesh, const char *name, Setting **settin
   PetscCall(OptionValueCreate(OWNER_PROBLEM, name, &made->value));
   const OptionRow *row = made->value->row;
   const char *suffix = made->value->suffix;
-  made->datum = (Datum){.option = made->value->option, .nonNegative = row->range.least == 0 && row->range.most > 0};
+  made->datum = (Datum){.option = made->value->option,
+                        .sampled = &made->sampled,
+                        .nonNegative = row->range.least == 0 && row->range.most > 0};
   made->target = EVERYWHERE;
   if (!suffix) return 0;
   const bool region = row->suffix == SUFFIX_REGION;

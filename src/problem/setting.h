@@ -12,7 +12,8 @@ typedef struct Setting {
   int target;         /* a region, a label or EVERYWHERE */
   Expression expression;
   Pointwise pointwise;
-  Datum datum;      /* of a field or a number */
+  Datum datum; /* of a field or a number */
+  Sampled sampled;
   double tensor[3]; /* of a tensor */
   struct Setting *next;
 } Setting;

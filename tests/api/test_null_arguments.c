@@ -92,6 +92,8 @@ TEST(Results) {
     REFUSED(LacunaResultCompare(handle, k ? NULL : "x", NULL, NULL, &number, &number));
     REFUSED(LacunaResultCompareArrayFunction(handle, k ? NULL : Zeros, NULL, &number, &number));
     REFUSED(LacunaResultTriangulate(handle, &size, k ? NULL : &numbers, &size, &corners));
+    REFUSED(LacunaResultGetMesh(handle, NULL));
+    REFUSED(LacunaMeshFollowLabel(NULL, "left", 2, NULL, &numbers));
     REFUSED(LacunaResultSave(handle, k ? NULL : "result.h5"));
     REFUSED(LacunaResultPlot(handle, k ? NULL : "result.png"));
     REFUSED(LacunaResultLoad(PETSC_COMM_WORLD, k ? NULL : "result.h5", k ? &loaded : NULL));

@@ -88,7 +88,7 @@ class OptionsTest(PackageTest):
 
     def test_help_comes_from_the_table(self):
         self.assertIn("count: The number of eigenvalues.", lacuna.eigen.__doc__)
-        self.assertNotIn("count:", lacuna.solve.__doc__)
+        self.assertNotIn("\ncount:", lacuna.solve.__doc__)
 
 
 class FailureTest(PackageTest):

@@ -3,9 +3,57 @@
 import csv
 import json
 
-from harness import LacunaTest
+from harness import ROOT, LacunaTest
 
 DRIVEN = "-degree 1 -dirichlet_left 0 -dirichlet_right 1"
+
+CASES = ROOT / "tests/cases/mistakes"
+
+
+class WarningTest(LacunaTest):
+    def assert_warns(self, arguments, *phrases, ranks=1):
+        message = self.lacuna(arguments, ranks).stderr
+        self.assertEqual(message.count("lacuna: warning: "), 1, message)
+        for phrase in phrases:
+            self.assertIn(phrase, message)
+
+    def assert_silent(self, arguments, ranks=1):
+        self.assertEqual(self.lacuna(arguments, ranks).stderr, "")
+
+    def test_region_with_a_slip_in_its_name(self):
+        solve = f"solve {CASES}/glass-period.csv {DRIVEN}"
+        self.assert_warns(f"{solve} -diffusion_glass 10 -diffusion_carbon 3", '-diffusion_glass does not', '"glass."')
+        self.assert_warns(f"{solve} -diffusion 2 -source_glass 1", '-source_glass does not apply to "glass."')
+
+    def test_region_left_out_while_its_siblings_are_set(self):
+        self.write("d.csv", "x,y,r,region\n0.3,0.5,0.1,steel\n0.7,0.5,0.1,copper\n")
+        solve = f"solve d.csv {DRIVEN} -diffusion_steel 50"
+        self.assert_warns(solve, 'no diffusion for "copper", so', ranks=2)
+        self.assert_silent(f"{solve} -diffusion 1")
+        self.assert_silent(f"{solve} -diffusion_copper 400 -source_copper 1")
+
+    def test_region_that_sounds_empty(self):
+        self.assert_warns(f"solve {CASES}/void.csv {DRIVEN}", '"void"', "call it hole")
+        self.write("d.csv", "x,y,r,region\n0.3,0.5,0.1,Pores\n")
+        self.assert_warns(f"solve d.csv {DRIVEN} -diffusion 5", '"Pores"')
+        self.assert_silent(f"solve d.csv {DRIVEN} -diffusion_pores 0.01")
+
+    def test_problem_with_no_data(self):
+        for options in "", "-dirichlet 0 -diffusion 3":
+            self.assert_warns(f"solve meshes/discs-16.csv {options}", "nothing drives this problem")
+
+    def test_data_that_are_zero_wherever_they_were_sampled(self):
+        solve = "solve pegboard -size 2,2 -degree 2"
+        spot = "'hypot(x - 0.4, y - 0.1) < 1e-7 ? 1 : 0'"
+        self.assert_warns(f"{solve} -dirichlet 0 -source {spot}", "-source is 0 at every point")
+        self.assert_warns(f"{solve} -dirichlet x -source {spot}", "-source is 0 at every point")
+        self.assert_warns(f"{solve} -dirichlet_left 1 -neumann_top 'abs(x - 0.4) < 1e-9'", "-neumann_top is 0")
+        self.assert_silent(f"{solve} -dirichlet_left x -dirichlet_right x -source 'x < 0.5 && y < 0.5'", ranks=2)
+
+    def test_every_report_shows_the_box(self):
+        geometry = "meshes/discs-16.csv -box 0,-1,2,1"
+        for command in f"solve {geometry} {DRIVEN} -output r.h5 -resolution none", "view r.h5", f"mesh {geometry}":
+            self.assertRegex(self.lacuna(command).stdout, r"\nBox +\(0, -1, 2, 1\)")
 
 
 class OutputTest(LacunaTest):
