@@ -21,6 +21,7 @@ typedef struct {
 } Format;
 
 static const Format formats[] = {{".dxf", "a DXF drawing", INPUT_DRAWING, .draw = DxfRead},
+                                 {".svg", "an SVG drawing", INPUT_DRAWING, .draw = SvgRead},
                                  {".wkt", "a WKT drawing", INPUT_DRAWING, .draw = WktRead},
                                  {".geojson", "a GeoJSON drawing", INPUT_DRAWING, .draw = GeoJsonRead},
                                  {".json", "a JSON mesh", INPUT_MESH, .read = JsonMeshRead},

@@ -179,13 +179,7 @@ static PetscErrorCode CheckFlat(const DxfReader *reader, const Drawing *drawing)
   const DxfFile *file = &reader->document.file;
   const DxfCanvas *canvas = &reader->canvas;
   if (!drawing->curveCount || canvas->lowest == canvas->highest) return 0;
-  Box box = {drawing->curves->ends[0], drawing->curves->ends[0]};
-  for (int k = 0; k < drawing->curveCount; k++) {
-    const CurveDefinition curve = DrawingGetCurve(drawing, k);
-    const double radius = curve.closed ? curve.values[2] : 0;
-    box = BoxWith(BoxWith(box, curve.ends[0] - radius), curve.ends[1] + radius);
-  }
-  REQUIRE(canvas->highest - canvas->lowest <= DXF_FLATNESS * Length(box.high - box.low),
+  REQUIRE(canvas->highest - canvas->lowest <= DXF_FLATNESS * DrawingRoughSize(drawing),
           "the drawing is not flat: z is %g at %s %ld, and %g at %s %ld; flatten it, export one face, or choose its "
           "-layers",
           canvas->lowest, drawing->placeUnit, DxfPlace(file, reader->lowest), canvas->highest, drawing->placeUnit,

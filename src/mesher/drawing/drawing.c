@@ -75,6 +75,16 @@ const char *DrawingDescribePath(const Drawing *drawing, int path, char text[DRAW
   return text;
 }
 
+double DrawingRoughSize(const Drawing *drawing) {
+  Box box = {drawing->curves->ends[0], drawing->curves->ends[0]};
+  for (int k = 0; k < drawing->curveCount; k++) {
+    const CurveDefinition curve = DrawingGetCurve(drawing, k);
+    const double radius = curve.closed ? curve.values[2] : 0;
+    box = BoxWith(BoxWith(box, curve.ends[0] - radius), curve.ends[1] + radius);
+  }
+  return Length(box.high - box.low);
+}
+
 /* Lengths come before angles and weights. */
 static int LengthCount(const DrawingCurve *curve) {
   if (curve->type == CURVE_ARC) return 0;

@@ -78,6 +78,8 @@ enum { DRAWING_PLACE_SIZE = 64 };
 /* Writes "the ARC at line 120", and returns `text`. */
 const char *DrawingDescribePath(const Drawing *drawing, int path, char text[DRAWING_PLACE_SIZE]);
 
+/* The diagonal of a box round the ends of the curves and across the closed ones. There must be a curve. */
+double DrawingRoughSize(const Drawing *drawing);
 /* Multiplies all lengths by a positive factor. */
 void DrawingScale(Drawing *drawing, double factor);
 
