@@ -2,34 +2,6 @@
 
 #include "geometry/gauss.h"
 
-/* A node of the rule on [0, 1]: its distances from both ends, and its weight. */
-typedef struct {
-  double from[2], weight;
-} Node;
-
-/* Cubics whose slope vanishes at the graded ends; y = 1 - x. */
-static Node GradeFully(const bool graded[2], double x, double y, double weight) {
-  if (graded[0] && graded[1]) return (Node){{x * x * (1 + 2 * y), y * y * (1 + 2 * x)}, 6 * x * y * weight};
-  if (graded[0]) return (Node){{x * x * (2 + y) / 2, y * (3 - y * y) / 2}, 1.5 * x * (1 + y) * weight};
-  if (graded[1]) return (Node){{x * (3 - x * x) / 2, y * y * (2 + x) / 2}, 1.5 * y * (1 + x) * weight};
-  return (Node){{x, y}, weight};
-}
-
-static Node GradeGauss(const Panel *panel, double x, double y, double weight) {
-  const Node full = GradeFully(panel->graded, x, y, weight);
-  const double share = panel->grading, rest = 1 - share;
-  return (Node){{share * full.from[0] + rest * x, share * full.from[1] + rest * y},
-                share * full.weight + rest * weight};
-}
-
-/* t = c^sigma / (c^sigma + (1 - c)^sigma), with c = (1/2 - 1/sigma) s^3 + s / sigma + 1/2 and s = 2 x - 1. */
-static Node GradeKress(double sigma, double x, double weight) {
-  const double s = 2 * x - 1, cubic = 0.5 - 1 / sigma;
-  const double c = cubic * s * s * s + s / sigma + 0.5, slope = 6 * cubic * s * s + 2 / sigma;
-  const double low = pow(c, sigma), high = pow(1 - c, sigma), sum = low + high;
-  return (Node){{low / sum, high / sum}, sigma * low * high / (c * (1 - c) * sum * sum) * slope * weight};
-}
-
 static PetscErrorCode PlacePanel(Arena *arena, const Panel *panel, const Span *span, double sigma, Boundary *boundary) {
   const ContourSide *side = &boundary->contour->sides[panel->side];
   const Frame *frame = &boundary->contour->frame;
@@ -41,10 +13,10 @@ static PetscErrorCode PlacePanel(Arena *arena, const Panel *panel, const Span *s
 
   int nearStart = 0;
   for (int i = 0; i < n; i++) {
-    const double middle = (i + 0.5) / n;
-    const Node node = x                            ? GradeGauss(panel, x[i], x[n - 1 - i], weights[i])
-                      : panel->kind == PANEL_KRESS ? GradeKress(sigma, middle, 1.0 / n)
-                                                   : (Node){{middle, 1 - middle}, 1.0 / n};
+    const GradedNode equispaced = {{(i + 0.5) / n, 1 - (i + 0.5) / n}, 1.0 / n};
+    const GradedNode node = x ? GradeGauss(&panel->grading, (GradedNode){{x[i], x[n - 1 - i]}, weights[i]})
+                            : panel->kind == PANEL_KRESS ? GradeKress(sigma, equispaced)
+                                                         : equispaced;
     boundary->x[first + i] = panel->before + panel->width * node.from[0];
     boundary->dx[first + i] = (side->reversed ? -1 : 1) * panel->width * node.weight;
     s[i] = span->start + length * boundary->x[first + i];

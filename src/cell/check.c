@@ -9,6 +9,9 @@ static const double grossError = 0.25;
 /* A solution may have twice the known function's share of its energy at the hardest place. The worst basis function has
  * all of its energy there, and a solution at most about a quarter. */
 static const double knownWeight = 2, basisWeight = 0.25;
+/* Where the solution's own misfit will be measured, the known function is only a second witness. It has every
+ * singularity at full strength, which no solution has. */
+static const double witnessWeight = 0.5;
 static const double roundingDefect = 1e-13;
 
 static PetscErrorCode CheckDefinite(Arena *arena, const Extension *extension, bool *definite) {
@@ -55,7 +58,9 @@ PetscErrorCode ExtensionCheck(Arena *arena, const Extension *extension, const Qu
                               CellVerdict *verdict) {
   const int known = extension->columns - 1, polynomial = extension->traceCount;
   const double *exact = KnownFluxes(extension), energy = fabs(exact[known]);
-  double worst, defect = knownWeight * fabs(AT(extension->fluxes, known, known) - exact[known]) / energy;
+  const bool measured = quadrature->smooth && extension->misfit.values.columns;
+  double worst, defect = (measured ? witnessWeight : knownWeight) *
+                         fabs(AT(extension->fluxes, known, known) - exact[known]) / energy;
   PetscCall(WorstBasisError(arena, extension, &worst));
   /* With reaction, the error between a smooth function and a bubble no longer cancels from the energy. */
   if (reacts) defect += fabs(AT(extension->fluxes, known, polynomial) - exact[polynomial]) / sqrt(energy);

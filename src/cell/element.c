@@ -217,7 +217,7 @@ PetscErrorCode ElementSize(Arena *arena, const ElementRequest *request, int *nod
 
 PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element) {
   Quadrature quadrature = request->quadrature;
-  quadrature.nodeFactor = KrylovNodeFactor(krylov);
+  quadrature.nodeFactor = KrylovNodeFactor(krylov) * (quadrature.nodeFactor ? quadrature.nodeFactor : 1);
   quadrature.graded |= request->mass;
   quadrature.stretched = request->bubbleDegree > 2;
   Contour contour;

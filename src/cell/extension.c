@@ -47,7 +47,7 @@ static PetscErrorCode TabulatePanels(Arena *arena, const Boundary *boundary, con
     PetscCall(TracesTabulate(arena, edge, panel->span, extra, panel->nodeCount, boundary->x + panel->firstNode,
                              boundary->dx + panel->firstNode, &table->values, &table->slopes));
     const int degree = edge->spans[panel->span].degree, firstExtra = table->values.columns - EXTRA_DEGREES;
-    if (extra && panel->grading > 0 && panel->width == 1 && panel->nodeCount > degree + EXTRA_DEGREES)
+    if (extra && panel->grading.share > 0 && panel->width == 1 && panel->nodeCount > degree + EXTRA_DEGREES)
       PetscCall(ModesAdaptExtras(arena, degree, boundary->x + panel->firstNode, boundary->dx + panel->firstNode,
                                  DenseColumns(table->values, firstExtra, EXTRA_DEGREES),
                                  DenseColumns(table->slopes, firstExtra, EXTRA_DEGREES)));

@@ -3,6 +3,7 @@
 #define LACUNA_CELL_PANELS_H
 
 #include "cell/features.h"
+#include "cell/grading.h"
 #include "cell/traces.h"
 
 enum { MAX_CELL_NODES = 12000 };
@@ -28,8 +29,7 @@ typedef struct {
   PanelKind kind;
   int side, span;
   double before, width, after;
-  bool graded[2]; /* Gauss nodes are drawn towards that end, like the square of their distance */
-  double grading; /* from 0 to 1: how much of the way */
+  Grading grading; /* of Gauss nodes */
   int firstNode, nodeCount;
 } Panel;
 
