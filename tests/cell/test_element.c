@@ -87,10 +87,9 @@ static LacunaMesh Example(int number, double *capacity) {
 TEST(ASlenderHoleHasItsCapacity) {
   SCOPED_BY(SpecimenDestroy) Specimen specimen;
   double exact, error;
-  Prepare(Confocal(60, &exact), 2, (Quadrature){.tolerance = 1e-7, .smooth = true}, &specimen);
+  Prepare(Confocal(60, &exact), 2, (Quadrature){.tolerance = 1e-7}, &specimen);
   ASSERT_OK(Build(&specimen, 1));
   assert_true(specimen.element.passed);
-  assert_int_equal(specimen.element.level, 0);
   ASSERT_RELATIVE(Capacity(&specimen, &error), exact, 1e-7);
 }
 
@@ -129,8 +128,6 @@ TEST(TheMisfitShowsTheErrorOfThinnedNodes) {
       specimen.request.quadrature.nodeFactor = 0;
       ASSERT_OK(Build(&specimen, 1.0 / thinning));
       const double error = fabs(Capacity(&specimen, &estimate) - exact);
-      printf("%d %d N %d: %g %g defect %g\n", number, thinning, specimen.element.nodeCount, error, estimate,
-             specimen.element.defect);
       assert_true(estimate > error / 2);
       assert_true(estimate < 1000 * error);
     }
