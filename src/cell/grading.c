@@ -38,7 +38,7 @@ static GradedNode GradeFully(int a, int b, double x, double y) {
   return (GradedNode){{mirrored.from[1], mirrored.from[0]}, mirrored.weight};
 }
 
-GradedNode GradeGauss(const Grading *grading, GradedNode node) {
+GradedNode GradeGauss(const NodeGrading *grading, GradedNode node) {
   const double share = grading->share, rest = 1 - share;
   if (share == 0 || (grading->orders[0] == 1 && grading->orders[1] == 1)) return node;
   const GradedNode full = GradeFully(grading->orders[0], grading->orders[1], node.from[0], node.from[1]);
@@ -55,13 +55,13 @@ GradedNode GradeKress(double sigma, GradedNode node) {
 }
 
 /* The largest slope of the map between the angles 2 asin sqrt x, in which polynomials oscillate evenly. */
-double GradingStretch(const Grading *grading) {
+double GradingStretch(const NodeGrading *grading) {
   static const double stretches[MOST_GRADING_ORDER][MOST_GRADING_ORDER] = {
       {1, 1.3, 1.4}, {1.3, 1.5, 1.7}, {1.4, 1.7, 1.9}};
   return stretches[grading->orders[0] - 1][grading->orders[1] - 1];
 }
 
-double GradingScale(const Grading *grading, int end) {
+double GradingScale(const NodeGrading *grading, int end) {
   const int own = grading->orders[end], other = grading->orders[!end];
   return other > 1 ? Binomial(own + other - 1, own) : Binomial(2 * own - 1, own) / Power(2, own - 1);
 }

@@ -12,17 +12,17 @@ typedef struct {
 typedef struct {
   int orders[2];
   double share;
-} Grading;
+} NodeGrading;
 
 enum { MOST_GRADING_ORDER = 3 };
 
-GradedNode GradeGauss(const Grading *grading, GradedNode node);
+GradedNode GradeGauss(const NodeGrading *grading, GradedNode node);
 GradedNode GradeKress(double sigma, GradedNode node);
 
 /* The most by which the map thins the nodes, as a polynomial sees them. */
-double GradingStretch(const Grading *grading);
+double GradingStretch(const NodeGrading *grading);
 
 /* The limit of the distance from one end over that before the map, to the power of its order. */
-double GradingScale(const Grading *grading, int end);
+double GradingScale(const NodeGrading *grading, int end);
 
 #endif

@@ -93,7 +93,7 @@ static PetscErrorCode PlanSpan(Planner *planner, const Contour *contour, const E
   const bool periodic = TracesArePeriodic(&traces[panel.side]);
   const int order = !periodic && planner->needs.grading > 0 ? 2 : 1;
   panel.kind = periodic ? PANEL_PERIODIC : kressNodes ? PANEL_KRESS : PANEL_GAUSS;
-  panel.grading = (Grading){{order, order}, periodic || kressNodes ? 0 : planner->needs.grading};
+  panel.grading = (NodeGrading){{order, order}, periodic || kressNodes ? 0 : planner->needs.grading};
   if (kressNodes) return Append(planner, panel, kressNodes);
   SpanNeedsFind(contour, traces, panel.side, panel.span, polynomialDegree, &planner->needs);
   return periodic ? PlanPeriodic(planner, panel) : PlanGauss(planner, panel);

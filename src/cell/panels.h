@@ -29,7 +29,7 @@ typedef struct {
   PanelKind kind;
   int side, span;
   double before, width, after;
-  Grading grading; /* of Gauss nodes */
+  NodeGrading grading; /* of Gauss nodes */
   int firstNode, nodeCount;
 } Panel;
 
