@@ -38,7 +38,7 @@ static void AssertEdgesFollowParents(LacunaMesh mesh, LacunaMesh cut, const Ance
   for (PetscInt e = 0; e < mesh->edgeCount; e++) ASSERT_NEAR(covered[e], 1, 1e-13);
 }
 
-static void AssertCellsFillParents(LacunaMesh mesh, LacunaMesh cut, const Ancestry *ancestry) {
+static void AssertCellsFillParents(LacunaMesh mesh, LacunaMesh cut, const Ancestry *ancestry, double leastAngle) {
   for (PetscInt parent = 0, c = 0; parent < mesh->cellCount; parent++) {
     const Shape whole = MeshShape(mesh, parent);
     double area = 0;
@@ -50,7 +50,7 @@ static void AssertCellsFillParents(LacunaMesh mesh, LacunaMesh cut, const Ancest
         const Side side = piece.sides[k], next = piece.sides[side.endsLoop ? first : k + 1];
         if (side.endsLoop) first = k + 1;
         if (ancestry->edges[side.edge].parent < 0 || ancestry->edges[next.edge].parent < 0)
-          assert_true(CornerAngle(cut->curves, side, next) > 0.01);
+          assert_true(CornerAngle(cut->curves, side, next) > leastAngle);
         if (ancestry->cells[c].unchanged)
           assert_true(ancestry->edges[side.edge].parent == whole.sides[k].edge &&
                       side.reversed == whole.sides[k].reversed);
@@ -60,13 +60,13 @@ static void AssertCellsFillParents(LacunaMesh mesh, LacunaMesh cut, const Ancest
   }
 }
 
-static void AssertValidCut(LacunaMesh mesh, LacunaMesh cut, const Ancestry *ancestry) {
+static void AssertValidCut(LacunaMesh mesh, LacunaMesh cut, const Ancestry *ancestry, bool isotropic) {
   assert_true(cut != mesh);
   ASSERT_OK(MeshCheckCells(&(NumberedMesh){.mesh = cut}));
   ASSERT_OK(MeshCheckAcrossRanks(cut));
   AssertLinked(cut);
   AssertEdgesFollowParents(mesh, cut, ancestry);
-  AssertCellsFillParents(mesh, cut, ancestry);
+  AssertCellsFillParents(mesh, cut, ancestry, isotropic ? 0.04 : 9e-5);
 }
 
 /* Returns the checksum of the cut mesh, which covers its ids. */
@@ -85,7 +85,7 @@ static int CutPerforated(MPI_Comm comm, uint64_t seed, unsigned variant) {
     requests[c] = (CutRequest){.shrink = (double)((seed + (uint64_t)mesh->cells[c].id) % 3) / 2, .radius = INFINITY};
   const CutOptions options = {seed % 5 ? NULL : tensors, seed % 7 > 1 ? NULL : requests, variant};
   ASSERT_OK(MeshCut(mesh, &options, &cut, &ancestry));
-  AssertValidCut(mesh, cut, &ancestry);
+  AssertValidCut(mesh, cut, &ancestry, !options.diffusions);
   for (PetscInt c = 0; c < cut->cellCount; c++) mostSides = PetscMax(mostSides, cut->cells[c].sideCount);
   assert_in_range(mostSides, 0, 60);
   ASSERT_OK(Hdf5MeshChecksum(cut, &checksum));
@@ -135,7 +135,7 @@ static void AssertGapIsParted(const char *sketch, Point (*along)(double), const 
     ANCESTRY(ancestry);
     ASSERT_OK(Sketch(sketch, NULL, &mesh));
     ASSERT_OK(MeshCut(mesh, &(CutOptions){.diffusions = diffusions, .variant = variant}, &cut, &ancestry));
-    AssertValidCut(mesh, cut, &ancestry);
+    AssertValidCut(mesh, cut, &ancestry, !diffusions);
     assert_in_range(cut->globalCellCount, 2, 30); /* pieces of 16:1 would be over 100 */
     for (int k = 1; k < 10; k++) {
       const Point middle = along(k / 10.0), step = along(k / 10.0 + 1e-6) - middle,
@@ -179,7 +179,7 @@ TEST(ARequestShrinksTheCellAtItsPoint) {
   const CutRequest request = {.shrink = 0.01, .point = PointAt(0.3137, 0.6221)};
   ASSERT_OK(Sketch("p 0 0 1 0 1 1 0 1", "x,y", &mesh));
   ASSERT_OK(MeshCut(mesh, &(CutOptions){.requests = &request}, &cut, &ancestry));
-  AssertValidCut(mesh, cut, &ancestry);
+  AssertValidCut(mesh, cut, &ancestry, true);
   assert_in_range(cut->globalCellCount, 10, 40);
   for (PetscInt c = 0; c < cut->cellCount; c++) {
     const Shape shape = MeshShape(cut, c);
@@ -205,7 +205,7 @@ TEST(SplitsReachAllCopiesAndTwins) {
       ASSERT_OK(RefinementSplit(&refinement, (BasePoint){shape.sides[k].edge, (1 + (double)mesh->cells[c].id) / 8}));
   }
   ASSERT_OK(MeshRefine(&refinement, &refined, &ancestry));
-  AssertValidCut(mesh, refined, &ancestry);
+  AssertValidCut(mesh, refined, &ancestry, true);
   CountMasters(refined, &vertices, &edges);
   assert_int_equal(vertices, 6 + 2 * 12 + 6);
   assert_int_equal(edges, 3 * 12 + 6);

@@ -23,7 +23,7 @@ ChordEnd ChordEndAt(const FlatPiece *piece, PetscInt index, double fraction) {
   const Stretch *stretch = &piece->stretches.items[segment->stretch];
   end.position = SegmentPoint(piece, segment, end.fraction, &end.tangent);
   end.atVertex = end.fraction == 0 && segment->startsAtVertex;
-  end.t = segment->t[0] + end.fraction * (segment->t[1] - segment->t[0]);
+  end.t = SegmentParameter(segment, end.fraction);
   if (RefinementCurve(piece->refinement, stretch->base)->closed) end.t -= floor(end.t);
   if (end.atVertex) end.t = stretch->reversed ? stretch->high : stretch->low;
   return end;

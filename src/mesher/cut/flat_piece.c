@@ -1,6 +1,5 @@
 #include "mesher/cut/flat_piece.h"
 
-#include "geometry/root.h"
 #include "mesh/box_tree.h"
 #include "mesh/validate.h"
 
@@ -8,27 +7,15 @@
 static const double arcBend = PETSC_PI / 4 + 1e-9, seriesBend = 0.4;
 enum { DEEPEST_HALVING = 30 };
 
-static const Curve *SegmentCurve(const FlatPiece *piece, const FlatSegment *segment) {
-  return RefinementCurve(piece->refinement, piece->stretches.items[segment->stretch].base);
-}
-
-static Point PointOnBase(const FlatPiece *piece, const FlatSegment *segment, double t, Point *tangent) {
+/* The tangents at the ends of an arc that turns by 2 h meet at chord exp(-i h) / (2 cos h) from its start. */
+static void MakeConic(const FlatPiece *piece, FlatSegment *segment) {
   const Curve *curve = SegmentCurve(piece, segment);
-  if (curve->closed) t -= floor(t);
-  const int end = t > 0.5;
-  Point offset;
-  CurveSample(curve, end, 1, &(double){end ? 1 - t : t}, &offset, tangent);
-  if (curve->series && !curve->closed && (t == 0 || t == 1)) *tangent = CurveEndDirection(curve, end);
-  *tangent = MapVector(&piece->map, *tangent);
-  *tangent *= (piece->stretches.items[segment->stretch].reversed ? -1 : 1) / Length(*tangent);
-  return MapVector(&piece->map, (curve->anchors[end] - piece->map.origin) + offset);
-}
-
-Point SegmentPoint(const FlatPiece *piece, const FlatSegment *segment, double fraction, Point *tangent) {
-  if (segment->bulge > 0 && fraction > 0 && fraction < 1)
-    return PointOnBase(piece, segment, segment->t[0] + fraction * (segment->t[1] - segment->t[0]), tangent);
-  *tangent = segment->tangents[fraction == 1];
-  return fraction == 1 ? segment->ends[1] : segment->ends[0] + fraction * (segment->ends[1] - segment->ends[0]);
+  if (curve->series) return;
+  const double h = (segment->t[1] - segment->t[0]) * (curve->closed ? PETSC_PI : curve->values[0] * PETSC_PI / 360);
+  const Point chord = UnmapVector(&piece->map, segment->ends[1] - segment->ends[0]);
+  segment->halfArc = h;
+  segment->controlWeight = cos(h);
+  segment->toControl = MapVector(&piece->map, chord * PointAt(0.5, -tan(h) / 2));
 }
 
 /* Halves a curved segment until its tangents stay near the line between its ends. */
@@ -44,6 +31,7 @@ static PetscErrorCode AddCurved(FlatPiece *piece, FlatSegment segment, double la
     segment.bulge = length * (sine / 2 + DBL_EPSILON);
     segment.bend =
         atan2(Cross(segment.tangents[0], segment.tangents[1]), Dot(segment.tangents[0], segment.tangents[1]));
+    MakeConic(piece, &segment);
     LIST_APPEND(&piece->segments, segment);
     return 0;
   }
@@ -120,45 +108,4 @@ void FlatPieceDestroy(FlatPiece *piece) {
   (void)PetscFree(piece->loops.items);
   (void)PetscFree(piece->singular.items);
   (void)PetscFree(piece->facing.items);
-}
-
-typedef struct {
-  const FlatPiece *piece;
-  const FlatSegment *segment;
-  const GuideLine *line;
-} SegmentAndLine;
-
-static double SegmentHeight(double fraction, const void *context) {
-  const SegmentAndLine *both = context;
-  Point tangent;
-  return HeightAbove(both->line, SegmentPoint(both->piece, both->segment, fraction, &tangent));
-}
-
-static double SegmentClimb(double fraction, const void *context) {
-  const SegmentAndLine *both = context;
-  Point tangent;
-  (void)SegmentPoint(both->piece, both->segment, fraction, &tangent);
-  return Cross(both->line->direction, tangent);
-}
-
-SegmentCrossings SegmentCross(const FlatPiece *piece, const FlatSegment *segment, const GuideLine *line) {
-  const SegmentAndLine both = {piece, segment, line};
-  SegmentCrossings crossings = {.turn = -1};
-  double fractions[3] = {0, 1, 1}, heights[3] = {HeightAbove(line, segment->ends[0])};
-  heights[1] = heights[2] = HeightAbove(line, segment->ends[1]);
-  const double first = Cross(line->direction, segment->tangents[0]),
-               last = Cross(line->direction, segment->tangents[1]);
-  if (segment->bulge > 0 && (first < 0) != (last < 0)) {
-    crossings.turn = fractions[1] = RootBetween(SegmentClimb, &both, 0, first, 1, last);
-    heights[1] = SegmentHeight(fractions[1], &both);
-  }
-  for (int k = 0; k < 2; k++) {
-    if ((heights[k] < 0) == (heights[k + 1] < 0)) continue;
-    crossings.enters[crossings.count] = heights[k + 1] < 0;
-    crossings.fractions[crossings.count++] =
-        segment->bulge > 0
-            ? RootBetween(SegmentHeight, &both, fractions[k], heights[k], fractions[k + 1], heights[k + 1])
-            : heights[0] / (heights[0] - heights[1]);
-  }
-  return crossings;
 }

@@ -20,9 +20,13 @@ static inline Point MapPoint(const IsotropicMap *map, Point point) {
   return MapVector(map, point - map->origin);
 }
 
+static inline Point UnmapVector(const IsotropicMap *map, Point vector) {
+  const double x = creal(vector) / map->stretch;
+  return PointAt(x, cimag(vector) + map->shear * x);
+}
+
 static inline Point UnmapPoint(const IsotropicMap *map, Point point) {
-  const double x = creal(point) / map->stretch;
-  return map->origin + PointAt(x, cimag(point) + map->shear * x);
+  return map->origin + UnmapVector(map, point);
 }
 
 /* All in the direction of the loop. A *place* on the boundary is a segment's index plus a fraction of it. */
@@ -31,6 +35,9 @@ typedef struct {
   double bulge; /* bounds the distance from the straight line between the ends; 0 if it is straight */
   Point tangents[2];
   double t[2]; /* of the base; past 1 where a closed one wraps round */
+  /* The image of an arc is a rational quadratic Bezier curve, which is quicker to cross. Otherwise these are 0. */
+  Point toControl;
+  double controlWeight, halfArc;
   PetscInt stretch, loop;
   bool startsAtVertex;
   double bend;         /* the angle through which it turns, positive towards the inside */
@@ -87,8 +94,11 @@ static inline PetscInt PreviousSegment(const FlatPiece *piece, PetscInt k) {
   return (k > loop->first ? k : loop->end) - 1;
 }
 
-/* The exact point, and the unit tangent, at a fraction of a segment's parameters. */
+const Curve *SegmentCurve(const FlatPiece *piece, const FlatSegment *segment);
+/* Both give the exact point and the unit tangent: at a parameter of the base, or at a fraction of the segment. */
+Point PointOnBase(const FlatPiece *piece, const FlatSegment *segment, double t, Point *tangent);
 Point SegmentPoint(const FlatPiece *piece, const FlatSegment *segment, double fraction, Point *tangent);
+double SegmentParameter(const FlatSegment *segment, double fraction);
 
 /* `direction` has length 1. */
 typedef struct {

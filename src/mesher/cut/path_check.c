@@ -6,6 +6,8 @@
 static const double shouldAlign = 0.1, mustAlign = 0.01;
 /* A crossing this many resolutions from an end of a chord is that end. */
 static const double sameAsEnd = 32;
+/* Validation refuses an angle of 1e-5 between curves. */
+static const double cuspAngle = 1e-4;
 
 /* Twins run the same way and have the same splits, so one parameter gives a point and its image. */
 static bool AlignEnd(const FlatPiece *piece, CutChord *chord, int side, double t) {
@@ -79,6 +81,19 @@ static bool ChordsAreApart(const FlatPiece *piece, const CutChord *first, const 
   return fmin(Dot(b[0] - a[1], along), Dot(b[1] - a[1], along)) > 0 || !StraightLinesCross(a[0], a[1], b[0], b[1]);
 }
 
+/* Strong anisotropy turns fair angles into ones that the mesh's own coordinates would hold for cusps. */
+static bool MakesCusp(const FlatPiece *piece, const CutChord *chord) {
+  for (int k = 0; k < 4; k++) {
+    const ChordEnd *end = &chord->ends[k / 2];
+    const Point arriving =
+        end->atVertex ? piece->segments.items[PreviousSegment(piece, end->segment)].tangents[1] : end->tangent;
+    const Point wall = UnmapVector(&piece->map, k % 2 ? -arriving : end->tangent);
+    const Point along = UnmapVector(&piece->map, chord->ends[1 - k / 2].position - end->position);
+    if (fabs(Cross(wall, along)) < cuspAngle * Dot(wall, along)) return true;
+  }
+  return false;
+}
+
 PetscErrorCode PathIsClear(const FlatPiece *piece, ChordPath path, bool *clear) {
   SCOPED_BY(LineCrossingsDestroy) LineCrossings crossings = {0};
   SCOPED PetscInt *near = NULL;
@@ -86,6 +101,7 @@ PetscErrorCode PathIsClear(const FlatPiece *piece, ChordPath path, bool *clear) 
   *clear = Length(last - first) > sameAsEnd * sameAsEnd * piece->resolution;
   for (size_t k = 1; k < path.count && *clear; k++)
     *clear = ChordsAreApart(piece, &path.chords[k - 1], &path.chords[k]);
+  for (size_t k = 0; k < path.count && *clear; k++) *clear = !MakesCusp(piece, &path.chords[k]);
   if (!*clear) return 0;
 
   /* Only segments in the band that holds the path need be compared with each chord. */
