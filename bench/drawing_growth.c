@@ -53,7 +53,9 @@ static PetscErrorCode Time(const char *what, int count, PetscErrorCode (*draw)(i
   PetscCall(DomainFromDrawing(&drawing, NULL, &domain));
   DomainDestroy(&domain);
   const clock_t filled = clock();
-  PetscCall(MeshFromDrawing(mesh, &drawing));
+  PetscBool facesOnly;
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-faces_only", &facesOnly));
+  if (!facesOnly) PetscCall(MeshFromDrawing(mesh, &drawing));
   const double unit = 1e6 / CLOCKS_PER_SEC / count;
   return PetscPrintf(PETSC_COMM_SELF, "%8d %-8s: %6.1f us each to faces, %6.1f to a mesh of %" PetscInt_FMT " cells\n",
                      count, what, unit * (double)(filled - start), unit * (double)(clock() - filled),

@@ -9,7 +9,8 @@ OPEN_GAP, CROSSING, OPEN_LINE = (0xE0, 0, 0), (0xFF, 0x7A, 0), (0xB5, 0x17, 0x9E
 
 
 def lines(*points):
-    return "".join(f"0\nLINE\n8\n0\n10\n{a[0]}\n20\n{a[1]}\n11\n{b[0]}\n21\n{b[1]}\n" for a, b in zip(points, points[1:]))
+    return "".join(f"0\nLINE\n8\n0\n10\n{a[0]}\n20\n{a[1]}\n11\n{b[0]}\n21\n{b[1]}\n"
+                   for a, b in zip(points, points[1:]))
 
 
 def circle(x, y, radius):

@@ -86,6 +86,22 @@ static PetscErrorCode BridgeGap(EndPair pair, void *context, bool *accepted) {
   return AddGap(open, a, network->vertices[b]);
 }
 
+typedef struct {
+  const Network *network;
+  double *reaches;
+} ReachesOfEnds;
+
+/* A lone line or arc that meets a closed outline is a centre line. Four of them round a bolt pattern nearly close. */
+static PetscErrorCode RetireCentreLine(const Piece *a, const Piece *b, Point where, void *context) {
+  const ReachesOfEnds *own = context;
+  const NetworkEdge *first = &own->network->edges[a->owner], *second = &own->network->edges[b->owner];
+  const PetscInt *ends = first->dropped ? first->ends : second->ends;
+  (void)where;
+  if (first->dropped != second->dropped && own->reaches[ends[0]] > 0 && own->reaches[ends[1]] > 0)
+    own->reaches[ends[0]] = own->reaches[ends[1]] = 0;
+  return 0;
+}
+
 /* Lists the gaps between free ends that keep a loop from closing. */
 static PetscErrorCode FindGapsInLoops(OpenLines *open) {
   const Network *network = &open->domain->network;
@@ -97,6 +113,9 @@ static PetscErrorCode FindGapsInLoops(OpenLines *open) {
     if (edge->ends[0] >= 0) SetUnite(open->joined, edge->ends[0], edge->ends[1]);
   for (PetscInt v = 0; v < network->vertexCount; v++)
     if (StarSize(&open->stars, v) == 1) reaches[v] = 2 * widestOutlineGap * LineLength(open, v);
+  SCOPED_BY(PiecesDestroy) Pieces pieces = {0};
+  PetscCall(NetworkIndex(network, &pieces));
+  PetscCall(PiecesVisitContacts(&pieces, network->tolerance, RetireCentreLine, &(ReachesOfEnds){network, reaches}));
   PetscCall(PairFreeEnds(network, reaches, BridgeGap, open));
   for (PetscInt v = 0; v < network->vertexCount; v++)
     if (open->closesLoop[v]) open->closesLoop[SetFind(open->joined, v)] = true;
