@@ -64,6 +64,8 @@ ANSWERS = {
     "drum": ("eigenvalues.2", 14.681970642123893, 1e-8),
     "l-shape": ("probes.0.u", 1.0267919261073, 1e-6),
     "nafems-t4": ("probes.0.u", 18.2537565371, 1e-4),
+    "thermal-bridge": ("flux.bottom", 9.491448, 2e-6),
+    "heat-sink": ("flux.chip", 800, 1e-9),
     "pacman": ("energy", 1.20953682240855912, 2e-3),
 }
 

@@ -32,3 +32,6 @@ class ReferenceTest(LacunaTest):
 
     def test_tolerance(self):
         self.check_group("tolerance")
+
+    def test_drawings(self):
+        self.check_group("drawings")
