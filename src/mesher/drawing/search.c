@@ -132,7 +132,8 @@ PetscErrorCode SubdivisionLookLeft(Subdivision *subdivision, Point point, PetscI
       const Piece *piece = &pieces->pieces[pieces->tree.found[k]];
       if (subdivision->cycles[subdivision->cycleOf[2 * piece->owner]].rim != skipped) PetscCall(AddHits(&ray, piece));
     }
-    if (ray.count) qsort(ray.hits, (size_t)ray.count, sizeof(RayHit), CompareHits);
+    if (!ray.count) continue;
+    qsort(ray.hits, (size_t)ray.count, sizeof(RayHit), CompareHits);
     const PetscInt first = FirstHit(subdivision, &ray, creal(point) - reach);
     if (first >= 0) *half = ray.hits[first].half, *x = ray.hits[first].x;
   }

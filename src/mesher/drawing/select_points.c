@@ -18,7 +18,8 @@ static PetscErrorCode LocateImage(Domain *domain, Point *point, PetscInt *face) 
   static const int shifts[] = {0, -1, 1};
   *face = OUTSIDE;
   for (int k = 0; k < 9 && *face == OUTSIDE && (k == 0 || domain->period != 0); k++) {
-    const Point image = *point + PointAt(shifts[k % 3] * creal(domain->period), shifts[k / 3] * cimag(domain->period));
+    const int across = shifts[k % 3], up = shifts[k / 3];
+    const Point image = *point + PointAt(across * creal(domain->period), up * cimag(domain->period));
     PetscCall(SubdivisionLocate(&domain->faces, image, face));
     if (*face != OUTSIDE) *point = image;
   }
