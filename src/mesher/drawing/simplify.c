@@ -39,6 +39,7 @@ PetscErrorCode DomainDropNeedlessEdges(Domain *domain, bool keepCells) {
   for (NetworkEdge *edge = network->edges; domain->drawing && edge < network->edges + before; edge++)
     if (edge->dropped) PetscCall(MarkupTakeCurve(&domain->markup, &edge->curve, LINE_INNER));
   NetworkCompact(network);
+  DomainNoteOmission(domain, "inner lines", (long)(before - network->edgeCount));
   REQUIRE(network->edgeCount > 0, "no face is left in the domain");
   return network->edgeCount == before ? 0 : SubdivisionTrace(network, &domain->faces);
 }
