@@ -5,8 +5,8 @@
 
 enum { MOST_AUTOMATIC_CELLS = 100000, MOST_HALVINGS = 10, COARSEST = 2 };
 
-/* Of the range of u in a cell. The coarsest triangles are themselves ten times further from u between their corners. */
-static const double coarseError = 5e-3;
+/* Of the range of u in a cell. Between their corners the coarsest triangles are further from u than this. */
+static const double coarseError = 2e-2;
 
 int SamplingResolution(LacunaResult result) {
   const PetscInt cells = result->mesh->globalCellCount;
