@@ -55,7 +55,7 @@ PetscErrorCode OutlineTrace(const Shape *shape, const Fineness finenesses[], Cel
       const double t = parameters.items[side.reversed ? parameters.count - 1 - k : k];
       const bool isVertex = !k && !curve->closed;
       const Point point = isVertex ? curve->anchors[side.reversed] : CurvePoint(curve, t);
-      LIST_APPEND(outline, (PolygonCorner){point, (int)outline->count + 1, isVertex});
+      LIST_APPEND(outline, (PolygonCorner){point, (int)outline->count + 1, isVertex, {side, t}});
     }
     if (!side.endsLoop || !outline->count) continue;
     outline->items[outline->count - 1].next = loopStart;

@@ -12,11 +12,18 @@ typedef LIST_OF(Point) PointList;
  * by no more than `turn` radians. */
 PetscErrorCode CurveDivide(const Curve *curve, double spacing, double turn, RealList *parameters);
 
+/* A point on a side of a cell, by the parameter of its curve. */
+typedef struct {
+  Side side;
+  double t;
+} SidePoint;
+
 /* A corner of a polygon, and the index of the next one in its loop. */
 typedef struct {
   Point point;
   int next;
   bool isVertex;
+  SidePoint place;
 } PolygonCorner;
 
 /* The loops of a cell one after the other, with the cell on their left. */

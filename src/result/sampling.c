@@ -1,6 +1,7 @@
 #include "result/sampling.h"
 
 #include "base/interrupt.h"
+#include "result/field.h"
 #include "result/rough_field.h"
 
 enum { MOST_AUTOMATIC_CELLS = 100000, MOST_HALVINGS = 10, COARSEST = 2 };
@@ -83,21 +84,36 @@ static PetscErrorCode AppendInnerPoints(const Shape *shape, double spacing, Poin
   return 0;
 }
 
+static PetscErrorCode TriangulateCell(const Shape *shape, const CellPolygon *outline, int resolution,
+                                      Sampling *sampling) {
+  PointList *points = &sampling->points;
+  const size_t first = points->count;
+  for (size_t k = 0; k < outline->count; k++) {
+    LIST_APPEND(points, outline->items[k].point);
+    LIST_APPEND(&sampling->places, outline->items[k].place);
+  }
+  Point hub;
+  if (resolution <= COARSEST && OutlineIsFan(outline, &hub)) {
+    LIST_APPEND(points, hub);
+    return TriangulateFan(outline, (PetscInt64)first, &sampling->triangles);
+  }
+  PetscCall(AppendInnerPoints(shape, CellSpacing(shape, resolution), points));
+  return Triangulate(outline, points->count - first, points->items + first, (PetscInt64)first, &sampling->triangles);
+}
+
 static PetscErrorCode TriangulateCells(LacunaMesh mesh, int resolution, const Fineness finenesses[],
                                        Sampling *sampling) {
   SCOPED CellPolygon outline = {0};
-  PointList *points = &sampling->points;
   PetscCall(PetscCalloc2(mesh->cellCount + 1, &sampling->firstPoints, mesh->cellCount + 1, &sampling->firstTriangles));
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
-    const size_t first = points->count;
+    PetscCall(InterruptCheck());
     PetscCall(OutlineTrace(&shape, finenesses, &outline));
-    for (size_t k = 0; k < outline.count; k++) LIST_APPEND(points, outline.items[k].point);
-    PetscCall(AppendInnerPoints(&shape, CellSpacing(&shape, resolution), points));
-    PetscCall(ErrorLocate(
-        Triangulate(&outline, points->count - first, points->items + first, (PetscInt64)first, &sampling->triangles),
-        "cannot triangulate cell %" PetscInt_FMT, mesh->cells[cell].id));
-    sampling->firstPoints[cell + 1] = points->count;
+    PetscCall(ErrorLocate(TriangulateCell(&shape, &outline, resolution, sampling),
+                          "cannot triangulate cell %" PetscInt_FMT, mesh->cells[cell].id));
+    while (sampling->places.count < sampling->points.count)
+      LIST_APPEND(&sampling->places, (SidePoint){.side.edge = -1});
+    sampling->firstPoints[cell + 1] = sampling->points.count;
     sampling->firstTriangles[cell + 1] = sampling->triangles.count;
   }
   return 0;
@@ -112,6 +128,7 @@ PetscErrorCode SamplingCreate(LacunaMesh mesh, int resolution, Sampling *samplin
 
 void SamplingDestroy(Sampling *sampling) {
   (void)PetscFree(sampling->points.items);
+  (void)PetscFree(sampling->places.items);
   (void)PetscFree(sampling->triangles.items);
   (void)PetscFree2(sampling->firstPoints, sampling->firstTriangles);
 }
@@ -126,6 +143,10 @@ PetscErrorCode SamplingEvaluate(const Sampling *sampling, LacunaResult result, i
     PetscCall(InterruptCheck());
     PetscCall(RoughFieldSetCell(field, cell, mode, (Roughness){0, rough ? coarseError : 0}));
     PetscCall(RoughFieldEvaluate(field, (int)count, sampling->points.items + first, values + first, gradients + first));
+  }
+  for (size_t k = 0; k < sampling->points.count && rough; k++) {
+    const SidePoint place = sampling->places.items[k];
+    if (place.side.edge >= 0) values[k] = ResultTrace(result, place.side.edge, mode, place.t);
   }
   return 0;
 }

@@ -9,6 +9,7 @@
  * firstPoints[c + 1], and likewise its triangles. */
 typedef struct {
   PointList points;
+  LIST_OF(SidePoint) places; /* of each point; the edge is -1 inside a cell */
   TriangleList triangles;
   size_t *firstPoints, *firstTriangles;
 } Sampling;

@@ -1,4 +1,4 @@
-/* Constrained Delaunay triangulation, by GTS. */
+/* Triangles in a polygon. */
 #ifndef LACUNA_RESULT_TRIANGULATE_H
 #define LACUNA_RESULT_TRIANGULATE_H
 
@@ -11,8 +11,13 @@ typedef struct {
 
 typedef LIST_OF(Triangle) TriangleList;
 
-/* Appends triangles that fill an outline that is not tangled. `points` are its corners, then any inner points; the
- * triangles number them from `firstIndex`. */
+/* Whether the outline is one loop, all of which can be seen from *hub, the mean of its corners. */
+bool OutlineIsFan(const CellPolygon *outline, Point *hub);
+/* Appends a triangle from each chord to the hub. The corners, and then the hub, are numbered from `firstIndex`. */
+PetscErrorCode TriangulateFan(const CellPolygon *outline, PetscInt64 firstIndex, TriangleList *triangles);
+
+/* A constrained Delaunay triangulation, by GTS. Appends triangles that fill an outline that is not tangled. `points`
+ * are its corners, then any inner points; the triangles number them from `firstIndex`. */
 PetscErrorCode Triangulate(const CellPolygon *outline, size_t count, const Point points[], PetscInt64 firstIndex,
                            TriangleList *triangles);
 

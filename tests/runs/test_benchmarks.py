@@ -58,6 +58,13 @@ class BenchmarkTest(LacunaTest):
         self.assert_close(float(large["net_kib_per_disc"]),
                           1024 * (float(large["peak_mb"]) - float(large["empty_mb"])) / 32, 1e-12)
 
+    def test_output_cost(self):
+        self.script("output.py", "--cells 18")
+        rows = self.table("output.csv")
+        self.assertEqual([row["cells"] for row in rows], ["18"] * 3)
+        for row in rows:
+            self.assert_close(float(row["ratio"]) * float(row["solve_seconds"]), float(row["output_seconds"]), 1e-12)
+
     def test_scaling(self):
         for kind, flag, cells, ideal in (("strong", "", "16", 2), ("weak", "--weak", "32", 1)):
             self.script("scaling.py", f"--discs 16 --repeats 1 --options '-tol 1e-3' {flag}")

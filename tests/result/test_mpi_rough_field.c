@@ -1,0 +1,79 @@
+#include "result/rough_field.h"
+#include "result/sampling.h"
+#include "support/known_result.h"
+
+static const Point holeCentre = 0.5 + 0.5 * I;
+
+/* Singular in the hole, and with the Laplacian 4. */
+static double AroundAHole(Point z, int mode) {
+  return 1e6 * mode + Dot(z, z) + log(Length(z - holeCentre)) + creal(0.1 * I / (z - holeCentre) + z * z * z);
+}
+
+static Point GradientAroundAHole(Point z) {
+  const Point d = z - holeCentre;
+  return 2 * z + conj(1 / d - 0.1 * I / (d * d) + 3 * z * z);
+}
+
+/* The pole just outside the square is more than a few powers can follow. */
+static double NearAPole(Point z, int mode) {
+  return mode + creal(1 / (z - 1.15 - 0.5 * I));
+}
+
+static double LargestError(Formula *u, double laplacian, int mode, Roughness allowed, double *gradientError) {
+  LacunaResult result = KnownResult(LoadMesh("pegboard", (const char *[]){"size", "1,1", NULL}), 2, u, laplacian, 30);
+  SCOPED_BY(RoughFieldDestroy) RoughField field = NULL;
+  double errors[2] = {0, 0};
+  ASSERT_OK(RoughFieldCreate(result, &field));
+  if (result->mesh->cellCount) ASSERT_OK(RoughFieldSetCell(field, 0, mode, allowed));
+  for (int k = 0; k < 100 * result->mesh->cellCount; k++) {
+    const Point point = holeCentre + (0.25 + 0.0025 * k) * cexp(I * k);
+    double value;
+    Point gradient;
+    ASSERT_OK(RoughFieldEvaluate(field, 1, &point, &value, &gradient));
+    errors[0] = fmax(errors[0], fabs(value - u(point, mode)));
+    errors[1] = fmax(errors[1], Length(gradient - GradientAroundAHole(point)));
+  }
+  assert_false(MPI_Allreduce(MPI_IN_PLACE, errors, 2, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD));
+  ASSERT_OK(LacunaResultDestroy(&result));
+  if (gradientError) *gradientError = errors[1];
+  return errors[0];
+}
+
+TEST(AFitHasTheSourceAndTheHoleAndIgnoresAConstant) {
+  for (int mode = 0; mode < 2; mode++) {
+    double gradientError;
+    ASSERT_NEAR(LargestError(AroundAHole, 4, mode, (Roughness){INFINITY, 0}, &gradientError), 0, 1e-5);
+    ASSERT_NEAR(gradientError, 0, 1e-4);
+  }
+}
+
+TEST(AFitIsUsedOnlyWhereItIsGoodEnough) {
+  const double ofTheFit = LargestError(NearAPole, 0, 0, (Roughness){INFINITY, 0}, NULL);
+  assert_true(ofTheFit > 1e-2);
+  ASSERT_NEAR(LargestError(NearAPole, 0, 0, (Roughness){ofTheFit / 2, 0}, NULL), 0, ofTheFit / 2);
+  ASSERT_NEAR(LargestError(NearAPole, 0, 0, (Roughness){0, 1e-4}, NULL), 0, 1e-3);
+}
+
+/* Nearly linear, but not harmonic, so no fit has its traces exactly. */
+static double GentlyCurved(Point z, int mode) {
+  return creal(z) + 2e-3 * creal(z) * cimag(z) + 1e-2 * creal(z) * creal(z) + mode;
+}
+
+TEST(CoarseTrianglesAreExactOnTheEdges) {
+  LacunaResult result =
+      KnownResult(LoadMesh("pegboard", (const char *[]){"size", "44,44", "radius", "0", NULL}), 1, GentlyCurved, 0, 2);
+  SCOPED_BY(SamplingDestroy) Sampling sampling = {0};
+  SCOPED double *values = NULL;
+  SCOPED Point *gradients = NULL;
+  ASSERT_OK(SamplingCreate(result->mesh, SamplingResolution(result), &sampling));
+  ASSERT_OK(PetscMalloc1(sampling.points.count + 1, &values));
+  ASSERT_OK(PetscMalloc1(sampling.points.count + 1, &gradients));
+  ASSERT_OK(SamplingEvaluate(&sampling, result, 0, values, gradients));
+  assert_int_equal(sampling.points.count, 9 * result->mesh->cellCount);
+  for (size_t k = 0; k < sampling.points.count; k++)
+    ASSERT_NEAR(values[k], GentlyCurved(sampling.points.items[k], 0), k % 9 == 8 ? 0.02 / 44 : 1e-13);
+  ASSERT_OK(LacunaResultDestroy(&result));
+}
+
+TEST_MAIN(cmocka_unit_test(AFitHasTheSourceAndTheHoleAndIgnoresAConstant),
+          cmocka_unit_test(AFitIsUsedOnlyWhereItIsGoodEnough), cmocka_unit_test(CoarseTrianglesAreExactOnTheEdges))
