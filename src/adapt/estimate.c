@@ -165,5 +165,11 @@ PetscErrorCode EstimateCreate(const System *system, const Solutions *solutions, 
     if (solution->dual) PetscCall(DualErrorsCreate(solution->dual, &dual));
     PetscCall(AddSolution(system, solution, &own, &dual, estimate));
   }
+  for (int k = 0; k < solutions->potentialCount; k++) {
+    const DualProblem *dual = &solutions->potentials[k];
+    SCOPED_BY(SolutionErrorsDestroy) SolutionErrors own = {0};
+    PetscCall(DualErrorsCreate(dual, &own));
+    PetscCall(AddSolution(&dual->system, &dual->solution, &own, &(SolutionErrors){0}, estimate));
+  }
   return FindWorst(system->d, estimate);
 }

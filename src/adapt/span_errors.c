@@ -16,9 +16,11 @@ typedef struct {
   double lower, upper, neighbours;
 } Tail;
 
-/* What the cells at a span add up. In memory, the flux against each extra mode follows. */
+/* What the cells at a span add up. In memory, the flux against each extra mode follows; at a contact, so does the part
+ * of that from the cell on face 0. */
 typedef struct {
   double stiffness, diffusion;
+  double firstStiffness; /* that of the cell on face 0 of a contact */
   Tail own;
 } SpanSums;
 
@@ -72,8 +74,12 @@ static void AddError(SpanError *span, double error, const Tail *tail) {
   span->error += error;
 }
 
+static int RowSize(const System *system, PetscInt edge, const EdgeTraces *traces) {
+  return SUMS_SIZE + FaceCount(&system->d->sectors, edge) * TracesExtraCount(traces);
+}
+
 static SpanSums *SumsAt(const SpanWork *work, PetscInt edge, const EdgeTraces *traces, int span, double **jump) {
-  double *row = work->sums + work->starts[edge] + (size_t)span * (size_t)(SUMS_SIZE + TracesExtraCount(traces));
+  double *row = work->sums + work->starts[edge] + (size_t)span * (size_t)RowSize(work->system, edge, traces);
   *jump = row + SUMS_SIZE;
   return (SpanSums *)row;
 }
@@ -95,6 +101,10 @@ static void AddCell(SpanWork *work, PetscInt cell) {
     for (int span = 0; span < traces.spanCount; span++, fluxes += count) {
       double *jump;
       SpanSums *sums = SumsAt(work, side->edge, &traces, span, &jump);
+      if (ContactAt(&system->contacts, side->edge) && !side->reversed) {
+        sums->firstStiffness += state->diffusion * *thickness;
+        for (int k = 0; k < count; k++) jump[count + k] += state->diffusion * fluxes[k];
+      }
       sums->stiffness += state->diffusion * *thickness;
       sums->diffusion += state->diffusion / *thickness++;
       TailAdd(&sums->own, count, fluxes, state->diffusion);
@@ -148,12 +158,40 @@ static double StepWeight(const Discretization *d, PetscInt edge, const Span *spa
   return weight;
 }
 
+/* At a contact each extra mode comes twice. The sum of the two fluxes tests them moving together, as on any edge. This
+ * is the rest: the mismatch d between the contact's flux and the cells' removes d^2 / (s + m), where s is the
+ * stiffness of the two cells in series and m that of the contact. Where m dominates the norm is that of L2. There the
+ * first modes see only 1 / degree of a layer at an end of the span, and the others nothing of its slow decay. */
+static void AddContactError(SpanWork *work, PetscInt edge, int span, SpanError *error) {
+  const System *system = work->system;
+  const Contact *contact = ContactAt(&system->contacts, edge);
+  const EdgeTraces traces = SpaceEdge(&system->d->space, edge);
+  const int count = TracesExtraCount(&traces), first = span * count;
+  double *both, mismatch[2 * EXTRA_DEGREES] = {0}, scaled[2 * EXTRA_DEGREES] = {0};
+  const SpanSums *sums = SumsAt(work, edge, &traces, span, &both);
+  const double share = sums->firstStiffness / sums->stiffness,
+               series = share * (sums->stiffness - sums->firstStiffness);
+  const double seen = TracesArePeriodic(&traces) ? 1 : 1.0 / traces.spans[span].degree;
+  for (int k = 0; k < count; k++) {
+    mismatch[k] = both[count + k] - share * both[k] +
+                  ContactFlux(contact, contact->mass.matrix.columns + first + k, work->vectors.g);
+    scaled[k] = mismatch[k] / sqrt(series + seen * contact->conductance * contact->mass.squares[first + k]);
+  }
+  Tail tail = {0};
+  TailAdd(&tail, count, scaled, 1);
+  const double singular = SingularFactor(system, edge, &traces.spans[span]);
+  const double sum = tail.lower + tail.upper + TailBeyond(&tail);
+  if (singular > 1 && contact->conductance * contact->mass.squares[first] > series) TailStretch(&tail, tail.lower);
+  AddError(error, PetscMax(singular, EndFactor(&traces, span, mismatch)) * sum, &tail);
+}
+
 static PetscErrorCode AddEdgeErrors(SpanWork *work, PetscInt edge, SpanError errors[]) {
   const System *system = work->system;
   const EdgeTraces traces = SpaceEdge(&system->d->space, edge);
   const EdgeTerm *term = system->terms.ofEdge[edge];
   const int count = TracesExtraCount(&traces);
   const int functions = term && term->load ? EdgeVectorsGather(system, edge, work->solution->u, &work->vectors) : 0;
+  if (ContactAt(&system->contacts, edge)) (void)JumpVectorsGather(system, edge, work->solution->u, &work->vectors);
   for (int span = 0; span < traces.spanCount; span++) {
     const double singular = SingularFactor(system, edge, &traces.spans[span]);
     double *jump;
@@ -162,6 +200,7 @@ static PetscErrorCode AddEdgeErrors(SpanWork *work, PetscInt edge, SpanError err
     AddError(&errors[span], singular * aliasedShare * TailDecay(&sums->own) * TailBeyond(&sums->own), &sums->own);
     if (term && term->series) AddDataError(&traces, span, term->series[span], sums, jump, &errors[span]);
     if (traces.fixed || (term && term->series)) continue;
+    if (ContactAt(&system->contacts, edge)) AddContactError(work, edge, span, &errors[span]);
     for (int k = 0; k < count && functions; k++)
       jump[k] -= EdgeTermFlux(term, functions + span * count + k, work->vectors.g);
     Tail tail = {0};
@@ -183,7 +222,7 @@ static PetscErrorCode WorkCreate(const System *system, SpanWork *work) {
   PetscCall(PetscCalloc1(mesh->edgeCount + 1, &work->starts));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
     const EdgeTraces traces = SpaceEdge(&system->d->space, edge);
-    work->starts[edge + 1] = work->starts[edge] + traces.spanCount * (SUMS_SIZE + TracesExtraCount(&traces));
+    work->starts[edge + 1] = work->starts[edge] + traces.spanCount * RowSize(system, edge, &traces);
   }
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
     mostExtras = PetscMax(mostExtras, SystemCell(system, cell)->record->extraCount);

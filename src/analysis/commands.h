@@ -18,4 +18,8 @@ typedef struct {
 /* Ends with a row that has no name. */
 extern const CommandRow commandTable[];
 
+/* The commands that only LacunaProblemRun offers. */
+PetscErrorCode RunConductance(LacunaProblem problem, LacunaResult *result);
+PetscErrorCode RunTorsion(LacunaProblem problem, LacunaResult *result);
+
 #endif

@@ -1,5 +1,5 @@
 /* The effective diffusion of a periodic cell: entry i, j is the mean of a grad u_i . grad u_j, where u_i has the mean
- * gradient e_i. */
+ * gradient e_i, with [u_i] [u_j] / R along the contacts. */
 #include "analysis/command.h"
 
 static PetscErrorCode Homogenize(const System *system, void *context, Solutions *solutions, LacunaResult *result) {
@@ -7,13 +7,15 @@ static PetscErrorCode Homogenize(const System *system, void *context, Solutions 
   const LoadCase cases[] = {{.gradient = 1}, {.gradient = I}};
   const Point size = system->mesh->box.high - system->mesh->box.low;
   const double area = creal(size) * cimag(size);
-  double cross;
+  double effective[4];
+  REQUIRE(!system->d->conductors.endless,
+          "a conductor runs right through the periodic cell, so the effective diffusion along it is infinite");
   PetscCall(SolveCases(system, 2, cases, solutions));
   const Solution *u = solutions->items;
   PetscCall(ResultFromSolutions(system, 2, u, result));
   for (int mode = 0; mode < 2; mode++) (*result)->drifts[mode] = cases[mode].gradient;
-  PetscCall(OperatorProduct(system, u[0].u, u[1].u, &cross));
-  const double effective[] = {u[0].totals.energy / area, cross / area, cross / area, u[1].totals.energy / area};
+  PetscCall(SolutionsMultiply(system, solutions, effective));
+  for (int k = 0; k < 4; k++) effective[k] /= area;
   return NumbersSet(&(*result)->numbers, QUANTITY_EFFECTIVE, 4, effective);
 }
 
@@ -29,6 +31,9 @@ PetscErrorCode LacunaHomogenize(LacunaProblem problem, LacunaResult *result) {
     const Condition *condition = &problem->conditions[label];
     const bool applies =
         condition->kind != CONDITION_NONE && (problem->labelUses[label] & ON_BOUNDARY || condition->own);
+    REQUIRE(!IsConductor(condition) || DatumIsZero(&condition->value),
+            "homogenizing takes only conductors with no flux, but %s is %g", condition->value.option,
+            condition->value.value);
     REQUIRE(!applies || (!IsDirichlet(condition) && DatumIsZero(&condition->value)),
             "homogenizing takes no boundary condition, since holes let no flux through, but the label \"%s\" has one",
             mesh->labels.names[label]);

@@ -25,12 +25,13 @@ static PetscErrorCode Solve(const System *system, void *context, Solutions *solu
   LacunaProblem problem = context;
   const int labelCount = system->mesh->labels.count;
   SCOPED double *fluxes = NULL;
-  PetscCall(SolveCases(system, 1, &(LoadCase){.reportsEnergy = true}, solutions));
+  PetscCall(SolveCases(system, 1, &(LoadCase){.reportsEnergy = true, .reportsPotentials = true}, solutions));
   const Solution *solution = solutions->items;
   PetscCall(ResultFromSolutions(system, 1, solution, result));
   Numbers *numbers = &(*result)->numbers;
   PetscCall(NumbersSetOne(numbers, QUANTITY_ENERGY, solution->totals.energy));
   PetscCall(NumbersSetOne(numbers, QUANTITY_INTEGRAL, solution->totals.integral));
+  PetscCall(PotentialsReport(system, solution, numbers));
   PetscCall(PetscMalloc1(labelCount + 1, &fluxes));
   PetscCall(FluxesCompute(system, solution, *result, 0, fluxes));
   for (int label = 0; label < labelCount; label++)

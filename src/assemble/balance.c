@@ -11,22 +11,21 @@ static double ConstantPart(const Record *record, const double values[]) {
   return sum;
 }
 
-static void AddLoads(const System *system, PetscInt cell, double totals[]) {
+static void AddSource(const System *system, PetscInt cell, double totals[]) {
   const CellState *state = SystemCell(system, cell);
-  const Shape shape = MeshShape(system->mesh, cell);
   const double source = state->diffusion * state->source * ConstantPart(state->record, state->record->load);
   totals[NET] += source;
   totals[SIZE] += PetscMax(fabs(source), state->fit.size);
   totals[AREA] += state->area * ConstantPart(state->record, state->record->integrals);
   totals[LOAD_ERROR] += 3 * sqrt(state->diffusion * state->fit.error);
-  for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
-    const EdgeTerm *term = system->terms.ofEdge[side->edge];
-    if (!term) continue;
-    const int joints = NumberingCoarseCount(&system->numbering, EdgeEntity(system->mesh, side->edge));
-    for (int k = 0; k < 2 + joints; k++) totals[NET] += term->load[k];
-    totals[SIZE] += term->size;
-    totals[LOAD_ERROR] += term->loadError;
-  }
+}
+
+static void AddEdgeLoad(const System *system, PetscInt edge, double totals[]) {
+  const EdgeTerm *term = system->terms.ofEdge[edge];
+  const int joints = NumberingCoarseCount(&system->numbering, EdgeEntity(system->mesh, edge));
+  for (int k = 0; k < 2 + joints; k++) totals[NET] += term->load[k];
+  totals[SIZE] += term->size;
+  totals[LOAD_ERROR] += term->loadError;
 }
 
 static PetscErrorCode RefuseImbalance(const System *system, int piece, double net) {
@@ -43,19 +42,23 @@ static PetscErrorCode RefuseImbalance(const System *system, int piece, double ne
 }
 
 /* Expressions are integrated only approximately, so an imbalance within that error is let pass, up to 1 %. */
-PetscErrorCode BalanceLoads(const System *system, double densities[]) {
+PetscErrorCode BalanceLoads(const System *system, bool refuse, double densities[]) {
   SCOPED double(*totals)[TOTAL_COUNT] = NULL;
   if (!system->floating.count) return 0;
   PetscCall(PetscCalloc1(system->floating.count, &totals));
   for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++)
-    if (SystemPiece(system, cell) >= 0) AddLoads(system, cell, totals[SystemPiece(system, cell)]);
+    if (SystemPiece(system, cell) >= 0) AddSource(system, cell, totals[SystemPiece(system, cell)]);
+  for (PetscInt edge = 0; edge < system->mesh->edgeCount; edge++) {
+    const int piece = system->floating.ofEntity[EdgeEntity(system->mesh, edge)];
+    if (piece >= 0 && system->terms.ofEdge[edge]) AddEdgeLoad(system, edge, totals[piece]);
+  }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, totals, TOTAL_COUNT * system->floating.count, MPI_DOUBLE, MPI_SUM,
                              system->mesh->comm));
   const double slack = PetscMax(1e-7, 10 * system->d->accuracy.quadrature.tolerance);
   for (int piece = 0; piece < system->floating.count; piece++) {
     const double *total = totals[piece];
     const double allowed = slack * total[SIZE] + PetscMin(total[LOAD_ERROR], 0.01 * total[SIZE]);
-    if (fabs(total[NET]) > allowed) return RefuseImbalance(system, piece, total[NET]);
+    if (refuse && fabs(total[NET]) > allowed) return RefuseImbalance(system, piece, total[NET]);
     densities[piece] = total[NET] / total[AREA];
   }
   return 0;
@@ -63,11 +66,9 @@ PetscErrorCode BalanceLoads(const System *system, double densities[]) {
 
 PetscErrorCode CentreFloatingPieces(const System *system, double local[]) {
   SCOPED double(*totals)[2] = NULL;
-  SCOPED double *shifts = NULL;
   SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
   if (!system->floating.count) return 0;
   PetscCall(PetscCalloc1(system->floating.count, &totals));
-  PetscCall(PetscCalloc1(system->numbering.localSize, &shifts));
   PetscCall(CellVectorsCreate(system, &work));
   for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
     const CellState *state = SystemCell(system, cell);
@@ -78,14 +79,10 @@ PetscErrorCode CentreFloatingPieces(const System *system, double local[]) {
   }
   PetscCallMPI(
       MPI_Allreduce(MPI_IN_PLACE, totals, 2 * system->floating.count, MPI_DOUBLE, MPI_SUM, system->mesh->comm));
-  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
-    const CellState *state = SystemCell(system, cell);
-    if (SystemPiece(system, cell) < 0) continue;
-    NumberingCell(&system->numbering, cell, work.entries);
-    for (int i = 0; i < state->record->size; i++)
-      if (state->record->constant[i])
-        shifts[work.entries[i]] = totals[SystemPiece(system, cell)][0] / totals[SystemPiece(system, cell)][1];
+  for (PetscInt entity = 0; entity < CellEntity(system->mesh, 0); entity++) {
+    const int piece = system->floating.ofEntity[entity];
+    for (int k = 0, count = piece < 0 ? 0 : NumberingCoarseCount(&system->numbering, entity); k < count; k++)
+      local[system->numbering.firsts[entity] + k] -= totals[piece][0] / totals[piece][1];
   }
-  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) local[entry] -= shifts[entry];
   return 0;
 }

@@ -4,8 +4,9 @@
 
 #include "assemble/system.h"
 
-/* Refuses loads that do not add up to zero on a floating piece, and gives the mean density of each. */
-PetscErrorCode BalanceLoads(const System *system, double densities[]);
+/* Gives the mean density of the loads on each floating piece. With `refuse`, it refuses loads that do not add up to 0.
+ */
+PetscErrorCode BalanceLoads(const System *system, bool refuse, double densities[]);
 /* Shifts a local vector to mean zero on each floating piece. */
 PetscErrorCode CentreFloatingPieces(const System *system, double local[]);
 

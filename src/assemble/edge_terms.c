@@ -3,9 +3,8 @@
 #include "assemble/span_rule.h"
 
 static PetscErrorCode EndValue(const Discretization *d, PetscInt edge, const Datum *datum, double t, double *value) {
-  const PetscInt *ends = d->mesh->edges[edge].ends;
-  if (ends[0] >= 0 && (t == 0 || t == 1)) {
-    *value = d->vertices[ends[t == 1]].value;
+  if (d->mesh->edges[edge].ends[0] >= 0 && (t == 0 || t == 1)) {
+    *value = d->sectorStates[SectorAtEnd(&d->sectors, edge, 0, t == 1)].value;
     return 0;
   }
   const Point point = CurvePoint(&d->mesh->curves[edge], t == 1 ? 0 : t);
@@ -72,7 +71,9 @@ static PetscErrorCode IntegrateSpan(const Discretization *d, Arena *scratch, Pet
     const double weight = data[i] * samples.weights[i] * Length(samples.tangents[i]);
     for (int j = 0; j < trials; j++) AT(weighted, i, j) = weight * AT(values, i, j);
     AT(weighted, i, trials) = robin ? weight * ambient[i] : weight;
-    term->size += fabs(AT(weighted, i, trials));
+    term->size += fabs(term->squares ? weight : AT(weighted, i, trials));
+    for (int j = trials; j < values.columns && term->squares; j++)
+      term->squares[rows[j] - term->matrix.columns] += weight * AT(values, i, j) * AT(values, i, j);
   }
   DenseInnerProducts(1, values, weighted, 0, products);
   for (int i = 0; i < values.columns; i++) {
@@ -94,11 +95,32 @@ static PetscErrorCode BuildTerm(const Discretization *d, Arena *scratch, Arena *
   return 0;
 }
 
+PetscErrorCode EdgeMassCreate(const Discretization *d, Arena *scratch, Arena *memory, PetscInt edge, EdgeTerm *term) {
+  const EdgeTraces traces = SpaceEdge(&d->space, edge);
+  PetscCall(ArenaZeros(memory, traces.spanCount * TracesExtraCount(&traces), &term->squares));
+  return BuildTerm(d, scratch, memory, edge, &(Condition){.kind = CONDITION_ROBIN, .value.value = 1}, term);
+}
+
+/* The functions of a conductor share one unknown, so any one of them can take its whole flux. */
+static PetscErrorCode LoadConductor(const Discretization *d, PetscInt edge, EdgeTerms *terms) {
+  const PetscInt entity = EdgeEntity(d->mesh, edge);
+  const ConductorPart *conductor = ConductorAt(&d->conductors, entity);
+  const EdgeTraces traces = SpaceEdge(&d->space, edge);
+  if (!LeadsConductor(d->mesh, &d->conductors, entity) || conductor->grounded || conductor->flux == 0) return 0;
+  PetscCall(ArenaTakeBytes(&terms->memory, sizeof(EdgeTerm), true, &terms->ofEdge[edge]));
+  EdgeTerm *term = terms->ofEdge[edge];
+  PetscCall(ArenaZeros(&terms->memory, 2 + TracesCount(&traces), &term->load));
+  term->load[traces.closed ? 2 : 0] = conductor->flux;
+  term->size = fabs(conductor->flux);
+  return 0;
+}
+
 PetscErrorCode EdgeTermsCreate(const Discretization *d, EdgeTerms *terms) {
   SCOPED_BY(ArenaDestroy) Arena scratch = {0};
   PetscCall(PetscCalloc1(d->mesh->edgeCount, &terms->ofEdge));
   for (PetscInt edge = 0; edge < d->mesh->edgeCount; edge++) {
     const Condition *condition = EdgeCondition(d, edge);
+    if (IsConductor(condition)) PetscCall(LoadConductor(d, edge, terms));
     if (!condition || d->fixedEdges[edge] || (!IsDirichlet(condition) && DatumIsZero(&condition->value))) continue;
     PetscCall(ArenaReset(&scratch));
     PetscCall(ArenaTakeBytes(&terms->memory, sizeof(EdgeTerm), true, &terms->ofEdge[edge]));
@@ -170,8 +192,8 @@ static void LiftSpan(const EdgeTraces *traces, int span, Dense modes, double own
 
 void EdgeTermsLift(const Discretization *d, const EdgeTerms *terms, const Numbering *numbering, double local[]) {
   LacunaMesh mesh = d->mesh;
-  for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++)
-    if (d->vertices[vertex].held) local[vertex] = d->vertices[vertex].value;
+  for (PetscInt sector = 0; sector < SectorCount(&d->sectors); sector++)
+    if (d->sectorStates[sector].held) local[sector] = d->sectorStates[sector].value;
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
     const Condition *condition = EdgeCondition(d, edge);
     if (!IsDirichlet(condition)) continue;
@@ -181,4 +203,21 @@ void EdgeTermsLift(const Discretization *d, const EdgeTerms *terms, const Number
     for (int span = 0; span < traces.spanCount && !traces.fixed; span++)
       LiftSpan(&traces, span, terms->ofEdge[edge]->series[span], own);
   }
+}
+
+PetscErrorCode EdgeTermsRaise(const Discretization *d, const Numbering *numbering, int label, double local[]) {
+  LacunaMesh mesh = d->mesh;
+  SCOPED double *raised = NULL;
+  PetscCall(PetscCalloc1(SectorCount(&d->sectors), &raised));
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
+    if (mesh->edges[edge].label != label) continue;
+    const PetscInt *firsts = numbering->firsts + EdgeEntity(mesh, edge);
+    for (PetscInt entry = firsts[0]; entry < firsts[1]; entry++) local[entry] = 1;
+    for (int end = 0; end < 2 && mesh->edges[edge].ends[0] >= 0; end++)
+      raised[SectorAtEnd(&d->sectors, edge, 0, end)] = 1;
+  }
+  PetscCall(SectorsShare(&d->sectors, 1, MPI_MAX, raised));
+  for (PetscInt sector = 0; sector < SectorCount(&d->sectors); sector++)
+    if (raised[sector] != 0) local[sector] = 1;
+  return 0;
 }

@@ -25,6 +25,7 @@ PetscErrorCode EnclosuresFind(const Discretization *d, const Cells *cells, const
       const EdgeTraces traces = SpaceEdge(&d->space, edge);
       if (!traces.closed || !(mesh->edges[edge].boundary || inclusions[edge] >= 0)) continue;
       if (floating->pinned[EdgeEntity(mesh, edge)] || IsDirichlet(EdgeCondition(d, edge))) continue;
+      if (FaceCount(&d->sectors, edge) == 2 || (traces.fixed && traces.spanCount > 1)) continue;
       enclosures->ofEdge[edge] = true;
     }
   }
@@ -61,12 +62,13 @@ static PetscErrorCode FactorCell(const Cells *cells, const EdgeTerms *terms, con
   for (int side = 0, function = 0; side < shape.sideCount; side++) {
     const PetscInt edge = shape.sides[side].edge, *firsts = numbering->firsts + EdgeEntity(mesh, edge);
     function += mesh->edges[edge].ends[0] >= 0;
-    if (enclosures->ofEdge[edge])
-      AddBehind(cells, terms->ofEdge[edge], inclusions[edge], 1 / state->diffusion, enclosure->count,
-                enclosure->factor);
-    for (PetscInt entry = firsts[0]; entry < firsts[1]; entry++, function++)
-      if (enclosures->ofEdge[edge])
-        enclosure->functions[enclosure->count] = function, enclosure->entries[enclosure->count++] = entry;
+    if (!enclosures->ofEdge[edge]) {
+      function += (int)(firsts[1] - firsts[0]) / FaceCount(numbering->sectors, edge);
+      continue;
+    }
+    AddBehind(cells, terms->ofEdge[edge], inclusions[edge], 1 / state->diffusion, enclosure->count, enclosure->factor);
+    for (PetscInt entry = firsts[0]; entry < firsts[1]; entry++)
+      enclosure->functions[enclosure->count] = function++, enclosure->entries[enclosure->count++] = entry;
   }
   for (int j = 0; j < count; j++)
     for (int i = j; i < count; i++)

@@ -2,19 +2,23 @@
 #ifndef LACUNA_ASSEMBLE_FLOATING_H
 #define LACUNA_ASSEMBLE_FLOATING_H
 
-#include "assemble/cells.h"
-#include "assemble/edge_terms.h"
+#include "assemble/contacts.h"
 
 /* Start from {0}. */
 typedef struct {
-  int count;    /* over all ranks */
-  int *ofCell;  /* the piece that holds each cell, or -1 if that does not float */
-  bool *pinned; /* for each vertex and edge: whether its first function holds its piece in place */
+  int count;     /* over all ranks */
+  int *ofEntity; /* the piece that holds each vertex, edge and cell, or -1 if that does not float */
+  bool *pinned;  /* for each vertex and edge: whether it holds its piece in place; see NumberingChoices */
 } FloatingPieces;
 
 /* Collective. */
 PetscErrorCode FloatingPiecesFind(const Discretization *d, const Cells *cells, const EdgeTerms *terms,
                                   FloatingPieces *floating);
 void FloatingPiecesDestroy(FloatingPieces *floating);
+
+/* Collective. The pieces that would float, pinned as they are, without the weak contacts. Nothing is pinned in them,
+ * and only cells are sure to have the right piece. */
+PetscErrorCode FloatingIslandsFind(const Discretization *d, const Cells *cells, const EdgeTerms *terms,
+                                   const Contacts *contacts, const FloatingPieces *floating, FloatingPieces *islands);
 
 #endif

@@ -6,7 +6,7 @@
 
 /* Room for the functions of any one cell or edge, and a few more. */
 typedef struct {
-  PetscInt *entries;
+  PetscInt *entries, *others;
   double *g, *y;
 } CellVectors;
 
@@ -17,25 +17,24 @@ void CellVectorsDestroy(CellVectors *work);
 void CellVectorsGather(const System *system, PetscInt cell, const double local[], CellVectors *work);
 /* Returns the number of the edge's functions, in the order of an EdgeTerm. */
 int EdgeVectorsGather(const System *system, PetscInt edge, const double local[], CellVectors *work);
+/* The same for the jump across an edge with a contact. `entries` has those of face 0, and `others` those of face 1. */
+int JumpVectorsGather(const System *system, PetscInt edge, const double local[], CellVectors *work);
 
 double CellIntegral(const CellState *state, const double g[]);
 
-/* Collective. The stiffness matrix, with reaction and Robin terms, or the mass matrix. */
+/* Collective. The stiffness matrix, with reaction, Robin terms and contacts, or the mass matrix. */
 PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix);
 
 /* Sums over all ranks. */
 typedef struct {
-  double energy, integral;
-  double noise; /* the energy that rounding alone may give a constant */
-  double loads; /* how many of them rule out a constant solution */
+  double energy, integral; /* the energy is that of the cells and the contacts */
+  double noise;            /* the energy that rounding alone may give a constant */
+  double loads;            /* how many of them rule out a constant solution */
 } Totals;
 
 /* Collective. residual = load - A u, as each rank's share of a local vector. `densities`, unless NULL, are uniform
  * sources to take off the floating pieces. */
 PetscErrorCode OperatorResidual(const System *system, const double u[], const double densities[], double residual[],
                                 Totals *totals);
-
-/* Collective. The integral of a grad u . grad v, for a problem with no source or reaction. */
-PetscErrorCode OperatorProduct(const System *system, const double u[], const double v[], double *product);
 
 #endif

@@ -3,14 +3,6 @@
 #include "assemble/cutting.h"
 #include "base/phase.h"
 
-static int CountHeld(PetscInt entity, int count, const void *context) {
-  const System *system = context;
-  const PetscInt edge = entity - system->mesh->vertexCount;
-  const bool held = edge < 0 ? system->d->vertices[entity].held : IsDirichlet(EdgeCondition(system->d, edge));
-  if (held || (edge >= 0 && system->enclosures.ofEdge[edge])) return count;
-  return system->floating.count && system->floating.pinned[entity];
-}
-
 PetscErrorCode SystemCreate(Assembly *assembly, System *system) {
   IN_PHASE(PHASE_ASSEMBLE);
   const Discretization *d = &assembly->d;
@@ -28,7 +20,10 @@ PetscErrorCode SystemCreate(Assembly *assembly, System *system) {
     system->largestRecord = PetscMax(system->largestRecord, record->size);
   }
   PetscCall(EnclosuresFind(d, cells, &system->floating, &system->enclosures));
-  PetscCall(NumberingCreate(&d->space, bubbleCounts, CountHeld, system, &system->numbering));
+  PetscCall(ContactsCreate(d, cells, &system->contacts));
+  const NumberingChoices choices = {bubbleCounts, system->enclosures.ofEdge, system->floating.pinned,
+                                    system->contacts.tight};
+  PetscCall(NumberingCreate(d, &choices, &system->numbering));
   return ErrorAgree(mesh->comm, EnclosuresFactor(cells, &system->terms, &system->numbering, &system->enclosures));
 }
 
@@ -36,6 +31,7 @@ void SystemDestroy(System *system) {
   NumberingDestroy(&system->numbering);
   EnclosuresDestroy(&system->enclosures);
   FloatingPiecesDestroy(&system->floating);
+  ContactsDestroy(&system->contacts);
   EdgeTermsDestroy(&system->terms);
   *system = (System){0};
 }
@@ -51,11 +47,12 @@ PetscErrorCode SystemDimension(const System *system, PetscInt64 *dimension) {
   const Discretization *d = system->d;
   LacunaMesh mesh = d->mesh;
   *dimension = 0;
-  for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++) *dimension += mesh->vertices[vertex].master;
+  for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++)
+    if (mesh->vertices[vertex].master) *dimension += NumberingCoarseCount(&system->numbering, vertex);
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
     EdgeTraces traces = SpaceEdge(&d->space, edge);
     traces.fixed &= IsAdaptive(d);
-    if (mesh->edges[edge].master) *dimension += TracesCount(&traces);
+    if (mesh->edges[edge].master) *dimension += (PetscInt64)FaceCount(&d->sectors, edge) * TracesCount(&traces);
   }
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const CellState *state = SystemCell(system, cell);

@@ -11,6 +11,7 @@ typedef struct {
   const Discretization *d;
   const Cells *cells;
   EdgeTerms terms;
+  Contacts contacts;
   FloatingPieces floating; /* looked for only if the cells are condensed */
   Enclosures enclosures;
   Numbering numbering;
@@ -37,7 +38,7 @@ CentredCell CellCentre(const System *system, PetscInt cell, double g[]);
 
 /* The floating piece that holds the cell, or -1. */
 static inline int SystemPiece(const System *system, PetscInt cell) {
-  return system->floating.count ? system->floating.ofCell[cell] : -1;
+  return system->floating.count ? system->floating.ofEntity[CellEntity(system->mesh, cell)] : -1;
 }
 
 /* Collective. The dimension of the space. */

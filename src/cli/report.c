@@ -53,13 +53,16 @@ static void PrintTable(const char *heading, json_t *table, void (*printRow)(cons
 static void PrintCondition(const json_t *condition) {
   const char *kind = json_string_value(json_object_get(condition, "kind"));
   const bool robin = SameName(kind, "robin");
-  (void)printf("%s", SameName(kind, "dirichlet") ? "u = "
-                     : SameName(kind, "neumann") ? "a du/dn = "
-                     : robin                     ? "a du/dn = H (U - u), H = "
-                                                 : kind);
+  (void)printf("%s", SameName(kind, "dirichlet")   ? "u = "
+                     : SameName(kind, "neumann")   ? "a du/dn = "
+                     : SameName(kind, "conductor") ? "conductor, flux "
+                     : robin                       ? "a du/dn = H (U - u), H = "
+                                                   : kind);
   PrintValue(json_object_get(condition, "value"));
   if (robin) (void)printf(", U = ");
   PrintValue(json_object_get(condition, "ambient"));
+  if (json_object_get(condition, "resistance")) (void)printf(", contact resistance ");
+  PrintValue(json_object_get(condition, "resistance"));
 }
 
 static void PrintWorst(const json_t *worst) {

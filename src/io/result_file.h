@@ -6,7 +6,7 @@
 #include "result/result.h"
 
 #define RESULT_FORMAT "lacuna result"
-enum { RESULT_VERSION = 1, SPAN_WIDTH = 3, FRAME_WIDTH = 6 };
+enum { RESULT_VERSION = 2, SPAN_WIDTH = 3, FRAME_WIDTH = 6 };
 
 _Static_assert(sizeof(Frame) == FRAME_WIDTH * sizeof(double), "frames are stored as they are in memory");
 

@@ -26,7 +26,7 @@ static PetscErrorCode UnpackModes(const Rows *lists, int modeCount, size_t *size
 }
 
 /* Whether the rows of the edge are spans that cover it. */
-static bool UnpackSpans(const double table[], PetscInt edge, LacunaResult result) {
+static bool UnpackSpans(const double table[], PetscInt edge, int seriesCount, LacunaResult result) {
   const PetscInt first = result->firstSpans[edge], end = result->firstSpans[edge + 1];
   const bool periodic = result->mesh->curves[edge].closed && end == first + 1;
   double reached = 0;
@@ -34,7 +34,8 @@ static bool UnpackSpans(const double table[], PetscInt edge, LacunaResult result
     const double *row = table + (size_t)s * SPAN_WIDTH;
     if (!(row[0] == reached && row[1] > row[0] && row[2] >= 0 && row[2] <= HIGHEST_DEGREE)) return false;
     result->spans[s] = (Span){row[0], row[1], (int)row[2]};
-    result->firstTraces[s + 1] = result->firstTraces[s] + (size_t)row[2] * (periodic ? 2 : 1) + 1;
+    result->firstTraces[s + 1] =
+        result->firstTraces[s] + (size_t)seriesCount * ((size_t)row[2] * (periodic ? 2 : 1) + 1);
     reached = row[1];
   }
   return reached == 1;
@@ -50,8 +51,10 @@ static PetscErrorCode UnpackEdges(const Rows *spans, const Rows *traces, const i
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
     const PetscInt id = mesh->edges[edge].id, end = (PetscInt)RowsBefore(spans, edge + 1, SPAN_WIDTH);
     result->firstSpans[edge + 1] = end;
-    REQUIRE(UnpackSpans((const void *)spans->bytes, edge, result),
+    REQUIRE(UnpackSpans((const void *)spans->bytes, edge, 1, result),
             DAMAGED "the spans of edge %" PetscInt_FMT " do not cover it", id);
+    if (!mesh->edges[edge].boundary && result->firstTraces[end] < RowsBefore(traces, edge + 1, result->modeCount))
+      (void)UnpackSpans((const void *)spans->bytes, edge, 2, result);
     REQUIRE(result->firstTraces[end] == RowsBefore(traces, edge + 1, result->modeCount),
             DAMAGED "the coefficients of edge %" PetscInt_FMT " do not match its degrees", id);
     REQUIRE(ResultEdgeChecksum(result, edge) == checksums[edge], DAMAGED "edge %" PetscInt_FMT " fails its checksum",

@@ -3,6 +3,7 @@
 #include "io/hdf5_mesh.h"
 #include "io/result_file.h"
 #include "io/xdmf.h"
+#include "result/field.h"
 
 /* The local part of each table. */
 typedef struct {
@@ -74,12 +75,22 @@ static PetscErrorCode Pack(LacunaResult result, Packed *packed) {
   return PackCells(result, packed);
 }
 
+/* The oldest version that can hold the result, so that older programs open it. The second has edges where u jumps. */
+static PetscErrorCode ChooseVersion(LacunaResult result, int *version) {
+  *version = 1;
+  for (PetscInt edge = 0; edge < result->mesh->edgeCount; edge++)
+    if (ResultJumps(result, edge)) *version = RESULT_VERSION;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, version, 1, MPI_INT, MPI_MAX, result->mesh->comm));
+  return 0;
+}
+
 static PetscErrorCode WriteCommon(const Hdf5File *file, LacunaResult result, const Packed *packed) {
   const ResultTables tables = ResultTablesFor(result->modeCount);
   const int smooth = result->smooth, checksum = ResultChecksum(result, packed->summary, packed->problem);
-  int rank;
+  int rank, version;
+  PetscCall(ChooseVersion(result, &version));
   PetscCallMPI(MPI_Comm_rank(file->comm, &rank));
-  PetscCall(Hdf5WriteVersion(file, "/", RESULT_FORMAT, RESULT_VERSION));
+  PetscCall(Hdf5WriteVersion(file, "/", RESULT_FORMAT, version));
   PetscCall(Hdf5WriteText(file, "summary", packed->summary));
   PetscCall(Hdf5WriteText(file, "problem", packed->problem));
   PetscCall(Hdf5WriteInOrder(file, tables.drifts, rank ? 0 : result->modeCount, result->drifts));

@@ -1,14 +1,5 @@
 #include "linear/dual.h"
 
-static PetscErrorCode DeriveEquation(const Discretization *d, DualProblem *dual) {
-  PetscCall(EquationWithZeroData(d->mesh, &d->equation, &dual->equation));
-  for (int label = 0; label < d->mesh->labels.count; label++)
-    if (IsDirichlet(&d->equation.conditions[label])) dual->equation.conditions[label] = d->equation.conditions[label];
-  dual->d = *d;
-  dual->d.equation = DerivedEquationView(&dual->equation);
-  return 0;
-}
-
 static PetscErrorCode RemoveSources(const Cells *cells, DualProblem *dual) {
   dual->cells = *cells;
   PetscCall(ArenaTake(&dual->memory, cells->count, &dual->cells.states));
@@ -43,16 +34,56 @@ static PetscErrorCode ReplaceLoads(const System *system, const double u[], DualP
   return 0;
 }
 
-PetscErrorCode DualProblemCreate(const System *system, const double u[], DualProblem *dual) {
+/* The system with zero data, but for its edge terms. */
+static PetscErrorCode StartView(const System *system, DualProblem *dual) {
   dual->system = *system;
   dual->system.d = &dual->d;
   dual->system.cells = &dual->cells;
-  PetscCall(DeriveEquation(system->d, dual));
-  PetscCall(RemoveSources(system->cells, dual));
+  PetscCall(EquationWithZeroData(system->mesh, &system->d->equation, &dual->equation));
+  dual->d = *system->d;
+  dual->d.equation = DerivedEquationView(&dual->equation);
+  return RemoveSources(system->cells, dual);
+}
+
+PetscErrorCode DualProblemCreate(const System *system, const double u[], DualProblem *dual) {
+  const Condition *conditions = system->d->equation.conditions;
+  PetscCall(StartView(system, dual));
+  for (int label = 0; label < system->mesh->labels.count; label++)
+    if (IsDirichlet(&conditions[label])) dual->equation.conditions[label] = conditions[label];
   return ReplaceLoads(system, u, dual);
 }
 
+static PetscErrorCode ChargeConductors(const Discretization *d, int first, int stride, DualProblem *dual) {
+  LacunaMesh mesh = d->mesh;
+  double *charges;
+  PetscCall(ArenaZeros(&dual->memory, mesh->labels.count, &charges));
+  for (int label = 0, place = 0; label < mesh->labels.count; label++)
+    if (d->conductors.counts[label] == 1) charges[label] = place++ % stride == first;
+  PetscCall(ArenaTake(&dual->memory, CellEntity(mesh, 0), &dual->d.conductors.parts));
+  for (PetscInt entity = 0; entity < CellEntity(mesh, 0); entity++) {
+    ConductorPart *part = &dual->d.conductors.parts[entity];
+    *part = d->conductors.parts[entity];
+    part->flux =
+        LeadsConductor(mesh, &d->conductors, entity) ? charges[mesh->edges[entity - mesh->vertexCount].label] : 0;
+  }
+  return 0;
+}
+
+PetscErrorCode DualProblemForPotentials(const System *system, int first, int stride, DualProblem *dual) {
+  const Discretization *d = system->d;
+  PetscCall(StartView(system, dual));
+  PetscCall(ArenaTake(&dual->memory, SectorCount(&d->sectors), &dual->d.sectorStates));
+  for (PetscInt sector = 0; sector < SectorCount(&d->sectors); sector++)
+    dual->d.sectorStates[sector] = d->sectorStates[sector], dual->d.sectorStates[sector].value = 0;
+  if (d->dirichletRange.low <= d->dirichletRange.high) dual->d.dirichletRange = (DirichletRange){0, 0};
+  PetscCall(ChargeConductors(d, first, stride, dual));
+  PetscCall(EdgeTermsCreate(&dual->d, &dual->terms));
+  dual->system.terms = dual->terms;
+  return 0;
+}
+
 void DualProblemDestroy(DualProblem *dual) {
+  EdgeTermsDestroy(&dual->terms);
   SolutionDestroy(&dual->solution);
   DerivedEquationDestroy(&dual->equation);
   ArenaDestroy(&dual->memory);

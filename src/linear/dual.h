@@ -14,11 +14,15 @@ typedef struct DualProblem {
   Discretization d;
   DerivedEquation equation;
   Cells cells;
+  EdgeTerms terms;
   Arena memory;
 } DualProblem;
 
 /* Sets up all but the solution. It lasts as long as `system`. */
 PetscErrorCode DualProblemCreate(const System *system, const double u[], DualProblem *dual);
+/* The potential of a conductor errs by a(e, e_y), where y has a unit flux on that conductor and no other data. This
+ * sets up that problem for the labels that are one conductor each: for every `stride`th of them, from `first`. */
+PetscErrorCode DualProblemForPotentials(const System *system, int first, int stride, DualProblem *dual);
 void DualProblemDestroy(DualProblem *dual);
 
 #endif

@@ -51,8 +51,8 @@ static PetscErrorCode MarkConstant(const Numbering *numbering, Vec constant) {
   PetscCall(VecGetArray(constant, &values));
   for (PetscInt entity = 0; entity < numbering->entityCount; entity++)
     for (int k = 0, count = NumberingCoarseCount(numbering, entity); k < count; k++) {
-      const PetscInt index = numbering->globals[numbering->firsts[entity] + k];
-      if (index >= low && index < high) values[index - low] = 1;
+      const PetscInt entry = numbering->firsts[entity] + k, index = numbering->globals[entry];
+      if (index >= low && index < high && NumberingBase(numbering, entry) < 0) values[index - low] = 1;
     }
   return VecRestoreArray(constant, &values);
 }

@@ -29,18 +29,32 @@ static void Add(PatchSearch *search, PetscInt entity, PatchPart part) {
   search->ranks[place] = search->turns[entity].rank;
 }
 
+/* The unknowns of a vertex's sectors, or of a joint's faces. A conductor's is left to the coarse space: its patch could
+ * be of any size. */
+static IndexBlock LeadingBlock(const Numbering *numbering, PetscInt entity, int joint) {
+  LacunaMesh mesh = numbering->space->mesh;
+  if (entity < mesh->vertexCount) return numbering->blocks[entity];
+  const int faces = FaceCount(numbering->sectors, entity - mesh->vertexCount);
+  const PetscInt *own = numbering->globals + numbering->firsts[entity] + (ptrdiff_t)faces * joint;
+  IndexBlock block = {0, 0};
+  for (int face = faces - 1; face >= 0 && NumberingConductor(numbering, entity) < 0; face--)
+    if (own[face] >= 0) block.first = own[face], block.count++;
+  return block;
+}
+
 static void AddSpan(PatchSearch *search, PetscInt edge, SpanFunctions span) {
   const Numbering *numbering = search->numbering;
   LacunaMesh mesh = numbering->space->mesh;
-  const PetscInt entity = EdgeEntity(mesh, edge), *own = numbering->globals + numbering->firsts[entity];
-  if (!span.innerCount || own[span.firstInner] < 0) return;
-  PatchPart part = {-1, own[span.firstInner], span.innerCount};
+  const int faces = FaceCount(numbering->sectors, edge);
+  const PetscInt entity = EdgeEntity(mesh, edge), entry = numbering->firsts[entity] + faces * span.firstInner;
+  if (!span.innerCount || numbering->globals[entry] < 0) return;
+  PatchPart part = {-1, numbering->globals[entry], (PetscInt)faces * span.innerCount};
   for (int end = 0; end < 2; end++) {
-    const PetscInt vertex = span.ends[end] < 0 ? mesh->edges[edge].ends[end] : -1;
-    const PetscInt leader = vertex < 0 ? own[span.ends[end]] : numbering->globals[vertex];
-    if (leader < 0 || leader == part.leader) continue;
-    part.leader = leader;
-    Add(search, vertex < 0 ? entity : vertex, part);
+    const PetscInt owner = span.ends[end] < 0 ? mesh->edges[edge].ends[end] : entity;
+    const IndexBlock leader = LeadingBlock(numbering, owner, span.ends[end]);
+    if (!leader.count || leader.first == part.leader) continue;
+    part.leader = leader.first;
+    Add(search, owner, part);
   }
   if (part.leader < 0) Add(search, entity, (PatchPart){part.first, part.first, part.count});
 }
@@ -51,11 +65,12 @@ static void AddAll(PatchSearch *search) {
   search->found.count = 0;
   for (PetscInt entity = 0; entity < CellEntity(mesh, 0); entity++) {
     if (!EntityIsMaster(mesh, entity)) continue;
-    const PetscInt edge = entity - mesh->vertexCount, *own = numbering->globals + numbering->firsts[entity];
-    for (int k = 0, count = NumberingCoarseCount(numbering, entity); k < count; k++)
-      if (own[k] >= 0) Add(search, entity, (PatchPart){own[k], own[k], 1});
-    if (edge < 0) continue;
-    const EdgeTraces traces = SpaceEdge(numbering->space, edge);
+    const PetscInt edge = entity - mesh->vertexCount;
+    const EdgeTraces traces = edge < 0 ? (EdgeTraces){0} : SpaceEdge(numbering->space, edge);
+    for (int joint = 0; joint < (edge < 0 ? 1 : TracesJointCount(&traces)); joint++) {
+      const IndexBlock leader = LeadingBlock(numbering, entity, joint);
+      if (leader.count) Add(search, entity, (PatchPart){leader.first, leader.first, leader.count});
+    }
     for (int span = 0; span < traces.spanCount; span++) AddSpan(search, edge, TracesOnSpan(&traces, span));
   }
 }

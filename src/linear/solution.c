@@ -3,9 +3,12 @@
 #include "assemble/balance.h"
 #include "base/phase.h"
 #include "linear/dual.h"
+#include "linear/islands.h"
 #include "linear/linear.h"
 
 enum { MAX_ROUNDS = 4 };
+/* Further conductors share these dual problems. */
+enum { MOST_POTENTIAL_DUALS = 16 };
 
 /* How the energy depends on the solver's error. With loads alone or Dirichlet data alone, it can be had to second
  * order. With both, or with Robin terms, only to first. */
@@ -13,6 +16,7 @@ typedef enum { DRIVEN_BY_LOADS, DRIVEN_BY_VALUES, DRIVEN_BY_BOTH } Drive;
 
 typedef struct {
   LinearSolver solver;
+  Islands islands;
   Mat matrix;
   Vec b, x;
   double *densities;
@@ -23,6 +27,7 @@ typedef struct {
 
 static void SolveWorkDestroy(SolveWork *work) {
   LinearSolverDestroy(&work->solver);
+  IslandsDestroy(&work->islands);
   (void)MatDestroy(&work->matrix);
   (void)VecDestroy(&work->b);
   (void)VecDestroy(&work->x);
@@ -56,7 +61,9 @@ PetscErrorCode SolutionsCreate(int count, Solutions *solutions) {
 
 void SolutionsDestroy(Solutions *solutions) {
   for (int k = 0; k < solutions->count; k++) SolutionDestroy(&solutions->items[k]);
+  for (int k = 0; k < solutions->potentialCount; k++) DualProblemDestroy(&solutions->potentials[k]);
   (void)PetscFree(solutions->items);
+  (void)PetscFree(solutions->potentials);
   *solutions = (Solutions){0};
 }
 
@@ -101,10 +108,13 @@ static void Start(const System *system, double level, Point direction, double u[
   for (PetscInt entity = 0; entity < CellEntity(mesh, 0); entity++) {
     const PetscInt edge = entity - mesh->vertexCount;
     const EdgeTraces traces = edge < 0 ? (EdgeTraces){0} : SpaceEdge(&system->d->space, edge);
+    const ConductorPart *conductor = ConductorAt(&system->d->conductors, entity);
     for (int k = 0, count = NumberingCoarseCount(&system->numbering, entity); k < count; k++) {
-      const Point position = edge < 0        ? mesh->vertices[entity].position
-                             : traces.closed ? mesh->curves[edge].anchors[0]
-                                             : CurvePoint(&mesh->curves[edge], traces.spans[k].end);
+      const Point position =
+          conductor       ? conductor->anchor
+          : edge < 0      ? mesh->vertices[entity].position
+          : traces.closed ? mesh->curves[edge].anchors[0]
+                          : CurvePoint(&mesh->curves[edge], traces.spans[k / FaceCount(&system->d->sectors, edge)].end);
       u[system->numbering.firsts[entity] + k] = level + Dot(direction, position - mesh->box.low);
     }
   }
@@ -143,6 +153,7 @@ static PetscErrorCode CorrectEnergy(const System *system, double level, Solution
 static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution *solution, PetscInt *iterations) {
   const double relative = RelativeGoal(system, work);
   for (int round = 0;; round++) {
+    PetscCall(IslandsRelax(&work->islands, system, work->densities, solution->u));
     PetscCall(OperatorResidual(system, solution->u, work->densities, solution->residual, &solution->totals));
     if (work->encloses) {
       EnclosuresRelax(&system->enclosures, system->cells, solution->residual, solution->u);
@@ -187,27 +198,53 @@ static PetscErrorCode SolveDual(const System *system, SolveWork *work, Solution 
   return SolveCase(&dual->system, work, &dual->solution, &iterations);
 }
 
+static int CountPotentials(const Discretization *d) {
+  int count = 0;
+  for (int label = 0; label < d->mesh->labels.count && d->conductors.parts; label++)
+    count += d->conductors.counts[label] == 1;
+  return count;
+}
+
+static PetscErrorCode SolvePotentialDuals(const System *system, int count, SolveWork *work, Solutions *solutions) {
+  PetscCall(PetscCalloc1(count, &solutions->potentials));
+  solutions->potentialCount = count;
+  work->drive = DRIVEN_BY_LOADS, work->level = 0;
+  for (DualProblem *dual = solutions->potentials; dual < solutions->potentials + count; dual++) {
+    PetscInt iterations = 0;
+    PetscCall(ErrorAgree(system->mesh->comm,
+                         DualProblemForPotentials(system, (int)(dual - solutions->potentials), count, dual)));
+    PetscCall(BalanceLoads(&dual->system, false, work->densities));
+    PetscCall(AllocateVectors(system, &dual->solution));
+    PetscCall(SolveCase(&dual->system, work, &dual->solution, &iterations));
+  }
+  return 0;
+}
+
 PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[], Solutions *solutions) {
   IN_PHASE(PHASE_SOLVE);
   SCOPED_BY(SolveWorkDestroy) SolveWork work = {0};
   PetscCall(PetscCalloc1(system->floating.count, &work.densities));
-  PetscCall(BalanceLoads(system, work.densities));
-  PetscCall(FindDrive(system, cases[0].gradient != 0, &work));
+  PetscCall(BalanceLoads(system, true, work.densities));
+  PetscCall(FindDrive(system, cases[0].gradient != 0 || cases[0].raisesLabel, &work));
+  const int potentials = cases[0].reportsPotentials && IsAdaptive(system->d) ? CountPotentials(system->d) : 0;
+  if (potentials) work.drive = DRIVEN_BY_BOTH;
   PetscCall(OperatorAssemble(system, false, &work.matrix));
   PetscCall(MatCreateVecs(work.matrix, &work.x, &work.b));
   Notify(system->mesh->comm, LACUNA_PROGRESS, "solving for %" PetscInt_FMT " unknowns", system->numbering.layout->N);
   double thickness;
   PetscCall(FindThickness(system, &thickness));
   PetscCall(LinearSolverCreate(&system->numbering, thickness, &work.matrix, &work.solver));
+  PetscCall(IslandsCreate(system, &work.islands));
   PetscCall(SolutionsCreate(count, solutions));
   for (int k = 0; k < count; k++) {
     Solution *solution = &solutions->items[k];
     PetscInt iterations = 0;
     PetscCall(AllocateVectors(system, solution));
     Start(system, work.level, cases[k].gradient, solution->u);
+    if (cases[k].raisesLabel) PetscCall(EdgeTermsRaise(system->d, &system->numbering, cases[k].label, solution->u));
     PetscCall(SolveCase(system, &work, solution, &iterations));
     solutions->iterations = PetscMax(solutions->iterations, iterations);
     if (work.needsDual && cases[k].reportsEnergy) PetscCall(SolveDual(system, &work, solution));
   }
-  return 0;
+  return potentials ? SolvePotentialDuals(system, PetscMin(potentials, MOST_POTENTIAL_DUALS), &work, solutions) : 0;
 }

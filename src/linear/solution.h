@@ -6,8 +6,11 @@
 
 /* What sets one solution of a system apart from another. */
 typedef struct {
-  Point gradient;     /* the mean gradient over a periodic mesh; 0 for a periodic solution */
-  bool reportsEnergy; /* without Robin terms, so that its error may need a dual problem */
+  Point gradient;         /* the mean gradient over a periodic mesh; 0 for a periodic solution */
+  bool reportsEnergy;     /* without Robin terms, so that its error may need a dual problem */
+  bool reportsPotentials; /* which need dual problems of their own */
+  bool raisesLabel;       /* u = 1 on the edges of `label`, which have the Dirichlet value 0 in the system */
+  int label;
 } LoadCase;
 
 /* Start from {0}. */
@@ -28,6 +31,8 @@ typedef struct {
   int count;
   Solution *items;
   PetscInt iterations; /* the most that one took */
+  int potentialCount;
+  struct DualProblem *potentials; /* solved, and held to the tolerance like the solutions */
 } Solutions;
 
 /* Room for `count` solutions. */
@@ -36,5 +41,8 @@ void SolutionsDestroy(Solutions *solutions);
 
 /* Assembles the matrix once, and solves for each case. */
 PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[], Solutions *solutions);
+
+/* The products of all pairs of solutions in the energy, as a symmetric matrix. The system has no loads. */
+PetscErrorCode SolutionsMultiply(const System *system, const Solutions *solutions, double products[]);
 
 #endif

@@ -81,8 +81,14 @@ const OptionRow optionTable[] = {
    FROM_TO(0, INFINITY), .suffix = SUFFIX_LABEL, .group = "condition", .prominent = true, .synonyms = "convection htc"},
   {"ambient", OWNER_PROBLEM, VALUE_FIELD, "U", "The value outside a Robin condition.",
    .initial = "0", .suffix = SUFFIX_LABEL, .prominent = true},
+  {"conductor", OWNER_PROBLEM, VALUE_REAL, "Q", "Each connected piece of the label has one unknown u, and the flux Q.",
+   .suffix = SUFFIX_LABEL, .group = "condition", .synonyms = "floating charge equipotential"},
+  {"resistance", OWNER_PROBLEM, VALUE_REAL, "R", "Across the label's interior edges, u drops by R times the flux.",
+   FROM_TO(0, INFINITY), .suffix = SUFFIX_LABEL, .synonyms = "contact kapitza"},
 
   /* Single commands */
+  {"terminals", OWNER_PROBLEM, VALUE_TEXT, "A,B,...", "The labels that are the terminals, in the order of the matrix.",
+   .commands = "conductance", .required = true, .synonyms = "electrodes ports"},
   {"count", OWNER_PROBLEM, VALUE_WHOLE, "K", "The number of eigenvalues.",
    FROM_TO(1, 10000), .commands = "eigen", .required = true, .synonyms = "nev modes"},
 

@@ -170,7 +170,8 @@ static void WidenByEdges(const Picture *picture, double extremes[2]) {
       Point shifts[MOST_SHIFTS];
       const int shiftCount = PeriodsBetween(mesh, (Box){point, point}, picture->style.window, shifts);
       for (int s = 0; s < shiftCount; s++)
-        Widen(extremes, ResultTrace(result, edge, mode, k / 4.0) + Dot(result->drifts[mode], shifts[s]));
+        Widen(extremes,
+              ResultTrace(result, (Side){.edge = edge}, mode, k / 4.0) + Dot(result->drifts[mode], shifts[s]));
     }
 }
 

@@ -11,12 +11,20 @@ typedef struct {
   Datum source;
 } Material;
 
-typedef enum { CONDITION_NONE, CONDITION_DIRICHLET, CONDITION_NEUMANN, CONDITION_ROBIN } ConditionKind;
+typedef enum {
+  CONDITION_NONE,
+  CONDITION_DIRICHLET,
+  CONDITION_NEUMANN,
+  CONDITION_ROBIN,
+  CONDITION_CONDUCTOR
+} ConditionKind;
 
 typedef struct {
   ConditionKind kind;
-  Datum value, ambient; /* G; or H and U */
-  bool own;             /* Dirichlet data set for this label, and so also valid on its interior edges */
+  Datum value, ambient; /* G; or H and U; or a conductor's flux Q */
+  bool own;             /* Dirichlet data or a conductor set for this label, and so also valid on its interior edges */
+  bool wall;            /* a conductor that bounds a section in torsion; see conductors.c for its flux */
+  double resistance;    /* of its interior edges, whatever the kind */
 } Condition;
 
 /* A view that owns nothing. A command may solve another equation than the user's, such as the one with zero data. */
@@ -34,6 +42,10 @@ static inline const Condition *EquationCondition(const Equation *equation, const
 
 static inline bool IsDirichlet(const Condition *condition) {
   return condition && condition->kind == CONDITION_DIRICHLET;
+}
+
+static inline bool IsConductor(const Condition *condition) {
+  return condition && condition->kind == CONDITION_CONDUCTOR;
 }
 
 /* xx, xy, yy for each region. The caller gives *diffusions to PetscFree. */

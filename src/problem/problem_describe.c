@@ -13,7 +13,7 @@ static json_t *MaterialDescribe(const Material *material) {
                    DatumDescribe(&material->source));
 }
 
-static json_t *ConditionDescribe(const Condition *condition, int uses) {
+static json_t *KindDescribe(const Condition *condition, int uses) {
   switch (condition->kind) {
   case CONDITION_DIRICHLET:
     return json_pack("{ss so}", "kind", "dirichlet", "value", DatumDescribe(&condition->value));
@@ -22,12 +22,20 @@ static json_t *ConditionDescribe(const Condition *condition, int uses) {
   case CONDITION_ROBIN:
     return json_pack("{ss so so}", "kind", "robin", "value", DatumDescribe(&condition->value), "ambient",
                      DatumDescribe(&condition->ambient));
+  case CONDITION_CONDUCTOR:
+    return json_pack("{ss so}", "kind", "conductor", "value", DatumDescribe(&condition->value));
   default:
     return json_pack("{ss}", "kind",
                      uses & ON_BOUNDARY        ? "no flux"
                      : uses & ON_PERIODIC_SIDE ? "periodic"
                                                : "interior");
   }
+}
+
+static json_t *ConditionDescribe(const Condition *condition, int uses) {
+  json_t *description = KindDescribe(condition, uses);
+  if (condition->resistance > 0) (void)json_object_set_new(description, "resistance", json_real(condition->resistance));
+  return description;
 }
 
 /* Returns whether anything failed. */

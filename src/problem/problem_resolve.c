@@ -57,8 +57,9 @@ static PetscErrorCode FindCondition(LacunaProblem problem, int target, const Set
 static PetscErrorCode CheckPlacement(LacunaProblem problem, const Setting *own) {
   const int uses = problem->labelUses[own->target];
   const char *label = problem->mesh->labels.names[own->target];
-  if (SettingIs(own, "dirichlet") ? uses & (ON_BOUNDARY | ON_INTERFACE) : uses & ON_BOUNDARY) {
-    if (!SettingIs(own, "dirichlet") && uses & ON_INTERFACE)
+  const bool wholeLabel = SettingIs(own, "dirichlet") || (SettingIs(own, "conductor") && !(uses & ON_PERIODIC_SIDE));
+  if (wholeLabel ? uses & (ON_BOUNDARY | ON_INTERFACE) : uses & ON_BOUNDARY && !SettingIs(own, "conductor")) {
+    if (!wholeLabel && uses & ON_INTERFACE)
       Notify(problem->mesh->comm, LACUNA_WARNING,
              "%s applies only to the boundary edges of \"%s\", not its interior ones", own->value->option, label);
     return 0;
@@ -66,8 +67,9 @@ static PetscErrorCode CheckPlacement(LacunaProblem problem, const Setting *own) 
   REQUIRE(!(uses & ON_PERIODIC_SIDE), "%s: \"%s\" is a periodic side, and so takes no condition", own->value->option,
           label);
   REQUIRE(uses, "%s: no edge has the label \"%s\"", own->value->option, label);
-  REFUSE("%s: \"%s\" has only interior edges, which take Dirichlet data and no other condition", own->value->option,
-         label);
+  REFUSE("%s: \"%s\" has only interior edges, which take Dirichlet data, a conductor or a resistance, and no other "
+         "condition",
+         own->value->option, label);
 }
 
 static PetscErrorCode ResolveCondition(LacunaProblem problem, int label, const Setting *general, Condition *condition) {
@@ -85,7 +87,21 @@ static PetscErrorCode ResolveCondition(LacunaProblem problem, int label, const S
   /* With H = 0 a Robin condition is one of no flux, and does not fix the constant. */
   const bool robin = SettingIs(chosen, "robin") && (chosen->datum.function || chosen->datum.value != 0);
   condition->kind = SettingIs(chosen, "dirichlet") ? CONDITION_DIRICHLET : robin ? CONDITION_ROBIN : CONDITION_NEUMANN;
+  if (SettingIs(chosen, "conductor")) condition->kind = CONDITION_CONDUCTOR, condition->own = true;
   condition->ambient = robin ? GoverningDatum(problem, "ambient", label) : (Datum){0};
+  return 0;
+}
+
+static PetscErrorCode ResolveResistance(LacunaProblem problem, int label, Condition *condition) {
+  const Setting *setting = SettingFind(problem->settings, "resistance", label);
+  const char *name = problem->mesh->labels.names[label];
+  if (!setting) return 0;
+  REQUIRE(problem->labelUses[label] & (ON_INTERFACE | ON_PERIODIC_SIDE),
+          "%s: \"%s\" has no edge between two cells. On the boundary, a resistance R is -robin 1/R",
+          setting->value->option, name);
+  REQUIRE(!condition->own, "%s and %s are two conditions on the same edges: give only one of them",
+          setting->value->option, condition->value.option);
+  condition->resistance = setting->datum.value;
   return 0;
 }
 
@@ -95,9 +111,12 @@ static PetscErrorCode ResolveConditions(LacunaProblem problem) {
   while (robin && !SettingIs(robin, "robin")) robin = robin->next;
   REQUIRE(robin || !SettingFind(problem->settings, "ambient", EVERYWHERE),
           "-ambient needs a Robin condition: add -robin or -robin_LABEL");
+  REQUIRE(!ProblemOption(problem, "conductor"), "-conductor needs a label: give -conductor_LABEL");
+  REQUIRE(!ProblemOption(problem, "resistance"), "-resistance needs a label: give -resistance_LABEL");
   int uses = 0;
   for (int label = 0; label < problem->mesh->labels.count; label++) {
     PetscCall(ResolveCondition(problem, label, general, &problem->conditions[label]));
+    PetscCall(ResolveResistance(problem, label, &problem->conditions[label]));
     uses |= problem->labelUses[label];
   }
   if (general && !(uses & ON_BOUNDARY))

@@ -39,6 +39,11 @@ PetscErrorCode SettingCreate(LacunaMesh mesh, const char *name, Setting **settin
   return made->target >= 0 ? 0 : RefuseTarget(name, suffix, region ? "region" : "label", names);
 }
 
+PetscErrorCode SettingFindLabel(LacunaMesh mesh, const char *option, const char *name, int *label) {
+  *label = NamesFind(&mesh->labels, name);
+  return *label >= 0 ? 0 : RefuseTarget(option, name, "label", &mesh->labels);
+}
+
 void SettingDestroy(Setting **setting) {
   while (*setting) {
     Setting *first = *setting;

@@ -20,6 +20,8 @@ typedef struct Setting {
 
 /* A setting with no value yet. Refuses a name that is not an option, or has no region or label in the mesh. */
 PetscErrorCode SettingCreate(LacunaMesh mesh, const char *name, Setting **setting);
+/* The label that the value of `option` names. Refuses one that the mesh lacks. */
+PetscErrorCode SettingFindLabel(LacunaMesh mesh, const char *option, const char *name, int *label);
 /* Destroys the settings that follow it too. */
 void SettingDestroy(Setting **setting);
 

@@ -5,11 +5,12 @@
 #include "problem/steps.h"
 
 /* Over the edges and cells at a vertex. Minima are kept as maxima of negatives. */
-enum { SUM_VALUE, SUM_DIRICHLET, SUM_FREE, SUM_INTERFACES, SUM_COUNT };
+enum { SUM_VALUE, SUM_DIRICHLET, SUM_CONDUCTORS, SUM_FREE, SUM_INTERFACES, SUM_COUNT };
 enum { MAX_VALUE, MAX_MINUS_VALUE, MAX_LABEL, MAX_MINUS_LABEL, MAX_DIFFUSION, MAX_MINUS_DIFFUSION, MAX_COUNT };
 enum { ANGLE_ALL, ANGLE_STIFFEST, ANGLE_COUNT };
 
 typedef struct {
+  const Sectors *sectors;
   double (*sums)[SUM_COUNT], (*maxima)[MAX_COUNT], (*angles)[ANGLE_COUNT];
 } VertexSums;
 
@@ -38,7 +39,7 @@ static PetscErrorCode FindInterfaces(LacunaMesh mesh, const Equation *equation, 
     const int region = mesh->cells[cell].region;
     const double *a = equation->materials[region].diffusion, largest = LargestEigenvalue(a);
     for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
-      const PetscInt vertex = mesh->edges[side->edge].ends[side->reversed];
+      const PetscInt vertex = SideSector(tally->sectors, *side);
       regions[side->edge][0] = PetscMax(regions[side->edge][0], region);
       regions[side->edge][1] = PetscMax(regions[side->edge][1], -region);
       if (vertex >= 0) Widen(tally->maxima[vertex], MAX_DIFFUSION, (a[0] * a[2] - a[1] * a[1]) / largest, largest);
@@ -72,10 +73,14 @@ static PetscErrorCode TallyEdges(LacunaMesh mesh, const Equation *equation, cons
       if (!DatumVaries(&condition->value)) values[k] = condition->value.value;
       Widen(range, 0, values[k], values[k]);
     }
-    for (int end = 0; end < 2 && !curve->closed; end++) {
-      double *sums = tally->sums[edge->ends[end]], *maxima = tally->maxima[edge->ends[end]];
-      sums[SUM_INTERFACES] += interfaces[index];
-      sums[SUM_FREE] += edge->boundary && !IsDirichlet(condition);
+    const int faces = FaceCount(tally->sectors, index);
+    for (int k = 0; k < 2 * faces && !curve->closed; k++) {
+      const int end = k % 2;
+      const PetscInt sector = SectorAtEnd(tally->sectors, index, k / 2, end);
+      double *sums = tally->sums[sector], *maxima = tally->maxima[sector];
+      sums[SUM_INTERFACES] += interfaces[index] && faces == 1;
+      sums[SUM_CONDUCTORS] += IsConductor(condition);
+      sums[SUM_FREE] += faces == 2 || (edge->boundary && !IsDirichlet(condition) && !IsConductor(condition));
       if (!IsDirichlet(condition)) continue;
       sums[SUM_DIRICHLET]++;
       sums[SUM_VALUE] += values[end];
@@ -87,7 +92,7 @@ static PetscErrorCode TallyEdges(LacunaMesh mesh, const Equation *equation, cons
 }
 
 static bool IsSpecial(const double sums[]) {
-  return sums[SUM_DIRICHLET] + sums[SUM_FREE] + sums[SUM_INTERFACES] > 0;
+  return sums[SUM_DIRICHLET] + sums[SUM_CONDUCTORS] + sums[SUM_FREE] + sums[SUM_INTERFACES] > 0;
 }
 
 /* Angles are taken in each cell's frame, where its material is isotropic. */
@@ -98,7 +103,7 @@ static PetscErrorCode TallyAngles(LacunaMesh mesh, const Equation *equation, Ver
     const double *diffusion = equation->materials[mesh->cells[cell].region].diffusion;
     Contour contour = {0};
     for (int k = 0; k < shape.sideCount; k++) {
-      const PetscInt vertex = mesh->edges[shape.sides[k].edge].ends[shape.sides[k].reversed];
+      const PetscInt vertex = SideSector(tally->sectors, shape.sides[k]);
       if (vertex < 0 || !IsSpecial(tally->sums[vertex])) continue;
       if (!contour.sides) {
         const Frame frame = FrameOfShape(&shape, diffusion);
@@ -117,8 +122,9 @@ static PetscErrorCode TallyAngles(LacunaMesh mesh, const Equation *equation, Ver
 /* Exact for one material. Where several meet it blends towards the exponent at infinite contrast, and where stiff
  * sectors may touch at the vertex alone it is that of a chequerboard. */
 static double Exponent(const double sums[], const double maxima[], const double angles[]) {
-  const double walls = sums[SUM_DIRICHLET] + sums[SUM_FREE], interfaces = sums[SUM_INTERFACES];
-  const bool mixed = sums[SUM_DIRICHLET] > 0 && sums[SUM_FREE] > 0;
+  const double level = sums[SUM_DIRICHLET] + sums[SUM_CONDUCTORS];
+  const double walls = level + sums[SUM_FREE], interfaces = sums[SUM_INTERFACES];
+  const bool mixed = level > 0 && sums[SUM_FREE] > 0;
   if (sums[SUM_FREE] > 2) return 0;
   const double plain = walls > 0 ? PETSC_PI / angles[ANGLE_ALL] / (mixed ? 2 : 1) : 2;
   if (interfaces == 0) return plain;
@@ -129,31 +135,35 @@ static double Exponent(const double sums[], const double maxima[], const double 
   return PetscMin(plain, 1) * (1 - contrast) + PetscMin(plain, extreme) * contrast;
 }
 
-PetscErrorCode VerticesAnalyse(LacunaMesh mesh, const Equation *equation, VertexState states[], DirichletRange *range) {
-  SCOPED_BY(VertexSumsDestroy) VertexSums tally = {0};
+static PetscErrorCode Analyse(const Sectors *sectors, const Equation *equation, VertexState states[],
+                              DirichletRange *range) {
+  LacunaMesh mesh = sectors->mesh;
+  const PetscInt count = SectorCount(sectors);
+  SCOPED_BY(VertexSumsDestroy) VertexSums tally = {.sectors = sectors};
   SCOPED bool *interfaces = NULL;
   double bounds[2] = {-INFINITY, -INFINITY};
-  PetscCall(PetscCalloc1(mesh->vertexCount, &tally.sums));
-  PetscCall(PetscCalloc1(mesh->vertexCount, &tally.angles));
-  PetscCall(PetscMalloc1(mesh->vertexCount, &tally.maxima));
+  PetscCall(PetscCalloc1(count, &tally.sums));
+  PetscCall(PetscCalloc1(count, &tally.angles));
+  PetscCall(PetscMalloc1(count, &tally.maxima));
   PetscCall(PetscMalloc1(mesh->edgeCount, &interfaces));
-  for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++)
+  for (PetscInt vertex = 0; vertex < count; vertex++)
     for (int k = 0; k < MAX_COUNT; k++) tally.maxima[vertex][k] = -INFINITY;
   PetscCall(FindInterfaces(mesh, equation, &tally, interfaces));
   PetscCall(ErrorAgree(mesh->comm, TallyEdges(mesh, equation, interfaces, &tally, bounds)));
-  PetscCall(MeshShare(mesh->vertexCopies, MPIU_REAL, SUM_COUNT, MPI_SUM, tally.sums));
-  PetscCall(MeshShare(mesh->vertexCopies, MPIU_REAL, MAX_COUNT, MPI_MAX, tally.maxima));
+  PetscCall(SectorsShare(sectors, SUM_COUNT, MPI_SUM, tally.sums));
+  PetscCall(SectorsShare(sectors, MAX_COUNT, MPI_MAX, tally.maxima));
   PetscCall(ErrorAgree(mesh->comm, TallyAngles(mesh, equation, &tally)));
-  PetscCall(MeshShare(mesh->vertexCopies, MPIU_REAL, ANGLE_COUNT, MPI_SUM, tally.angles));
+  PetscCall(SectorsShare(sectors, ANGLE_COUNT, MPI_SUM, tally.angles));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, bounds, 2, MPI_DOUBLE, MPI_MAX, mesh->comm));
   *range = (DirichletRange){-bounds[1], bounds[0]};
 
   const double jump = 1e-9 * (range->high - range->low) + 1e-14 * PetscMax(fabs(range->low), fabs(range->high));
-  for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++) {
+  for (PetscInt vertex = 0; vertex < count; vertex++) {
     const double *sums = tally.sums[vertex], *maxima = tally.maxima[vertex];
     VertexState *state = &states[vertex];
     *state =
         (VertexState){.held = sums[SUM_DIRICHLET] > 0, .exponent = (float)Exponent(sums, maxima, tally.angles[vertex])};
+    state->conducting = sums[SUM_CONDUCTORS] > 0;
     if (!state->held) continue;
     state->step = maxima[MAX_VALUE] + maxima[MAX_MINUS_VALUE] > jump;
     state->value = state->step ? sums[SUM_VALUE] / sums[SUM_DIRICHLET] : maxima[MAX_VALUE];
@@ -169,5 +179,30 @@ PetscErrorCode VerticesFindStep(LacunaMesh mesh, const VertexState states[], boo
       weight = -(double)mesh->vertices[vertex].id, *where = mesh->vertices[vertex].position;
   PetscCall(FindHeaviest(mesh->comm, &weight, where));
   *found = isfinite(weight);
+  return 0;
+}
+
+PetscErrorCode VerticesAnalyse(LacunaMesh mesh, const Equation *equation, VertexState states[], DirichletRange *range) {
+  return Analyse(&(Sectors){.mesh = mesh}, equation, states, range);
+}
+
+/* Closer to a vertex than R times the diffusion, a contact acts as a wall, and further away as a perfect one. Where the
+ * jumps are tied at the vertex, as at a junction or by fixed values, they change over that distance as at a crack. */
+PetscErrorCode VerticesAnalyseSectors(const Sectors *sectors, const Equation *equation, VertexState states[],
+                                      VertexState vertices[]) {
+  static const float crackExponent = 0.5F;
+  DirichletRange range;
+  PetscCall(Analyse(sectors, equation, states, &range));
+  for (PetscInt index = 0; index < sectors->mesh->vertexCount; index++) {
+    VertexState *vertex = &vertices[index];
+    const PetscInt first = FirstSector(sectors, index), count = FirstSector(sectors, index + 1) - first;
+    if (count > 2 || (count > 1 && (vertex->held || vertex->conducting)))
+      vertex->exponent = vertex->step ? crackExponent : PetscMin(vertex->exponent, crackExponent);
+    vertex->step = false;
+    for (const VertexState *sector = states + first; sector < states + first + count; sector++) {
+      vertex->step |= sector->step;
+      vertex->exponent = PetscMin(vertex->exponent, sector->exponent);
+    }
+  }
   return 0;
 }

@@ -2,16 +2,21 @@
 #ifndef LACUNA_PROBLEM_VERTICES_H
 #define LACUNA_PROBLEM_VERTICES_H
 
-#include "problem/equation.h"
+#include "problem/sectors.h"
 
 /* The same on all copies of a vertex. */
 typedef struct {
-  double value;   /* the mean of the data of its Dirichlet edges */
-  float exponent; /* the solution may behave like r^exponent; 1 or more where that is mild */
-  bool held;      /* it is on a Dirichlet edge */
-  bool step;      /* the data jump */
-  bool junction;  /* Dirichlet edges with different labels meet */
+  double value;    /* the mean of the data of its Dirichlet edges */
+  float exponent;  /* the solution may behave like r^exponent; 1 or more where that is mild */
+  bool held;       /* it is on a Dirichlet edge */
+  bool step;       /* the data jump */
+  bool junction;   /* Dirichlet edges with different labels meet */
+  bool conducting; /* it is on a conductor */
 } VertexState;
+
+/* Collective. The states of the sectors, which then correct those of their vertices. */
+PetscErrorCode VerticesAnalyseSectors(const Sectors *sectors, const Equation *equation, VertexState states[],
+                                      VertexState vertices[]);
 
 /* The range of the Dirichlet data over all ranks, from a few samples on each edge; empty if there are none. */
 typedef struct {

@@ -12,6 +12,7 @@ static PetscErrorCode LayOut(const System *system, LacunaResult result) {
     const EdgeTraces traces = SpaceEdge(&system->d->space, edge);
     for (PetscInt span = result->firstSpans[edge]; span < result->firstSpans[edge + 1]; span++)
       result->firstTraces[span + 1] = result->traceSize +=
+          (size_t)FaceCount(&system->d->sectors, edge) *
           (size_t)ModeCount(TracesArePeriodic(&traces), result->spans[span].degree);
   }
   PetscCall(PetscMalloc1(mesh->cellCount, &result->frames));
@@ -26,20 +27,22 @@ static PetscErrorCode LayOut(const System *system, LacunaResult result) {
   return PetscMalloc1((size_t)result->modeCount * result->laplacianSize, &result->laplacians);
 }
 
-static PetscErrorCode ExportEdge(const System *system, PetscInt edge, const double u[], const size_t firstTraces[],
-                                 double series[]) {
+static PetscErrorCode ExportFace(const System *system, PetscInt edge, int face, const double u[], CellVectors *work,
+                                 const size_t firstTraces[], double series[]) {
   const EdgeTraces traces = SpaceEdge(&system->d->space, edge);
   const bool periodic = TracesArePeriodic(&traces);
-  double vertices[2], gathered[MAX_MODE_DEGREE + 1], modes[MAX_MODE_DEGREE + 1];
-  const double *own = NumberingEdgeValues(&system->numbering, edge, u, vertices);
+  double gathered[MAX_MODE_DEGREE + 1], modes[MAX_MODE_DEGREE + 1];
+  for (int i = 0, size = NumberingEdge(&system->numbering, edge, face, work->entries); i < size; i++)
+    work->g[i] = work->entries[i] < 0 ? 0 : u[work->entries[i]];
   for (int span = 0; span < traces.spanCount; span++) {
     const int count = ModeCount(periodic, traces.spans[span].degree);
     const bool reduced = traces.basis.values && !traces.fixed;
     PetscCall(PetscArrayzero(modes, count));
-    TracesGather(&traces, span, vertices, own, reduced ? gathered : modes);
+    TracesGather(&traces, span, work->g, work->g + 2, reduced ? gathered : modes);
     if (reduced)
       DenseProduct(1, traces.basis, DenseView(traces.basis.columns, 1, gathered), 0, DenseView(count, 1, modes));
-    PetscCall(ModesToSeries(periodic, traces.spans[span].degree, modes, series + firstTraces[span]));
+    PetscCall(ModesToSeries(periodic, traces.spans[span].degree, modes,
+                            series + firstTraces[span] + (size_t)face * (size_t)count));
   }
   return 0;
 }
@@ -48,8 +51,9 @@ static PetscErrorCode ExportMode(const System *system, int mode, const double u[
   SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
   PetscCall(CellVectorsCreate(system, &work));
   for (PetscInt edge = 0; edge < system->mesh->edgeCount; edge++)
-    PetscCall(ExportEdge(system, edge, u, result->firstTraces + result->firstSpans[edge],
-                         result->traces + (size_t)mode * result->traceSize));
+    for (int face = 0; face < FaceCount(&system->d->sectors, edge); face++)
+      PetscCall(ExportFace(system, edge, face, u, &work, result->firstTraces + result->firstSpans[edge],
+                           result->traces + (size_t)mode * result->traceSize));
   for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
     const Record *record = SystemCell(system, cell)->record;
     if (!record->laplacian.rows) continue;

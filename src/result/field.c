@@ -43,27 +43,35 @@ static EdgeTraces ResultEdge(LacunaResult result, PetscInt edge) {
                       .spans = result->spans + result->firstSpans[edge]};
 }
 
-static double SpanValue(LacunaResult result, PetscInt edge, int span, int mode, double x, double *slope) {
+bool ResultJumps(LacunaResult result, PetscInt edge) {
   const EdgeTraces traces = ResultEdge(result, edge);
-  const double *series =
-      result->traces + (size_t)mode * result->traceSize + result->firstTraces[result->firstSpans[edge] + span];
-  return SeriesEvaluate(TracesArePeriodic(&traces), traces.spans[span].degree, series, x, slope);
+  const size_t *firsts = result->firstTraces + result->firstSpans[edge];
+  return firsts[1] - firsts[0] > (size_t)ModeCount(TracesArePeriodic(&traces), traces.spans[0].degree);
 }
 
-double ResultTrace(LacunaResult result, PetscInt edge, int mode, double t) {
-  const EdgeTraces traces = ResultEdge(result, edge);
+static double SpanValue(LacunaResult result, Side side, int span, int mode, double x, double *slope) {
+  const EdgeTraces traces = ResultEdge(result, side.edge);
+  const bool periodic = TracesArePeriodic(&traces);
+  const int degree = traces.spans[span].degree;
+  const size_t *firsts = result->firstTraces + result->firstSpans[side.edge] + span;
+  const size_t first = side.reversed ? firsts[1] - (size_t)ModeCount(periodic, degree) : firsts[0];
+  return SeriesEvaluate(periodic, degree, result->traces + (size_t)mode * result->traceSize + first, x, slope);
+}
+
+double ResultTrace(LacunaResult result, Side side, int mode, double t) {
+  const EdgeTraces traces = ResultEdge(result, side.edge);
   int index = 0;
   while (index + 1 < traces.spanCount && t > traces.spans[index].end) index++;
   const Span *span = &traces.spans[index];
   double slope;
-  return SpanValue(result, edge, index, mode, (t - span->start) / (span->end - span->start), &slope);
+  return SpanValue(result, side, index, mode, (t - span->start) / (span->end - span->start), &slope);
 }
 
 static void TraceSolution(Field field, const Shape *shape, int mode, double phi[], double dphi[]) {
   const Boundary *boundary = &field->boundary;
   for (const Panel *panel = boundary->plan.panels; panel < boundary->plan.panels + boundary->plan.count; panel++)
     for (int j = panel->firstNode; j < panel->firstNode + panel->nodeCount; j++) {
-      phi[j] = SpanValue(field->result, shape->sides[panel->side].edge, panel->span, mode, boundary->x[j], &dphi[j]);
+      phi[j] = SpanValue(field->result, shape->sides[panel->side], panel->span, mode, boundary->x[j], &dphi[j]);
       dphi[j] *= boundary->dx[j];
     }
 }

@@ -1,6 +1,7 @@
-/* The flux through each label. Neumann and Robin edges give what their data say. Dirichlet edges give their residual,
- * so that all fluxes together balance the source. Where two Dirichlet labels meet, each edge gets its own flux against
- * the vertex's function, from the solution's normal derivative, and an equal part of what the residual leaves over. */
+/* The flux through each label. Neumann and Robin edges and conductors give what their data say. Dirichlet edges give
+ * their residual, so that all fluxes together balance the source. Where two Dirichlet labels meet, each edge gets its
+ * own flux against the vertex's function, from the solution's normal derivative, and an equal part of what the residual
+ * leaves over. */
 #include "result/flux.h"
 
 #include "result/field.h"
@@ -82,7 +83,8 @@ static PetscErrorCode AddResiduals(FluxSums *sums, const Solution *solution) {
   SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
   PetscCall(CellVectorsCreate(system, &work));
   for (PetscInt vertex = 0; vertex < system->mesh->vertexCount; vertex++)
-    sums->vertices[vertex][0] -= solution->residual[vertex];
+    for (PetscInt sector = system->numbering.firsts[vertex]; sector < system->numbering.firsts[vertex + 1]; sector++)
+      sums->vertices[vertex][0] -= solution->residual[sector];
   for (PetscInt index = 0; index < system->mesh->edgeCount; index++) {
     const Edge *edge = &system->mesh->edges[index];
     const PetscInt entity = EdgeEntity(system->mesh, index);

@@ -9,4 +9,7 @@
 PetscErrorCode FluxesCompute(const System *system, const Solution *solution, LacunaResult result, int mode,
                              double fluxes[]);
 
+/* Collective. Notes the value on each label that is one conductor, if there is any. */
+PetscErrorCode PotentialsReport(const System *system, const Solution *solution, Numbers *numbers);
+
 #endif

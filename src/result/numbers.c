@@ -11,7 +11,10 @@ const QuantityType quantityTypes[QUANTITY_COUNT] = {
     [QUANTITY_ENERGY] = {"energy", SHAPE_NUMBER, true},
     [QUANTITY_INTEGRAL] = {"integral", SHAPE_NUMBER, true},
     [QUANTITY_FLUX] = {"flux", SHAPE_BY_LABEL, true},
+    [QUANTITY_POTENTIAL] = {"potential", SHAPE_BY_LABEL, true},
     [QUANTITY_EFFECTIVE] = {"effective", SHAPE_SQUARE, true},
+    [QUANTITY_CONDUCTANCE] = {"conductance", SHAPE_SQUARE, true},
+    [QUANTITY_TORSION] = {"torsion", SHAPE_NUMBER, true},
     [QUANTITY_EIGENVALUES] = {"eigenvalues", SHAPE_LIST, true},
     [QUANTITY_ESTIMATE] = {"estimate", SHAPE_NUMBER, false},
 };

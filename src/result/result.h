@@ -32,7 +32,8 @@ struct LacunaResultData {
 
   /* Edge e has the spans firstSpans[e] up to firstSpans[e + 1]. In mode m, span s has the coefficients
    * traces[m * traceSize + k] for firstTraces[s] <= k < firstTraces[s + 1]: of the Legendre polynomials P_0 ...
-   * P_degree in (2 t - start - end) / (end - start), or of the periodic series in span.h. */
+   * P_degree in (2 t - start - end) / (end - start), or of the periodic series in span.h. Where u jumps across an edge,
+   * each of its spans has two series: for its left, then for its right. */
   PetscInt *firstSpans;
   Span *spans;
   size_t *firstTraces, traceSize;

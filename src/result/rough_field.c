@@ -95,7 +95,7 @@ static void SampleBoundary(RoughField field, const Shape *shape, int mode, Bound
         Point tangent;
         const Point point = ContourPoint(&field->contour, side, t, &tangent);
         samples->points[samples->count + j] = point;
-        samples->values[samples->count + j] = ResultTrace(result, edge, mode, t);
+        samples->values[samples->count + j] = ResultTrace(result, shape->sides[s], mode, t);
         HoleSeries *hole = side->loop ? &field->holes[side->loop - 1] : NULL;
         if (hole) hole->radius = PetscMin(hole->radius, Length(point - hole->centre));
       }

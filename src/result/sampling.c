@@ -146,7 +146,7 @@ PetscErrorCode SamplingEvaluate(const Sampling *sampling, LacunaResult result, i
   }
   for (size_t k = 0; k < sampling->points.count && rough; k++) {
     const SidePoint place = sampling->places.items[k];
-    if (place.side.edge >= 0) values[k] = ResultTrace(result, place.side.edge, mode, place.t);
+    if (place.side.edge >= 0) values[k] = ResultTrace(result, place.side, mode, place.t);
   }
   return 0;
 }

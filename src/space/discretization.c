@@ -5,6 +5,7 @@
 static bool IsFixed(const Discretization *d, PetscInt edge) {
   const Condition *condition = EdgeCondition(d, edge);
   const PetscInt *ends = d->mesh->edges[edge].ends;
+  if (IsConductor(condition)) return true;
   if (!IsDirichlet(condition) || DatumVaries(&condition->value)) return false;
   return ends[0] < 0 || !(d->vertices[ends[0]].step || d->vertices[ends[1]].step);
 }
@@ -14,7 +15,14 @@ PetscErrorCode DiscretizationCreate(LacunaMesh mesh, const Equation *equation, c
   *d = (Discretization){.mesh = MeshReference(mesh), .equation = *equation, .accuracy = *accuracy, .space.mesh = mesh};
   PetscCall(PetscMalloc1(mesh->vertexCount, &d->vertices));
   PetscCall(PetscMalloc1(mesh->edgeCount, &d->fixedEdges));
+  PetscCall(SectorsCreate(mesh, equation, &d->sectors));
   PetscCall(VerticesAnalyse(mesh, equation, d->vertices, &d->dirichletRange));
+  d->sectorStates = d->vertices;
+  if (d->sectors.resistances) {
+    PetscCall(PetscMalloc1(SectorCount(&d->sectors), &d->sectorStates));
+    PetscCall(VerticesAnalyseSectors(&d->sectors, equation, d->sectorStates, d->vertices));
+  }
+  PetscCall(ConductorsFind(mesh, equation, d->vertices, &d->conductors));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) d->fixedEdges[edge] = IsFixed(d, edge);
   d->space.fixed = d->fixedEdges;
   return VerticesFindStep(mesh, d->vertices, &d->hasSteps, &d->firstStep);
@@ -22,6 +30,10 @@ PetscErrorCode DiscretizationCreate(LacunaMesh mesh, const Equation *equation, c
 
 void DiscretizationDestroy(Discretization *d) {
   SpaceDestroy(&d->space);
+  ConductorsDestroy(&d->conductors);
+  SectorsDestroy(&d->sectors);
+  if (d->sectorStates != d->vertices) (void)PetscFree(d->sectorStates);
+  d->sectorStates = NULL;
   (void)PetscFree(d->vertices);
   (void)PetscFree(d->fixedEdges);
   (void)LacunaMeshDestroy(&d->mesh);

@@ -3,7 +3,7 @@
 #define LACUNA_SPACE_DISCRETIZATION_H
 
 #include "problem/accuracy.h"
-#include "problem/vertices.h"
+#include "problem/conductors.h"
 #include "space/space.h"
 
 /* Start from {0}. */
@@ -11,7 +11,9 @@ typedef struct {
   LacunaMesh mesh; /* a reference of its own */
   Equation equation;
   Accuracy accuracy;
-  VertexState *vertices;
+  Sectors sectors;
+  VertexState *vertices, *sectorStates; /* the same array if there is no resistance */
+  Conductors conductors;
   DirichletRange dirichletRange;
   bool hasSteps; /* in the Dirichlet data, on any rank */
   Point firstStep;

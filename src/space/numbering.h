@@ -1,36 +1,41 @@
-/* Numbers for the functions of a space. A rank's local vector has an entry for each of its vertices, then for the own
- * functions of each edge, then for the interior functions of each cell. The global vector has the free ones, once. */
+/* Numbers for the functions of a space. A rank's local vector has an entry for each sector of each vertex, then for
+ * each own function of each edge, once for each face, then for the interior functions of each cell. The global vector
+ * has the unknowns. All entries of a conductor share one. */
 #ifndef LACUNA_SPACE_NUMBERING_H
 #define LACUNA_SPACE_NUMBERING_H
 
-#include "space/space.h"
+#include "space/discretization.h"
 
-/* An entity is a vertex, an edge or a cell, indexed in that order. Its free functions have consecutive numbers. */
+/* Consecutive unknowns. */
+typedef struct {
+  PetscInt first, count;
+} IndexBlock;
+
+/* Local entry k is unknown globals[k] plus unknown bases[k], either of which is -1 for none. Across a tight contact,
+ * one side is the base of the other, whose own unknown is then the jump: so a tiny resistance swamps nothing else. */
 typedef struct {
   const Space *space;
+  const Sectors *sectors;
   PetscInt entityCount, localSize;
-  PetscInt *firsts;  /* of each entity, in the local vector */
-  PetscInt *globals; /* for each local entry; -1 if it is not free */
+  PetscInt *firsts; /* of each entity, in the local vector */
+  PetscInt *globals;
+  PetscInt *bases;      /* NULL if there is no resistance */
+  IndexBlock *blocks;   /* for each entity: its own unknowns */
+  PetscInt *conductors; /* for each vertex and edge: the unknown of its conductor, or -1; NULL if there is none */
   PetscLayout layout;
-  PetscSF scatter; /* from the global vector to the free local entries */
+  PetscSF scatters[2]; /* from the global vector to the local entries, by `globals` and by `bases` */
 } Numbering;
 
-static inline PetscInt EdgeEntity(LacunaMesh mesh, PetscInt edge) {
-  return mesh->vertexCount + edge;
-}
+/* Each may be NULL. */
+typedef struct {
+  const int *interiorCounts; /* for each cell */
+  const bool *eliminated;    /* for each edge: its functions have no unknowns */
+  const bool *pinned;        /* for each vertex and edge: its conductor has none, or else its first function */
+  const bool *tight;         /* for each edge with a resistance */
+} NumberingChoices;
 
-static inline PetscInt CellEntity(LacunaMesh mesh, PetscInt cell) {
-  return mesh->vertexCount + mesh->edgeCount + cell;
-}
-
-bool EntityIsMaster(LacunaMesh mesh, PetscInt entity);
-
-/* How many functions of a vertex or an edge, from its first, are not free. */
-typedef int HeldCount(PetscInt entity, int count, const void *context);
-
-/* Collective. `interiorCounts` has one for each cell, or is NULL. */
-PetscErrorCode NumberingCreate(const Space *space, const int interiorCounts[], HeldCount *held, const void *context,
-                               Numbering *numbering);
+/* Collective. */
+PetscErrorCode NumberingCreate(const Discretization *d, const NumberingChoices *choices, Numbering *numbering);
 void NumberingDestroy(Numbering *numbering);
 
 /* A cell's entities, in the order of its element's functions. Returns how many: at most MostEntities. */
@@ -40,20 +45,26 @@ int CellEntities(LacunaMesh mesh, PetscInt cell, PetscInt entities[]);
 /* The local entries of a cell's functions, in its element's order. */
 void NumberingCell(const Numbering *numbering, PetscInt cell, PetscInt entries[]);
 
-/* The local entries of an edge's two vertices (-1 if it is closed) and own functions. */
-void NumberingEdge(const Numbering *numbering, PetscInt edge, PetscInt entries[]);
+/* The local entries of one face of an edge: of its two ends (-1 if it is closed) and own functions. Returns how many.
+ */
+int NumberingEdge(const Numbering *numbering, PetscInt edge, int face, PetscInt entries[]);
 
-/* The coefficients of an edge's two vertices, and a pointer to those of its own functions. */
-const double *NumberingEdgeValues(const Numbering *numbering, PetscInt edge, const double local[], double vertices[2]);
-
-/* The local entries that make up the function 1: vertices and joints. Entity k has this many, from its first. */
+/* The local entries that make up the function 1: sectors and joints. Entity k has this many, from its first. */
 int NumberingCoarseCount(const Numbering *numbering, PetscInt entity);
 
-/* Collective. global = the sum of all copies of each free entry; and local += global on the free entries. */
+static inline PetscInt NumberingBase(const Numbering *numbering, PetscInt entry) {
+  return numbering->bases ? numbering->bases[entry] : -1;
+}
+
+static inline PetscInt NumberingConductor(const Numbering *numbering, PetscInt entity) {
+  return numbering->conductors && entity < CellEntity(numbering->space->mesh, 0) ? numbering->conductors[entity] : -1;
+}
+
+/* Collective. With the matrix P that takes unknowns to local entries: global = P^T local, and local += P global. */
 PetscErrorCode NumberingGather(const Numbering *numbering, const double local[], Vec global);
 PetscErrorCode NumberingAddTo(const Numbering *numbering, Vec global, double local[]);
 
-/* Collective. An assembled AIJ matrix of zeros, with exactly the entries that the cells give. */
+/* Collective. An assembled AIJ matrix of zeros, with the entries that the cells give. */
 PetscErrorCode NumberingCreateMatrix(const Numbering *numbering, Mat *matrix);
 
 #endif

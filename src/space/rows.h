@@ -13,8 +13,8 @@ typedef struct {
 PetscErrorCode SparseRowsGet(Mat matrix, SparseRows *rows);
 PetscErrorCode SparseRowsRestore(Mat matrix, SparseRows *rows);
 
-/* Adds a dense square block, given by rows, at ascending `indices`, all of whose entries the matrix has. `places` is
- * room for `count` numbers. */
+/* Adds a dense square block, given by rows, at ascending `indices`, which may repeat. The matrix has all its entries.
+ * `places` is room for `count` numbers. */
 void SparseRowsAdd(const SparseRows *rows, int count, const PetscInt indices[], const double block[],
                    PetscInt places[]);
 

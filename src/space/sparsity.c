@@ -1,12 +1,11 @@
-/* The exact pattern of the matrix. The free functions of an entity form a block, and two blocks couple if they share a
- * cell. */
+/* The exact pattern of the matrix. The unknowns of an entity form a block, and so does that of a conductor. Two
+ * blocks couple if they share a cell. */
 #include "space/numbering.h"
 
 #include "base/exchange.h"
 
-typedef struct {
-  PetscInt first, count;
-} IndexBlock;
+/* Up to this length a list is sorted faster by insertion. A large conductor's is far longer. */
+enum { SHORT_LIST = 256 };
 
 typedef struct {
   IndexBlock row, column;
@@ -34,10 +33,11 @@ static void PatternDestroy(Pattern *pattern) {
 static int CellBlocks(const Numbering *numbering, PetscInt cell, PetscInt entities[], IndexBlock blocks[]) {
   int count = 0;
   for (int k = 0, n = CellEntities(numbering->space->mesh, cell, entities); k < n; k++) {
-    PetscInt entry = numbering->firsts[entities[k]];
-    const PetscInt end = numbering->firsts[entities[k] + 1];
-    while (entry < end && numbering->globals[entry] < 0) entry++;
-    if (entry < end) blocks[count++] = (IndexBlock){numbering->globals[entry], end - entry};
+    const IndexBlock own = numbering->blocks[entities[k]];
+    const PetscInt conductor = NumberingConductor(numbering, entities[k]);
+    if (own.count && own.first != conductor) blocks[count++] = own;
+    if (conductor >= 0 && (!count || blocks[count - 1].first != conductor))
+      blocks[count++] = (IndexBlock){conductor, 1};
   }
   return count;
 }
@@ -55,7 +55,7 @@ static PetscErrorCode VisitCells(const Numbering *numbering, bool owned, Pattern
   SCOPED PetscInt *entities = NULL;
   SCOPED IndexBlock *blocks = NULL;
   PetscCall(PetscMalloc1(MostEntities(mesh), &entities));
-  PetscCall(PetscMalloc1(MostEntities(mesh), &blocks));
+  PetscCall(PetscMalloc1(2 * (size_t)MostEntities(mesh), &blocks));
   pattern->foreignCount = 0;
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
     for (int i = 0, count = CellBlocks(numbering, cell, entities, blocks); i < count; i++) {
@@ -92,9 +92,15 @@ static PetscErrorCode FindPattern(const Numbering *numbering, Pattern *pattern) 
   return VisitCells(numbering, true, pattern);
 }
 
+static int CompareBlocks(const void *left, const void *right) {
+  const IndexBlock *a = left, *b = right;
+  return (a->first > b->first) - (a->first < b->first);
+}
+
 /* Sorts the column blocks of each block of rows and drops repeats; a count of 0 then ends a shorter list. */
 static void SortColumns(IndexBlock *first, IndexBlock *end) {
   IndexBlock *kept = first;
+  if (end - first > SHORT_LIST) qsort(first, (size_t)(end - first), sizeof *first, CompareBlocks);
   for (const IndexBlock *next = first; next < end; next++) {
     const IndexBlock block = *next;
     IndexBlock *at = kept;
