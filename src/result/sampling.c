@@ -98,7 +98,12 @@ static PetscErrorCode TriangulateCell(const Shape *shape, const CellPolygon *out
     return TriangulateFan(outline, (PetscInt64)first, &sampling->triangles);
   }
   PetscCall(AppendInnerPoints(shape, CellSpacing(shape, resolution), points));
-  return Triangulate(outline, points->count - first, points->items + first, (PetscInt64)first, &sampling->triangles);
+  bool done = false;
+  if (resolution <= COARSEST && points->count - first == outline->count)
+    PetscCall(TriangulateRing(outline, (PetscInt64)first, &sampling->triangles, &done));
+  return done ? 0
+              : Triangulate(outline, points->count - first, points->items + first, (PetscInt64)first,
+                            &sampling->triangles);
 }
 
 static PetscErrorCode TriangulateCells(LacunaMesh mesh, int resolution, const Fineness finenesses[],

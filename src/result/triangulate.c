@@ -143,24 +143,3 @@ PetscErrorCode Triangulate(const CellPolygon *outline, size_t count, const Point
   if (!FillsOutline(&chords, &inside)) return ErrorRaise(PETSC_ERR_LIB, "its triangles do not fill its outline");
   return AppendFaces(&inside, firstIndex, triangles);
 }
-
-bool OutlineIsFan(const CellPolygon *outline, Point *hub) {
-  const double leastSine = 0.01; /* of the angle at the hub, so that no triangle is flat */
-  const PolygonCorner *corners = outline->items;
-  Point offset = 0;
-  for (size_t k = 0; k < outline->count; k++) offset += corners[k].point - corners[0].point;
-  *hub = corners[0].point + offset / (double)outline->count;
-  for (size_t k = 0; k < outline->count; k++) {
-    const Point from = corners[k].point - *hub, to = corners[corners[k].next].point - *hub;
-    if ((size_t)corners[k].next != (k + 1) % outline->count) return false;
-    if (Cross(from, to) <= leastSine * Length(from) * Length(to)) return false;
-  }
-  return true;
-}
-
-PetscErrorCode TriangulateFan(const CellPolygon *outline, PetscInt64 firstIndex, TriangleList *triangles) {
-  const PetscInt64 count = (PetscInt64)outline->count;
-  for (PetscInt64 k = 0; k < count; k++)
-    LIST_APPEND(triangles, (Triangle){{firstIndex + k, firstIndex + (k + 1) % count, firstIndex + count}});
-  return 0;
-}

@@ -55,5 +55,28 @@ TEST(ChordsAvoidHolesNearTheBoundaryAtAnyScale) {
   }
 }
 
-TEST_MAIN(cmocka_unit_test(HolesStayOpen), cmocka_unit_test(NeighboursMeetAlongCurvedEdges),
-          cmocka_unit_test(ChordsAvoidHolesNearTheBoundaryAtAnyScale))
+TEST(ARingIsZippedOnlyIfNoTriangleFolds) {
+  PolygonCorner corners[8];
+  for (int k = 0; k < 4; k++) {
+    corners[k] = (PolygonCorner){.point = 3 * cpow(I, k), .next = (k + 1) % 4};
+    corners[4 + k] = (PolygonCorner){.point = cpow(I, 0.5 - k), .next = 4 + (k + 1) % 4};
+  }
+  const CellPolygon outline = {corners, 8, 8};
+  SCOPED TriangleList triangles = {0};
+  bool done;
+  ASSERT_OK(TriangulateRing(&outline, 0, &triangles, &done));
+  double area = 0;
+  for (size_t k = 0; k < triangles.count; k++) {
+    const PetscInt64 *c = triangles.items[k].corners;
+    area += fabs(Cross(corners[c[1]].point - corners[c[0]].point, corners[c[2]].point - corners[c[0]].point)) / 2;
+  }
+  assert_true(done);
+  ASSERT_NEAR(area, 18 - 2, 1e-13);
+  corners[0].point = 0.1; /* inside the hole */
+  ASSERT_OK(TriangulateRing(&outline, 0, &triangles, &done));
+  assert_false(done);
+  assert_int_equal(triangles.count, 8);
+}
+
+TEST_MAIN(cmocka_unit_test(ARingIsZippedOnlyIfNoTriangleFolds), cmocka_unit_test(HolesStayOpen),
+          cmocka_unit_test(NeighboursMeetAlongCurvedEdges), cmocka_unit_test(ChordsAvoidHolesNearTheBoundaryAtAnyScale))
