@@ -72,6 +72,9 @@ PetscErrorCode JobLoadMesh(Job *job) {
 }
 
 PetscErrorCode JobPoseProblem(Job *job) {
+  /* A window that misses the mesh is refused before the solve. */
+  const char *window = OptionsFind(&job->options, "plot") ? OptionsValue(&job->options, "plot_window") : NULL;
+  if (window) PetscCall(LacunaMeshSet(job->mesh, "plot_window", window));
   PetscCall(ProbesFollowLabels(job, job->mesh));
   PetscCall(LacunaProblemCreate(job->mesh, &job->problem));
   /* The solver swaps the mesh for a partitioned copy, and can then free this one. */

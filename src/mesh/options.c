@@ -1,6 +1,7 @@
 /* The options that shape a mesh as it is loaded. */
 #include "base/number.h"
 #include "mesh/draft.h"
+#include "mesh/window.h"
 #include "options/value.h"
 
 static PetscErrorCode ParsePeriodic(const char *value, bool periodic[2]) {
@@ -78,6 +79,11 @@ PetscErrorCode LacunaMeshSet(LacunaMesh mesh, const char *name, const char *valu
   REQUIRE(forPicture || !mesh->finished, "-%s must be set before the mesh is loaded", name);
   if (forPicture && !value) return OptionsWithdraw(&mesh->given, parsed), 0;
   PetscCall(OptionValueParse(parsed, value));
+  if (OptionIs(parsed, "plot_window") && mesh->finished) {
+    const double *corners = parsed->numbers;
+    PetscCall(
+        MeshCheckWindow(mesh, mesh->box, (Box){PointAt(corners[0], corners[1]), PointAt(corners[2], corners[3])}));
+  }
   MeshOptions options = mesh->options;
   PetscCall(ErrorLocate(Take(parsed, &options), "-%s %.100s", name, value));
   OptionsAdopt(&mesh->given, &parsed);

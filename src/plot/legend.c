@@ -120,11 +120,13 @@ static void FormTitle(const Picture *picture, char text[TICK_TEXT_SIZE]) {
 
 /* The title is over the domain, and the note on the bar's numbers at the right. */
 static void DrawHeading(const Picture *picture, cairo_t *cairo, const char *note, double top) {
-  const double em = picture->fontSize, y = top - 0.65 * titleHeight * em, end = picture->width - margin * em;
+  const double em = picture->fontSize, y = top - 0.65 * titleHeight * em, left = creal(picture->frame.low);
   char title[TICK_TEXT_SIZE];
   FormTitle(picture, title);
-  const double latest = end - TextWidth(picture, cairo, note, smallFont) - em - TextWidth(picture, cairo, title, 1);
-  Write(picture, cairo, title, fmax(margin * em, fmin(creal(picture->frame.low), latest)), y, 0, 1);
+  const double both = TextWidth(picture, cairo, title, 1) + em + TextWidth(picture, cairo, note, smallFont);
+  const double legendEnd = creal(picture->frame.high) + (legendGap + LegendWidth(picture)) * em;
+  const double end = fmin(picture->width - margin * em, fmax(legendEnd, left + both));
+  Write(picture, cairo, title, fmax(margin * em, fmin(left, end - both)), y, 0, 1);
   Write(picture, cairo, note, end, y, 1, smallFont);
 }
 

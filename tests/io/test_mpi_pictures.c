@@ -85,8 +85,7 @@ TEST(ImpossiblePicturesAreRefused) {
   ASSERT_REFUSED(LacunaMeshPlot(mesh, "gradient", NULL, ScratchPath("a.png", path)), "needs a solution");
   ASSERT_REFUSED(LacunaMeshPlot(mesh, NULL, NULL, ScratchPath("a.jpg", path)), "PNG");
   ASSERT_REFUSED(LacunaMeshPlot(mesh, NULL, "200", ScratchPath("missing/a.png", path)), "missing");
-  ASSERT_OK(LacunaMeshSet(mesh, "plot_window", "5,5,6,6"));
-  ASSERT_REFUSED(LacunaMeshPlot(mesh, NULL, NULL, ScratchPath("a.png", path)), "misses the domain");
+  ASSERT_REFUSED(LacunaMeshSet(mesh, "plot_window", "5,5,6,6"), "misses the domain");
   ASSERT_REFUSED(LacunaResultSet(NULL, "plot_range", "1,1"), "LOW below HIGH");
   ASSERT_OK(LacunaMeshDestroy(&mesh));
 }

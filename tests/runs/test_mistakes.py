@@ -20,6 +20,17 @@ class WarningTest(LacunaTest):
     def assert_silent(self, arguments, ranks=1):
         self.assertEqual(self.lacuna(arguments, ranks).stderr, "")
 
+    def test_lists_whose_columns_or_units_may_mislead(self):
+        for name, phrase in ("xyz", "z"), ("extra-columns", "r2"), ("metres", "-box"):
+            with self.subTest(name):
+                self.assertRegex(self.lacuna(f"mesh {CASES}/{name}.csv").stderr, f"warning: .*{phrase}\\b")
+
+    def test_material_column_names_the_regions(self):
+        self.write("d.csv", (CASES / "material.csv").read_text().replace("material", "region", 1))
+        regions = self.summary(f"mesh {CASES}/material.csv")["regions"]
+        self.assertGreater(len(regions), 1)
+        self.assertEqual(regions, self.summary("mesh d.csv")["regions"])
+
     def test_region_with_a_slip_in_its_name(self):
         solve = f"solve {CASES}/glass-period.csv {DRIVEN}"
         self.assert_warns(f"{solve} -diffusion_glass 10 -diffusion_carbon 3", '-diffusion_glass does not', '"glass."')
@@ -69,6 +80,11 @@ class OutputTest(LacunaTest):
                 run = self.lacuna(arguments, status=status)
                 self.assertNotRegex(run.stdout + run.stderr, "[\x1b\x9b\x07]")
                 self.assertIn("\\x1b", run.stdout + run.stderr)
+
+    def test_window_that_misses_the_domain_is_refused_before_the_solve(self):
+        self.assert_refused(f"solve meshes/discs-16.csv {DRIVEN} -output r.h5 -plot u.png -plot_window 2,2,3,3",
+                            "misses")
+        self.assertFalse((self.folder / "r.h5").exists())
 
     def test_summary_named_csv_is_a_table(self):
         self.write("d.csv", 'x,y,r,region\n0.5,0.5,0.2,"a,b"\n')
