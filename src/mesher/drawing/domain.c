@@ -80,6 +80,7 @@ PetscErrorCode DomainFromShapes(const Drawing *drawing, RegionChooser *choose, v
   PetscCall(DomainFillChosen(domain, choose, context));
   for (NetworkEdge *edge = domain->network.edges; edge < domain->network.edges + domain->network.edgeCount; edge++)
     if (edge->regions[0] == edge->regions[1]) edge->label = -1;
+  domain->drawing = NULL;
   return 0;
 }
 

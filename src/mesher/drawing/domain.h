@@ -14,7 +14,7 @@ typedef struct {
   Subdivision faces;
   double join;            /* the widest gap that is closed */
   Point period;           /* 0 in a direction that is not periodic */
-  const Drawing *drawing; /* for messages; NULL for a mesh */
+  const Drawing *drawing; /* for messages; NULL unless the user drew it */
   DrawingReport report;
   Markup markup;
 } Domain;

@@ -65,7 +65,7 @@ static PetscErrorCode Finish(Domain *domain, const OptionValue *given, bool keep
            "faces narrow to a cusp at %" PetscInt_FMT
            " place%s, such as %s. Each tip is cut off where it is at most %.2g wide%s",
            cusps.count, cusps.count == 1 ? "" : "s", SayPoint(cusps.place).text, cusps.size,
-           given && domain->drawing ? "; -join sets that width" : "");
+           domain->drawing ? "; -join sets that width" : "");
   PetscCall(DraftCreate(draft));
   (*draft)->fromFaces = true;
   PetscCall(AddEdges(&domain->network, *draft));
