@@ -40,7 +40,8 @@ PetscErrorCode CommandRun(LacunaProblem problem, const CommandPlan *plan, Lacuna
                          .estimated = !accuracy.degree};
   HandleForget(handle);
   SCOPED_BY(MeshRelease) LacunaMesh mesh = accuracy.degree ? MeshReference(problem->mesh) : NULL;
-  if (!mesh) PetscCall(MeshForTolerance(problem->mesh, &equation, &accuracy, &mesh));
+  LacunaMesh faces = accuracy.variant && problem->mesh->uncut ? problem->mesh->uncut : problem->mesh;
+  if (!mesh) PetscCall(MeshForTolerance(faces, &equation, &accuracy, &mesh));
   PetscErrorCode code = AssemblyCreate(mesh, &equation, &accuracy, form, &handle->assembly);
   if (!code) WarnOfSteps(&handle->assembly.d);
   if (!code) code = SolveToAccuracy(&handle->assembly, plan->analyse, plan->context, result);

@@ -32,6 +32,7 @@ void MeshClear(LacunaMesh mesh) {
   (void)PetscFree(mesh->cells);
   (void)PetscFree(mesh->sides);
   (void)PetscFree(mesh->summary);
+  (void)LacunaMeshDestroy(&mesh->uncut);
   NamesDestroy(&mesh->labels);
   NamesDestroy(&mesh->regions);
   (void)PetscSFDestroy(&mesh->vertexCopies);

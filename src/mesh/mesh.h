@@ -80,6 +80,7 @@ struct LacunaMeshData {
   bool finished;
   struct DraftData *draft;       /* between the first LacunaMeshAdd* and LacunaMeshSetUp */
   struct DrawingRecord *drawing; /* NULL unless it was loaded from a drawing; see mesh/markup.h */
+  LacunaMesh uncut; /* the faces that were cut into this mesh as it was loaded, with the same names; or NULL */
   char *summary;
 };
 

@@ -45,5 +45,6 @@ PetscErrorCode MeshScale(LacunaMesh mesh, double factor) {
   for (PetscInt e = 0; e < mesh->edgeCount && !code; e++) code = ScaleCurve(&mesh->curves[e], factor);
   mesh->box = (Box){factor * mesh->box.low, factor * mesh->box.high};
   mesh->area *= factor * factor;
-  return ErrorAgree(mesh->comm, ErrorLocate(code, "-scale %g", factor));
+  PetscCall(ErrorAgree(mesh->comm, ErrorLocate(code, "-scale %g", factor)));
+  return mesh->uncut ? MeshScale(mesh->uncut, factor) : 0;
 }

@@ -98,6 +98,16 @@ TEST(RemeshingForgetsInnerEdges) {
   ASSERT_NUMBER("area", 1);
 }
 
-TEST_MAIN(cmocka_unit_test(PointsPickRegions), cmocka_unit_test(PointsPickLoops),
-          cmocka_unit_test(ConditionsSplitEdges), cmocka_unit_test(CellsOfOneRegionAreOneFace),
-          cmocka_unit_test(OptionsAreInScaledUnits), cmocka_unit_test(RemeshingForgetsInnerEdges))
+TEST(TheUncutFacesAreKept) {
+  MESH;
+  ASSERT_OK(Load(MESH_DIR "/heat-sink.dxf", "scale=2", &mesh));
+  assert_true(mesh->globalCellCount > 1 && mesh->uncut->globalCellCount == 1);
+  ASSERT_NEAR(mesh->uncut->area, mesh->area, 1e-9);
+  assert_int_equal(mesh->uncut->labels.count, mesh->labels.count);
+  for (int k = 0; k < mesh->labels.count; k++) assert_string_equal(mesh->uncut->labels.names[k], mesh->labels.names[k]);
+}
+
+TEST_MAIN(cmocka_unit_test(TheUncutFacesAreKept), cmocka_unit_test(PointsPickRegions),
+          cmocka_unit_test(PointsPickLoops), cmocka_unit_test(ConditionsSplitEdges),
+          cmocka_unit_test(CellsOfOneRegionAreOneFace), cmocka_unit_test(OptionsAreInScaledUnits),
+          cmocka_unit_test(RemeshingForgetsInnerEdges))

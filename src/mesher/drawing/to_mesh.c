@@ -95,7 +95,9 @@ static PetscErrorCode MeshFromFaces(LacunaMesh mesh, Draft draft) {
   SCOPED_BY(MeshRelease) LacunaMesh cut = NULL;
   PetscCall(MeshFromDraft(mesh, draft));
   PetscCall(MeshCut(mesh, &(CutOptions){0}, &cut, NULL));
-  if (cut != mesh) MeshSwapContents(mesh, cut);
+  if (cut == mesh) return 0;
+  MeshSwapContents(mesh, cut);
+  mesh->uncut = MeshReference(cut);
   return 0;
 }
 
