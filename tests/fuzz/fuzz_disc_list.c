@@ -5,7 +5,9 @@
 
 /* With no holes, the cells fill the unit box. */
 static void CheckArea(LacunaMesh mesh) {
-  const bool filled = NamesFind(&mesh->labels, "holes") < 0;
+  bool filled = true;
+  for (PetscInt e = 0; e < mesh->edgeCount; e++)
+    filled &= !mesh->edges[e].boundary || mesh->curves[e].type == CURVE_LINE;
   if (!(mesh->area < 1 + 1e-6) || (filled && mesh->area < 1 - 1e-6)) abort();
 }
 
@@ -14,7 +16,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   const char *path = FuzzFile(data, size);
   LacunaMesh mesh;
   if (LacunaMeshCreate(PETSC_COMM_SELF, &mesh) || LacunaMeshSet(mesh, "periodic", periodicities[size % 4]) ||
-      LacunaMeshSet(mesh, "discs", size / 4 % 2 ? "holes" : "inclusions"))
+      LacunaMeshSet(mesh, "discs", size / 4 % 2 ? "holes" : "inclusions") ||
+      LacunaMeshSet(mesh, "overlap", size / 8 % 2 ? "merge" : "refuse"))
     abort();
   const PetscErrorCode code = DiscListLoad(path, mesh);
   FuzzCheck(code, path);

@@ -29,3 +29,17 @@ int FuzzMeshReader(PetscErrorCode (*read)(const char *, Draft), const uint8_t *d
   FuzzCheck(read(path, draft), path);
   return 0;
 }
+
+int FuzzDrawingReader(PetscErrorCode (*read)(const char *, const char *, Drawing *), const uint8_t *data, size_t size) {
+  enum { MOST_CURVES_CHECKED = 1000 };
+  const char *path = FuzzFile(data, size);
+  SCOPED_BY(DrawingDestroy) Drawing drawing = {0};
+  const PetscErrorCode code = read(path, size % 8 ? NULL : "a", &drawing);
+  FuzzCheck(code, path);
+  for (int k = 0; !code && k < PetscMin(drawing.curveCount, MOST_CURVES_CHECKED); k++) {
+    const CurveDefinition definition = DrawingGetCurve(&drawing, k);
+    SCOPED_BY(CurveDestroy) Curve curve = {0};
+    FuzzCheck(CurveCreate(&definition, &curve) ? PETSC_ERR_PLIB : 0, path);
+  }
+  return 0;
+}

@@ -3,6 +3,7 @@
 #define LACUNA_TESTS_FUZZ_TARGET_H
 
 #include "mesh/draft.h"
+#include "mesher/drawing/drawing.h"
 
 #include <stdint.h>
 
@@ -10,5 +11,7 @@
 const char *FuzzFile(const uint8_t *data, size_t size);
 void FuzzCheck(PetscErrorCode code, const char *path);
 int FuzzMeshReader(PetscErrorCode (*read)(const char *, Draft), const uint8_t *data, size_t size);
+/* Every curve that it gives must also be one that CurveCreate accepts. */
+int FuzzDrawingReader(PetscErrorCode (*read)(const char *, const char *, Drawing *), const uint8_t *data, size_t size);
 
 #endif

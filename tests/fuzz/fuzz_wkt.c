@@ -1,0 +1,6 @@
+#include "io/drawing_readers.h"
+#include "target.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  return FuzzDrawingReader(WktRead, data, size);
+}
