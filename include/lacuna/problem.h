@@ -18,6 +18,11 @@ LACUNA_API PetscErrorCode LacunaProblemSetFunction(LacunaProblem problem, const 
 LACUNA_API PetscErrorCode LacunaProblemSetArrayFunction(LacunaProblem problem, const char *name,
                                                         LacunaArrayFunction *function, void *context);
 
+/* Names the points (x, y pairs) at which the option "digits" also holds for u and its gradient, in the mode with this
+ * number from 1. Give the same on every rank. LacunaResultGetReal then has "uncertainty.probes.K.u" and ".grad.0". */
+LACUNA_API PetscErrorCode LacunaProblemSetProbes(LacunaProblem problem, PetscInt mode, PetscInt count,
+                                                 const double points[]);
+
 /* Checks that the options agree, and gives a JSON object with the material of each region, the condition on each label
  * and the accuracy asked for. The problem owns the text until an option changes. */
 LACUNA_API PetscErrorCode LacunaProblemGetSummary(LacunaProblem problem, const char **json);

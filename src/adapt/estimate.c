@@ -82,12 +82,33 @@ static PetscErrorCode DualErrorsCreate(const DualProblem *dual, SolutionErrors *
   return SolutionErrorsCreate(&dual->system, &dual->solution, result, 0, errors);
 }
 
+/* Whether all data call for the same constant: f / c, the Dirichlet values and the ambient values. */
+static bool SolutionIsConstant(const Discretization *d) {
+  double low = INFINITY, high = -INFINITY;
+  for (int region = 0; region < d->mesh->regions.count; region++) {
+    const Material *material = &d->equation.materials[region];
+    if (DatumVaries(&material->source) || (material->reaction == 0 && material->source.value != 0)) return false;
+    if (material->reaction > 0)
+      low = fmin(low, material->source.value / material->reaction),
+      high = fmax(high, material->source.value / material->reaction);
+  }
+  for (const Condition *condition = d->equation.conditions; condition < d->equation.conditions + d->mesh->labels.count;
+       condition++) {
+    const bool robin = condition->kind == CONDITION_ROBIN, holds = robin || IsDirichlet(condition);
+    const Datum *datum = robin ? &condition->ambient : &condition->value;
+    if (holds ? DatumVaries(datum) : !DatumIsZero(datum)) return false;
+    if (holds) low = fmin(low, datum->value), high = fmax(high, datum->value);
+  }
+  return low <= high && high - low <= 4 * DBL_EPSILON * fabs(high);
+}
+
 /* What a solution's errors are relative to. It does not change when a constant is added to u. */
 static double ReferenceEnergy(const System *system, const Solution *solution, double variation) {
   const Totals *totals = &solution->totals;
   if (system->cells->form.mass) return PetscMax(solution->eigenvalue, EigenvalueScale(system->d));
   /* Errors are measured against rounding where the solution is constant. */
   if (totals->energy <= (totals->loads > 0 ? 0 : totals->noise)) return totals->noise / DBL_EPSILON + 1e-280;
+  if (SolutionIsConstant(system->d)) return totals->energy;
   return PetscMax(variation, leastVariation * totals->energy) / (system->d->hasSteps ? stepEfolds : 1);
 }
 

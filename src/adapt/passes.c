@@ -133,8 +133,23 @@ static PetscErrorCode SolveToTolerance(Assembly *assembly, Analysis *analyse, vo
   return ExplainShortfall(&run, &accuracy);
 }
 
+/* The result keeps the estimate of the one that it replaces. */
+static PetscErrorCode SolveBeyondEstimate(Assembly *assembly, Analysis *analyse, void *context, double efolds,
+                                          LacunaResult *result) {
+  const double estimate = (*result)->numbers.of[QUANTITY_ESTIMATE].values[0];
+  ResultRelease(result);
+  PetscCall(RefineEverywhere(assembly, efolds));
+  const PetscErrorCode code = SolveOnce(assembly, analyse, context, NULL, result);
+  PetscCall(code == TOO_MANY_NODES ? LACUNA_NOT_CONVERGED : code);
+  return NumbersSetOne(&(*result)->numbers, QUANTITY_ESTIMATE, estimate);
+}
+
 PetscErrorCode SolveToAccuracy(Assembly *assembly, Analysis *analyse, void *context, LacunaResult *result) {
-  if (IsAdaptive(&assembly->d)) return SolveToTolerance(assembly, analyse, context, result);
+  const double extraEfolds = assembly->d.accuracy.extraEfolds;
+  if (IsAdaptive(&assembly->d)) {
+    PetscCall(SolveToTolerance(assembly, analyse, context, result));
+    return extraEfolds > 0 ? SolveBeyondEstimate(assembly, analyse, context, extraEfolds, result) : 0;
+  }
   PetscCall(SolveOnce(assembly, analyse, context, NULL, result));
   return CellsCheck(&assembly->d, &assembly->cells);
 }

@@ -143,3 +143,39 @@ PetscErrorCode Refine(Assembly *assembly, const Estimate *estimate, bool *refine
   if (any[CUT]) PetscCall(AssemblyCut(assembly, requests));
   return *refined ? AssemblyRebalance(assembly) : 0;
 }
+
+static bool EndsAtSingularity(const Discretization *d, PetscInt edge, const Span *span) {
+  for (int end = 0; end < 2; end++) {
+    const VertexState *vertex = SpanVertex(d, edge, span, end);
+    if (vertex && !vertex->step && vertex->exponent < 1) return true;
+  }
+  return false;
+}
+
+/* Other spans that have met a tolerance lie inside a Bernstein ellipse with rho = 3, where a degree gains 9. */
+PetscErrorCode RefineEverywhere(Assembly *assembly, double efolds) {
+  /* What a degree of bubbles gains, and the least tolerance that the choice of nodes can follow. */
+  static const double efoldsPerDegree = 4, finestQuadrature = 1e-20;
+  Discretization *d = &assembly->d;
+  Cells *cells = &assembly->cells;
+  SCOPED_BY(SpaceDestroy) Space next = {.mesh = d->mesh};
+  for (PetscInt edge = 0; edge < d->mesh->edgeCount; edge++)
+    for (PetscInt k = d->space.firstSpans[edge]; k < d->space.firstSpans[edge + 1]; k++) {
+      Span span = d->space.spans[k];
+      const bool graded = EndsAtSingularity(d, edge, &span) && SpanCanBeRefined(d, edge, &span);
+      if (!graded) span.degree += (int)ceil(efolds / log(9));
+      PetscCall(graded ? SpanRefine(d, edge, span, &(SpanError){.decay = 0.5F}, efolds, &next)
+                       : SpaceAddSpan(&next, edge, span));
+    }
+  SpaceTakeSpans(&d->space, &next);
+  d->accuracy.quadrature.tolerance = PetscMax(d->accuracy.quadrature.tolerance * exp(-efolds), finestQuadrature);
+  cells->scales.sourceAllowance *= exp(-efolds);
+  for (PetscInt cell = 0; cell < cells->count; cell++) {
+    CellChoice *choice = &cells->states[cell].choice;
+    if (choice->bubbleDegree)
+      choice->bubbleDegree = PetscMin(choice->bubbleDegree + (int)ceil(efolds / efoldsPerDegree), MAX_BUBBLE_DEGREE);
+    choice->refined = choice->whole = true;
+    CellsDrop(cells, cell);
+  }
+  return AssemblyRebalance(assembly);
+}

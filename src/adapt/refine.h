@@ -8,4 +8,8 @@
  * cells that this changes. `refined` is false if nothing that could still be improved has much of the error. */
 PetscErrorCode Refine(Assembly *assembly, const Estimate *estimate, bool *refined);
 
+/* Collective. Enriches every span and cell so that an error that is too small to estimate falls by about exp(-efolds).
+ */
+PetscErrorCode RefineEverywhere(Assembly *assembly, double efolds);
+
 #endif

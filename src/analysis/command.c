@@ -1,5 +1,6 @@
 #include "analysis/command.h"
 
+#include "analysis/digits.h"
 #include "analysis/handle.h"
 #include "assemble/cutting.h"
 #include "mesh/markup.h"
@@ -30,22 +31,42 @@ static void WarnOfSteps(const Discretization *d) {
                        : "With -degree such a vertex takes their mean, which also spoils the finite fluxes; use -tol");
 }
 
-PetscErrorCode CommandRun(LacunaProblem problem, const CommandPlan *plan, LacunaResult *result) {
+typedef struct {
+  LacunaProblem problem;
+  const CommandPlan *plan;
+  bool warned;
+} CommandJob;
+
+static PetscErrorCode SolveJob(void *context, const Accuracy *accuracy, LacunaResult *result) {
+  CommandJob *job = context;
+  LacunaProblem problem = job->problem;
+  const CommandPlan *plan = job->plan;
   ProblemHandle *handle = HandleOf(problem);
   const Equation equation = plan->equation ? *plan->equation : ProblemEquation(problem);
-  const Accuracy accuracy = ProblemAccuracy(problem);
   const CellForm form = {.condensed = !plan->eigenvalues,
                          .mass = plan->eigenvalues,
                          .eigenvalues = plan->eigenvalues,
-                         .estimated = !accuracy.degree};
+                         .estimated = !accuracy->degree};
   HandleForget(handle);
-  SCOPED_BY(MeshRelease) LacunaMesh mesh = accuracy.degree ? MeshReference(problem->mesh) : NULL;
-  LacunaMesh faces = accuracy.variant && problem->mesh->uncut ? problem->mesh->uncut : problem->mesh;
-  if (!mesh) PetscCall(MeshForTolerance(faces, &equation, &accuracy, &mesh));
-  PetscErrorCode code = AssemblyCreate(mesh, &equation, &accuracy, form, &handle->assembly);
-  if (!code) WarnOfSteps(&handle->assembly.d);
-  if (!code) code = SolveToAccuracy(&handle->assembly, plan->analyse, plan->context, result);
+  SCOPED_BY(MeshRelease) LacunaMesh mesh = accuracy->degree ? MeshReference(problem->mesh) : NULL;
+  LacunaMesh faces = accuracy->variant && problem->mesh->uncut ? problem->mesh->uncut : problem->mesh;
+  if (!mesh) PetscCall(MeshForTolerance(faces, &equation, accuracy, &mesh));
+  PetscCall(AssemblyCreate(mesh, &equation, accuracy, form, &handle->assembly));
+  MeshRelease(&mesh);
+  if (!job->warned) WarnOfSteps(&handle->assembly.d);
+  job->warned = true;
+  const PetscErrorCode code = SolveToAccuracy(&handle->assembly, plan->analyse, plan->context, result);
   if (code && code != LACUNA_NOT_CONVERGED) ResultRelease(result);
+  return code;
+}
+
+PetscErrorCode CommandRun(LacunaProblem problem, const CommandPlan *plan, LacunaResult *result) {
+  ProblemHandle *handle = HandleOf(problem);
+  CommandJob job = {.problem = problem, .plan = plan};
+  const Accuracy accuracy = ProblemAccuracy(problem);
+  const DigitsRequest request = {problem->digits, accuracy, handle->probeCount, handle->probes, handle->probedMode,
+                                 SolveJob,        &job};
+  const PetscErrorCode code = problem->digits ? SolveToDigits(&request, result) : SolveJob(&job, &accuracy, result);
   if (!*result || plan->equation) HandleForget(handle);
   if (*result) PetscCall(CommandDescribe(problem, *result));
   return PublicCode(code);

@@ -6,6 +6,9 @@
 
 typedef struct {
   struct LacunaProblemData problem;
+  PetscInt probeCount; /* see LacunaProblemSetProbes */
+  double *probes;
+  int probedMode;
   unsigned long revision; /* of the problem, when the rest was made */
   Assembly assembly;      /* with no mesh if there is none */
   System system;          /* likewise; made only for the callers of LacunaProblemAssemble */

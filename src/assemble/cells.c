@@ -60,11 +60,16 @@ static int WantedBubbleDegree(double reaction, double tolerance) {
   return (int)PetscMin(2 + log(1 + reaction / tolerance) / 4 + sqrt(reaction), MAX_BUBBLE_DEGREE);
 }
 
-/* A cell that can be cut is built with at most this many nodes. Its pieces may have more, so that cutting ends even
+/* A cell that can be cut is built with at most this many nodes, besides those of the spans graded towards one vertex,
+ * which no cut would part. Its pieces may have more, so that cutting ends even
  * where it does not help. */
-static int NodeLimit(const CellChoice *choice) {
-  static const double first = 700, growth = 1.3;
-  return choice->whole ? 0 : (int)PetscMin(first * pow(growth, choice->hardCuts), MAX_CELL_NODES);
+static int NodeLimit(const CellChoice *choice, const ElementRequest *request) {
+  static const double first = 600, growth = 1.3, nodesOfLayer = 50;
+  int layers = 0;
+  for (int side = 0; side < request->shape.sideCount; side++)
+    layers = PetscMax(layers, request->traces[side].spanCount);
+  return choice->whole ? 0
+                       : (int)PetscMin((first + nodesOfLayer * layers) * pow(growth, choice->hardCuts), MAX_CELL_NODES);
 }
 
 static bool HasStep(const Discretization *d, const Shape *shape) {
@@ -104,7 +109,7 @@ static PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscI
   request->quadrature.level = choice->level;
   request->quadrature.smooth &= (form.estimated || !form.mass) && !HasStep(d, &request->shape);
   request->quadrature.graded = request->mass || choice->refined;
-  request->nodeLimit = NodeLimit(choice);
+  request->nodeLimit = NodeLimit(choice, request);
   state->uniformReaction = form.condensed && source && !DatumVaries(source) ? recipe->reaction : 0;
   /* Boundary layers are cut out where the estimate finds them. An eigenfunction that no cell resolves would go unseen.
    */

@@ -47,6 +47,64 @@ static PetscErrorCode InheritSpans(const Space *old, EdgeOrigin origin, PetscInt
   return 0;
 }
 
+/* How far the spans at a vertex are graded, as maxima over its edges. */
+enum { GRADING_FINENESS /* 1 / the length of the shortest */, GRADING_DEGREE, GRADING_SIZE };
+
+static PetscErrorCode MeasureGradings(const Space *space, double (*gradings)[GRADING_SIZE]) {
+  LacunaMesh mesh = space->mesh;
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
+    const EdgeTraces traces = SpaceEdge(space, edge);
+    for (int end = 0; end < 2 && !traces.closed && traces.spanCount > 2; end++) {
+      const Span *last = &traces.spans[end ? traces.spanCount - 1 : 0];
+      double *grading = gradings[mesh->edges[edge].ends[end]];
+      if (16 * (last->end - last->start) > 1) continue;
+      grading[GRADING_FINENESS] =
+          PetscMax(grading[GRADING_FINENESS], 1 / ((last->end - last->start) * CurveLength(&mesh->curves[edge])));
+      for (int k = 0; k < traces.spanCount; k++)
+        grading[GRADING_DEGREE] = PetscMax(grading[GRADING_DEGREE], traces.spans[k].degree);
+    }
+  }
+  return MeshShare(mesh->vertexCopies, MPIU_REAL, GRADING_SIZE, MPI_MAX, gradings);
+}
+
+/* A chord that ends at a singular vertex gets spans as fine as the other edges there, each a quarter of the last. */
+static PetscErrorCode GradeChord(PetscInt edge, double (*gradings)[GRADING_SIZE], Space *space) {
+  enum { MOST_LAYERS = 24, LEAST_DEGREE = 3 };
+  const double length = CurveLength(&space->mesh->curves[edge]);
+  double start = 0;
+  for (int end = 0; end < 2; end++) {
+    const double *grading = gradings[space->mesh->edges[edge].ends[end]];
+    const int layers = (int)PetscMin(ceil(log2(PetscMax(length * grading[GRADING_FINENESS], 1)) / 2), MOST_LAYERS);
+    for (int k = 0; k <= layers && layers; k++) {
+      const int depth = end ? k : layers - k;
+      const double stop = !end ? ldexp(1, -2 * depth) : depth == layers ? 1 : 1 - ldexp(1, -2 * depth - 2);
+      const double degree = LEAST_DEGREE + (grading[GRADING_DEGREE] - LEAST_DEGREE) * (layers - depth) / layers;
+      /* The outermost span reaches to where the other end's grading starts. */
+      if (!end && !depth && length * gradings[space->mesh->edges[edge].ends[1]][GRADING_FINENESS] > 1) break;
+      PetscCall(SpaceAddSpan(space, edge, (Span){start, stop, (int)ceil(degree)}));
+      start = stop;
+    }
+  }
+  return start < 1 ? SpaceAddSpan(space, edge, (Span){0, 1, 0}) : 0;
+}
+
+static PetscErrorCode InheritSpace(const Space *old, const Ancestry *ancestry, Space *space) {
+  LacunaMesh mesh = space->mesh;
+  SCOPED_BY(SpaceDestroy) Space plain = {.mesh = mesh};
+  SCOPED double(*gradings)[GRADING_SIZE] = NULL;
+  PetscCall(PetscCalloc1(mesh->vertexCount, &gradings));
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
+    PetscCall(InheritSpans(old, ancestry->edges[edge], edge, &plain));
+  PetscCall(MeasureGradings(&plain, gradings));
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
+    if (ancestry->edges[edge].parent < 0)
+      PetscCall(GradeChord(edge, gradings, space));
+    else
+      PetscCall(InheritSpans(old, ancestry->edges[edge], edge, space));
+  }
+  return 0;
+}
+
 /* The pieces of a cell choose their nodes and bubbles afresh. */
 static CellState InheritState(Cells *old, CellOrigin origin, bool wasCut, bool requested) {
   CellState *parent = &old->states[origin.parent];
@@ -83,8 +141,7 @@ PetscErrorCode AssemblyCut(Assembly *assembly, const CutRequest requests[]) {
     return 0;
   }
   PetscCall(AssemblyStartNext(assembly, mesh, &next));
-  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
-    PetscCall(InheritSpans(&d->space, ancestry.edges[edge], edge, &next.d.space));
+  PetscCall(InheritSpace(&d->space, &ancestry, &next.d.space));
   PetscCall(DiscretizationChooseSpans(&next.d));
   InheritCells(&assembly->cells, &ancestry, requests, &next.cells);
   AssemblySwap(assembly, &next);

@@ -27,29 +27,48 @@ PetscErrorCode InteriorCreate(Arena *arena, const Boundary *boundary, const Harm
   return 0;
 }
 
-/* The barycentric form of Cauchy's formula, f(z) = sum(f_j c_j) / sum(c_j) with c_j = w_j / (z_j - z). It is the rule
- * applied to (f - f(z)) / (. - z), which has no pole however near z is to the boundary. Likewise for f'. */
-VECTORISED static double Cauchy(const Interior *interior, Point z, Point *derivative) {
+/* Closer than this to a node, in the frame, differences of f lose more digits than the nodes' own f' has. */
+static const double nearNode = 1e-4;
+
+/* With c_j = w_j / (z_j - z): the sums of c_j and of f_j c_j for one column of values f, and the like with
+ * c_j / (z_j - z). */
+typedef struct {
+  Point one, f, oneOverDistance, fOverDistance;
+  double nearness; /* the largest 1 / |z_j - z|^2 */
+} CauchySums;
+
+VECTORISED static CauchySums SumCauchy(const Interior *interior, int column, Point z) {
   const Boundary *boundary = interior->boundary;
   const Dense nodes = interior->nodes;
-  const double x = creal(z), y = cimag(z);
-  double cx = 0, cy = 0, fx = 0, fy = 0, gx = 0, gy = 0;
-#pragma omp simd reduction(+ : cx, cy, fx, fy, gx, gy)
+  const double x = creal(z), y = cimag(z), *fReal = DenseColumn(nodes, column), *fImag = DenseColumn(nodes, column + 1);
+  double cx = 0, cy = 0, fx = 0, fy = 0, ex = 0, ey = 0, gx = 0, gy = 0, nearness = 0;
+#pragma omp simd reduction(+ : cx, cy, fx, fy, ex, ey, gx, gy) reduction(max : nearness)
   for (int j = 0; j < boundary->count; j++) {
     /* The tiny term lets a point that is a node take the node's value. */
     const double dx = boundary->anchorX[j] - x + boundary->offsetX[j] + 1e-60;
     const double dy = boundary->anchorY[j] - y + boundary->offsetY[j], inverse = 1 / (dx * dx + dy * dy);
     const double re = (AT(nodes, j, 0) * dx + AT(nodes, j, 1) * dy) * inverse;
     const double im = (AT(nodes, j, 1) * dx - AT(nodes, j, 0) * dy) * inverse;
-    cx += re;
-    cy += im;
-    fx += re * AT(nodes, j, 2) - im * AT(nodes, j, 3);
-    fy += re * AT(nodes, j, 3) + im * AT(nodes, j, 2);
-    gx += re * AT(nodes, j, 4) - im * AT(nodes, j, 5);
-    gy += re * AT(nodes, j, 5) + im * AT(nodes, j, 4);
+    const double re2 = (re * dx + im * dy) * inverse, im2 = (im * dx - re * dy) * inverse;
+    cx += re, cy += im, ex += re2, ey += im2;
+    fx += re * fReal[j] - im * fImag[j], fy += re * fImag[j] + im * fReal[j];
+    gx += re2 * fReal[j] - im2 * fImag[j], gy += re2 * fImag[j] + im2 * fReal[j];
+    nearness = inverse > nearness ? inverse : nearness;
   }
-  *derivative = PointAt(gx, gy) / PointAt(cx, cy);
-  return creal(PointAt(fx, fy) / PointAt(cx, cy));
+  return (CauchySums){PointAt(cx, cy), PointAt(fx, fy), PointAt(ex, ey), PointAt(gx, gy), nearness};
+}
+
+/* The barycentric form of Cauchy's formula, f(z) = sum(f_j c_j) / sum(c_j). It is the rule applied to
+ * (f - f(z)) / (. - z), which has no pole however near z is to the boundary. Its derivative needs only values of f,
+ * which are far more exact than those of f' at a corner; next to a node the same formula is applied to f'. */
+static double Cauchy(const Interior *interior, Point z, Point *derivative) {
+  CauchySums sums = SumCauchy(interior, 2, z);
+  const Point f = sums.f / sums.one;
+  *derivative = (sums.fOverDistance - f * sums.oneOverDistance) / sums.one;
+  if (sums.nearness * nearNode * nearNode <= 1) return creal(f);
+  sums = SumCauchy(interior, 4, z);
+  *derivative = sums.f / sums.one;
+  return creal(f);
 }
 
 void InteriorEvaluate(const Interior *interior, int count, const Point points[], double values[], Point gradients[]) {

@@ -77,7 +77,9 @@ PetscErrorCode JobPoseProblem(Job *job) {
   if (window) PetscCall(LacunaMeshSet(job->mesh, "plot_window", window));
   PetscCall(ProbesFollowLabels(job, job->mesh));
   PetscCall(LacunaProblemCreate(job->mesh, &job->problem));
-  /* The solver swaps the mesh for a partitioned copy, and can then free this one. */
+  const char *mode = OptionsValue(&job->options, "mode");
+  PetscCall(
+      LacunaProblemSetProbes(job->problem, mode ? (PetscInt)strtod(mode, NULL) : 1, job->probeCount, job->probes));
   PetscCall(LacunaMeshDestroy(&job->mesh));
   return HandOverAll(job, FOR_PROBLEM);
 }

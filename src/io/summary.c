@@ -43,6 +43,9 @@ PetscErrorCode LacunaResultGetSummary(LacunaResult result, const char **json) {
     const Box box = result->mesh->box;
     const double corners[] = {creal(box.low), cimag(box.low), creal(box.high), cimag(box.high)};
     (void)json_object_set_new(summary, "box", WriteList(4, corners));
+    json_auto_t *uncertainty = json_object();
+    WriteNumbers(&result->uncertainties, &result->mesh->labels, uncertainty);
+    if (json_object_size(uncertainty)) (void)json_object_set(summary, "uncertainty", uncertainty);
     const size_t style = JSON_INDENT(2) | JSON_REAL_PRECISION(17), size = json_dumpb(summary, NULL, 0, style);
     if (!size) return ErrorRaise(PETSC_ERR_MEM, "out of memory for the summary");
     PetscCall(PetscCalloc1(size + 1, &result->summaryText));
@@ -88,5 +91,6 @@ PetscErrorCode SummaryRead(const char *text, LacunaResult result) {
   if (!json_is_object(summary)) return LACUNA_BAD_INPUT;
   const char *version = json_string_value(json_object_get(summary, "version"));
   if (version) (void)snprintf(result->version, sizeof result->version, "%s", version);
+  PetscCall(ReadNumbers(json_object_get(summary, "uncertainty"), &result->mesh->labels, &result->uncertainties));
   return ReadNumbers(summary, &result->mesh->labels, &result->numbers);
 }

@@ -53,6 +53,17 @@ PetscErrorCode DualProblemCreate(const System *system, const double u[], DualPro
   return ReplaceLoads(system, u, dual);
 }
 
+PetscErrorCode ShiftedProblemCreate(const System *system, const double level[], DualProblem *shifted) {
+  shifted->system = *system;
+  PetscCall(ReplaceLoads(system, level, shifted));
+  for (PetscInt edge = 0; edge < system->mesh->edgeCount; edge++) {
+    EdgeTerm *term = system->terms.ofEdge[edge], **own = &shifted->system.terms.ofEdge[edge];
+    if (!*own) *own = term;
+    for (int row = 0; term && row < term->matrix.rows; row++) (*own)->load[row] = term->load[row] - (*own)->load[row];
+  }
+  return 0;
+}
+
 static PetscErrorCode ChargeConductors(const Discretization *d, int first, int stride, DualProblem *dual) {
   LacunaMesh mesh = d->mesh;
   double *charges;

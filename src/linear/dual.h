@@ -23,6 +23,9 @@ PetscErrorCode DualProblemCreate(const System *system, const double u[], DualPro
 /* The potential of a conductor errs by a(e, e_y), where y has a unit flux on that conductor and no other data. This
  * sets up that problem for the labels that are one conductor each: for every `stride`th of them, from `first`. */
 PetscErrorCode DualProblemForPotentials(const System *system, int first, int stride, DualProblem *dual);
+/* No dual, but another such view: the problem that u less the constant function `level` solves, where Robin terms alone
+ * hold u in place. */
+PetscErrorCode ShiftedProblemCreate(const System *system, const double level[], DualProblem *shifted);
 void DualProblemDestroy(DualProblem *dual);
 
 #endif

@@ -21,7 +21,7 @@ typedef struct {
   Vec b, x;
   double *densities;
   Drive drive;
-  bool encloses, reacts, needsDual;
+  bool encloses, reacts, needsDual, heldByRobin;
   double level; /* a constant near the Dirichlet data, to start from */
 } SolveWork;
 
@@ -88,6 +88,7 @@ static PetscErrorCode FindDrive(const System *system, bool drifts, SolveWork *wo
   const bool values = drifts || flags[VARYING] || (held && (range.low != work->level || range.high != work->level));
   const bool both = flags[ROBIN] || (values && flags[LOADS]);
   work->drive = both ? DRIVEN_BY_BOTH : values ? DRIVEN_BY_VALUES : DRIVEN_BY_LOADS;
+  work->heldByRobin = flags[ROBIN] && !held && !flags[REACTS];
   work->needsDual = both && IsAdaptive(system->d) && !system->d->hasSteps;
   return 0;
 }
@@ -127,7 +128,7 @@ static void Start(const System *system, double level, Point direction, double u[
 static double RelativeGoal(const System *system, const SolveWork *work) {
   static const double atRounding = 1e-22, least = 1e-24, share = 0.07, firstOrderShare = 0.1;
   const double tolerance = system->d->accuracy.tolerance;
-  if (!IsAdaptive(system->d) || work->reacts) return atRounding;
+  if (!IsAdaptive(system->d) || work->reacts || system->d->accuracy.variant) return atRounding;
   if (work->drive == DRIVEN_BY_BOTH || system->d->hasSteps) return PetscMax(pow(firstOrderShare * tolerance, 2), least);
   return share * tolerance;
 }
@@ -187,6 +188,31 @@ static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution 
   return 0;
 }
 
+/* A weak Robin term leaves u so large that rounding spoils its variation, and with it the energy at first order. So the
+ * solve is finished with the mean taken off. What rounding then remains counts as the solver's error. */
+static PetscErrorCode SolveAboutMean(const System *system, SolveWork *work, Solution *solution, PetscInt *iterations) {
+  /* Totals.noise is a bound for telling a constant; the likely energy of rounding is this share of it. */
+  static const double likelyShare = 1e-7, harmless = 1e-2;
+  SCOPED_BY(DualProblemDestroy) DualProblem shifted = {0};
+  SCOPED double *level = NULL;
+  const Totals whole = solution->totals;
+  const double allowed = harmless * PetscMax(system->d->accuracy.tolerance, system->d->accuracy.quadrature.tolerance);
+  if (likelyShare * whole.noise <= allowed * allowed * whole.energy ||
+      (whole.loads == 0 && whole.energy <= whole.noise))
+    return 0;
+  PetscCall(PetscCalloc1(system->numbering.localSize, &level));
+  Start(system, whole.integral / system->mesh->area, 0, level);
+  PetscCall(ShiftedProblemCreate(system, level, &shifted));
+  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) solution->u[entry] -= level[entry];
+  PetscCall(SolveCase(&shifted.system, work, solution, iterations));
+  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) solution->u[entry] += level[entry];
+  Totals *totals = &solution->totals;
+  solution->algebraicError += 2 * sqrt(likelyShare * totals->noise * totals->energy) + likelyShare * whole.noise;
+  totals->integral += whole.integral;
+  totals->noise = whole.noise;
+  return 0;
+}
+
 static PetscErrorCode SolveDual(const System *system, SolveWork *work, Solution *solution) {
   PetscInt iterations = 0;
   PetscCall(PetscNew(&solution->dual));
@@ -243,6 +269,7 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
     Start(system, work.level, cases[k].gradient, solution->u);
     if (cases[k].raisesLabel) PetscCall(EdgeTermsRaise(system->d, &system->numbering, cases[k].label, solution->u));
     PetscCall(SolveCase(system, &work, solution, &iterations));
+    if (work.heldByRobin && !system->floating.count) PetscCall(SolveAboutMean(system, &work, solution, &iterations));
     solutions->iterations = PetscMax(solutions->iterations, iterations);
     if (work.needsDual && cases[k].reportsEnergy) PetscCall(SolveDual(system, &work, solution));
   }

@@ -95,6 +95,8 @@ const OptionRow optionTable[] = {
   /* Accuracy */
   {"tol", OWNER_PROBLEM, VALUE_REAL, "T", "The aim for the squared energy-norm error, relative to the energy.",
    .initial = "1e-6", BETWEEN(0, 1), .group = "accuracy", .prominent = true, .synonyms = "tolerance accuracy rtol"},
+  {"digits", OWNER_PROBLEM, VALUE_WHOLE, "D", "Instead of -tol: every number reported has this many right digits.",
+   FROM_TO(1, 12), .group = "accuracy", .prominent = true, .synonyms = "precision"},
   {"degree", OWNER_PROBLEM, VALUE_WHOLE, "P", "Instead of -tol: the space of this degree on every cell.",
    FROM_TO(1, 12), .group = "accuracy", .prominent = true, .synonyms = "order p"},
   {"quadrature_tol", OWNER_PROBLEM, VALUE_REAL, "T", "The relative error in the energy that quadrature may add.",

@@ -23,6 +23,7 @@ struct LacunaProblemData {
   Condition *conditions;      /* one for each label */
   int degree;                 /* 0 when `tolerance` chooses the space */
   double tolerance;           /* 0 with a degree */
+  int digits;                 /* 0 when not given */
   double quadratureTolerance; /* 0 when not given */
   bool kress;
   int kressN;

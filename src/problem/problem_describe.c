@@ -43,6 +43,7 @@ static bool DescribeAccuracy(LacunaProblem problem, json_t *description) {
   int failed = problem->degree ? json_object_set_new(description, "degree", json_integer(problem->degree))
                                : json_object_set_new(description, "tol", json_real(problem->tolerance));
   failed |= json_object_set_new(description, "quadrature", json_string(problem->kress ? "kress" : "auto"));
+  if (problem->digits) failed |= json_object_set_new(description, "digits", json_integer(problem->digits));
   if (problem->quadratureTolerance > 0)
     failed |= json_object_set_new(description, "quadrature_tol", json_real(problem->quadratureTolerance));
   if (problem->kress) {

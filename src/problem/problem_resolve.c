@@ -18,6 +18,9 @@ static PetscErrorCode ResolveAccuracy(LacunaProblem problem) {
   const bool fixed = ProblemOption(problem, "degree");
   REQUIRE(!fixed || !ProblemOption(problem, "tol"),
           "-degree fixes the space and -tol chooses it: give only one of them");
+  REQUIRE(!fixed || !ProblemOption(problem, "digits"),
+          "-degree fixes the space and -digits chooses it: give only one of them");
+  problem->digits = ProblemOption(problem, "digits") ? (int)ProblemNumber(problem, "digits") : 0;
   problem->degree = fixed ? (int)ProblemNumber(problem, "degree") : 0;
   problem->tolerance = fixed ? 0 : ProblemNumber(problem, "tol");
   problem->quadratureTolerance =

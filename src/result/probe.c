@@ -1,5 +1,7 @@
 /* Point values. A question goes to each rank that may hold the point; a rank answers if one of its cells does; the
  * asker keeps the answer with the best claim. */
+#include "result/probe.h"
+
 #include "base/exchange.h"
 #include "base/grow.h"
 #include "base/phase.h"
@@ -210,10 +212,7 @@ static PetscErrorCode WarnOfMisses(MPI_Comm comm, PetscInt count, const double p
   return 0;
 }
 
-PetscErrorCode LacunaResultProbe(LacunaResult result, PetscInt count, const double points[], double u[],
-                                 double gradient[]) {
-  PUBLIC_ENTRY;
-  REQUIRE(result, "there is no result to probe");
+PetscErrorCode ResultProbe(LacunaResult result, PetscInt count, const double points[], double u[], double gradient[]) {
   IN_PHASE(PHASE_OUTPUT);
   MPI_Comm comm = result->mesh->comm;
   if (!result->locator) PetscCall(LocatorCreate(result->mesh, &result->locator));
@@ -230,6 +229,13 @@ PetscErrorCode LacunaResultProbe(LacunaResult result, PetscInt count, const doub
   PetscCall(ErrorAgree(comm, Reply(result, questionCount, questions, &given, &askers)));
   PetscCall(
       ExchangeItems(comm, sizeof(Answer), (PetscInt)given.count, askers.items, given.items, &answerCount, &answers));
-  PetscCall(ErrorAgree(comm, KeepBest(answerCount, answers, count, u, gradient)));
-  return WarnOfMisses(comm, count, points, u);
+  return ErrorAgree(comm, KeepBest(answerCount, answers, count, u, gradient));
+}
+
+PetscErrorCode LacunaResultProbe(LacunaResult result, PetscInt count, const double points[], double u[],
+                                 double gradient[]) {
+  PUBLIC_ENTRY;
+  REQUIRE(result, "there is no result to probe");
+  PetscCall(ResultProbe(result, count, points, u, gradient));
+  return WarnOfMisses(result->mesh->comm, count, points, u);
 }

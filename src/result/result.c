@@ -23,6 +23,8 @@ PetscErrorCode LacunaResultDestroy(LacunaResult *result) {
   *result = NULL;
   if (old->locator) LocatorDestroy(&old->locator);
   NumbersDestroy(&old->numbers);
+  NumbersDestroy(&old->uncertainties);
+  PetscCall(PetscFree(old->probeUncertainties));
   OptionValueDestroy(&old->given);
   void *arrays[] = {old->summaryText, old->problemText, old->drifts, old->firstSpans,      old->spans,
                     old->firstTraces, old->traces,      old->frames, old->firstLaplacians, old->laplacians};
@@ -75,10 +77,22 @@ static double FindNumber(const Numbers *numbers, const Names *labels, const char
   return NAN;
 }
 
+static double FindUncertainty(LacunaResult result, const char *path) {
+  const char *cursor = After("probes", path);
+  if (!cursor) return FindNumber(&result->uncertainties, &result->mesh->labels, path);
+  const int probe = ReadIndex(&cursor, result->probeCount);
+  if (probe >= 0 && strcmp(cursor, "u") == 0) return result->probeUncertainties[probe];
+  cursor = probe < 0 ? NULL : After("grad", cursor);
+  const int part = cursor ? ReadIndex(&cursor, 2) : -1;
+  return part < 0 || *cursor ? NAN : result->probeUncertainties[result->probeCount + 2 * probe + part];
+}
+
 PetscErrorCode LacunaResultGetReal(LacunaResult result, const char *path, double *value) {
   PUBLIC_ENTRY;
   REQUIRE(result && path && value, "reading a number needs a result, a path and a place for the number");
-  const double number = FindNumber(&result->numbers, &result->mesh->labels, path);
+  const char *rest = After("uncertainty", path);
+  const double number =
+      rest ? FindUncertainty(result, rest) : FindNumber(&result->numbers, &result->mesh->labels, path);
   REQUIRE(!isnan(number), "the summary has no number \"%s\"", path);
   *value = number;
   return 0;

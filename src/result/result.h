@@ -54,9 +54,12 @@ struct LacunaResultData {
 
   /* The same on every rank. */
   Numbers numbers;
-  DrawingReport drawing; /* with no pieces unless the mesh was loaded from a drawing */
-  char version[32];      /* of the Lacuna that solved it */
-  char *problemText;     /* what LacunaProblemGetSummary gave; only stored */
+  Numbers uncertainties; /* absolute, from -digits */
+  int probeCount;
+  double *probeUncertainties; /* likewise, of u at each probe and then of the gradients; not stored */
+  DrawingReport drawing;      /* with no pieces unless the mesh was loaded from a drawing */
+  char version[32];           /* of the Lacuna that solved it */
+  char *problemText;          /* what LacunaProblemGetSummary gave; only stored */
 
   ResultOptions options;
   struct OptionValue *given; /* all options that LacunaResultSet took, for options/value.h */

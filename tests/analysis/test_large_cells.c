@@ -46,6 +46,14 @@ TEST(OneCellWithAHundredHoles) {
   TrialDestroy(&trial);
 }
 
+TEST(UnderAToleranceItIsCut) {
+  Trial trial = Solved(Sieve(6), "tol=1e-5; dirichlet=x");
+  assert_int_equal(Reported(&trial, "cells"), 1);
+  assert_true(Reported(&trial, "solved_cells") > 4);
+  ASSERT_RELATIVE(Reported(&trial, "energy"), 1 - PI * 0.15 * 0.15, 1e-5);
+  TrialDestroy(&trial);
+}
+
 TEST(ACellPastTheLimitOnNodesIsRefused) {
   char words[100];
   (void)snprintf(words, sizeof words, "limit of %d boundary nodes", MAX_CELL_NODES);
@@ -53,9 +61,10 @@ TEST(ACellPastTheLimitOnNodesIsRefused) {
   ASSERT_REFUSED(TrialSolve(&trial), words);
   assert_non_null(strstr(LacunaErrorMessage(), "(0.5, 0.5)"));
   TrialDestroy(&trial);
-  trial = Pose(Sieve(40), "source=1; dirichlet=0");
+  trial = Pose(Sieve(40), "degree=1; source=1; dirichlet=0");
   ASSERT_REFUSED(TrialSolve(&trial), words);
   TrialDestroy(&trial);
 }
 
-TEST_MAIN(cmocka_unit_test(OneCellWithAHundredHoles), cmocka_unit_test(ACellPastTheLimitOnNodesIsRefused))
+TEST_MAIN(cmocka_unit_test(OneCellWithAHundredHoles), cmocka_unit_test(UnderAToleranceItIsCut),
+          cmocka_unit_test(ACellPastTheLimitOnNodesIsRefused))

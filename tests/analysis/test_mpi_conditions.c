@@ -131,7 +131,7 @@ TEST(DirichletDataOnAnInteriorCircle) {
 }
 
 static void CountDisagreements(LacunaNotice kind, const char *text, void *count) {
-  *(int *)count += kind == LACUNA_WARNING && strstr(text, "disagree");
+  *(int *)count += kind == LACUNA_WARNING && strstr(text, "values step");
 }
 
 /* The four rotations of this problem add up to u = 1. */

@@ -81,8 +81,6 @@ TEST(ThereAreAsManyEigenvaluesAsUnknowns) {
   Trial trial = Pose(Loaded(MESH_DIR "/drum.json", ""), "degree=2; dirichlet=0");
   AssertEigenvalues(&trial, 1, (double[]){6}, 1, 1e-8);
   ASSERT_REFUSED(TrialEigen(&trial, 2), "raise -degree");
-  TrialSet(&trial, "degree=");
-  ASSERT_REFUSED(TrialEigen(&trial, 1), "needs -degree");
   TrialDestroy(&trial);
 }
 

@@ -69,6 +69,8 @@ TEST(Problems) {
     REFUSED(LacunaProblemRun(handle, "solve", place));
     REFUSED(LacunaProblemMakeResult(handle, load, place));
   }
+  REFUSED(LacunaProblemSetProbes(NULL, 1, 0, NULL));
+  REFUSED(LacunaProblemSetProbes(problem, 1, 1, NULL));
   REFUSED(LacunaProblemRun(problem, NULL, &result));
   REFUSED(LacunaProblemAssemble(NULL, NULL, NULL, &load));
   REFUSED(LacunaProblemMakeResult(problem, NULL, &result));

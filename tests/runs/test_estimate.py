@@ -43,17 +43,27 @@ class EstimateTest(LacunaTest):
                            heated_from_above(1, ripple), 1e-3)
 
     def test_source_that_jumps_inside_a_cell(self):
-        """The samples misplace the jump, which is felt all along the strip although the fit is close."""
-        self.write("mesh.json", shapes.grid([i / 70 for i in range(71)], [0, 1 / 70])["mesh.json"])
-        summary = self.summary("solve mesh.json -source 'x < 0.305' -dirichlet_left 0 -tol 1e-7 "
-                               "-exact 'x < 0.305 ? 0.305*x - x^2/2 : 0.305^2/2'", status=3)
-        self.assertGreater(summary["estimate"], summary["error"]["h1"]**2 / summary["energy"])
+        """Gauss points would misplace the jump, which is felt all along the strip although the fit is close."""
+        self.assert_energy(shapes.grid([i / 70 for i in range(71)], [0, 1 / 70]),
+                           "-source 'x < 0.305' -dirichlet_left 0", 0.305**3 / 3 / 70, 1e-7)
+        self.assert_energy(shapes.grid([0, 1], [0, 1]), "-source 'x < 0.3' -dirichlet_left 0", 0.3**3 / 3, 1e-4)
 
-    def test_costly_fit_keeps_the_load_of_all_samples(self):
-        """An error of T in the norm allows 2 sqrt(T) in the energy."""
+    def test_constant_added_to_a_problem_with_reaction(self):
+        """u = level + cosh(k (1 - x)) / cosh(k), a fin. The level changes neither the flux nor the space."""
         self.write("mesh.json", shapes.grid([0, 1], [0, 1])["mesh.json"])
-        summary = self.summary("solve mesh.json -source 'x < 0.3' -dirichlet_left 0 -tol 1e-3")
-        self.assert_close(summary["energy"], 0.3**3 / 3, 2 * math.sqrt(1e-3))
+        runs = [self.summary(f"solve mesh.json -reaction 400 -source {400 * level} -dirichlet_left {level + 1}")
+                for level in (1e-3, 310, 1e4)]
+        for run in runs:
+            self.assert_close(run["flux"]["left"], 20 * math.tanh(20), 1e-6)
+            self.assertEqual(run["dofs"], runs[0]["dofs"])
+
+    def test_energy_with_loads_and_values_together(self):
+        """u = exp(2 x) sin(y + 1) is smooth, but the parts that its source and its values give are not."""
+        mesh = shapes.grid([0, 0.4, 1], [0, 0.55, 1])
+        sines = 0.5 - (math.sin(4) - math.sin(2)) / 4
+        energy = (math.exp(4) - 1) / 4 * (4 * sines + 1 - sines)
+        for tol in 1e-4, 1e-6, 1e-8:
+            self.assert_energy(mesh, "-dirichlet 'exp(2*x)*sin(y+1)' -source '-3*exp(2*x)*sin(y+1)'", energy, tol)
 
     def test_eigenvalues_at_high_contrast(self):
         """With no flux anywhere, the constant is a mode."""
@@ -106,7 +116,8 @@ class EstimateTest(LacunaTest):
     def test_variation_that_is_lost_in_rounding(self):
         """u = 1 / h + x - x^2 / 2."""
         square = shapes.grid([0, 0.4, 1], [0, 0.55, 1])
-        self.assert_energy(square, "-source 1 -robin_left 1e-6", 1 / 3, 1e-6)
+        for h, tol in (1e-6, 1e-6), (3e-10, 1e-6), (1e-10, 1e-6), (1e-8, 1e-9):
+            self.assert_energy(square, f"-source 1 -robin_left {h}", 1 / 3, tol)
         self.assert_refused("solve mesh.json -source 1 -robin_left 1e-14", "rounding", status=3)
 
     def test_shortfall_keeps_its_summary_when_operators_are_asked_for(self):

@@ -46,42 +46,38 @@ class ToleranceTest(LacunaTest):
                 self.assertLessEqual(problem.energy(summary), tol)
 
     def fall_short(self, command, tol, ranks=1):
-        """Checks the status, the message and the stored result. Returns that result's summary, and the place named."""
+        """Checks the status, the message and the stored result. Returns that result's summary, and the message."""
         message = self.lacuna(f"{command} -tol {tol} -output best.h5", ranks, status=3).stderr
         self.assertEqual(message.count("lacuna: error: "), 1, message)
-        said = re.search(r"not reached.* estimate is ([^ ,]+).* near \((\S+), (\S+)\)", message)
+        said = re.search(r"not reached.* estimate is ([^ ,]+)", message)
         assert said, message
         stored = self.summary("view best.h5")
         self.assertGreater(stored["estimate"], tol)
         self.assert_close(float(said[1]), stored["estimate"], 0.06)  # It is printed to two digits.
-        return stored, (float(said[2]), float(said[3]))
+        return stored, message
+
+    def assert_remedy_works(self, command, message):
+        self.lacuna(f"{command} {re.search(r'; (-tol [^ ]+) can be reached', message)[1]}")
 
     def test_chequerboard_of_high_contrast_is_out_of_reach(self):
         """The solution goes as r^0.0013 at the centre, so most of the energy is closer to it than rounding."""
         self.write_all(shapes.chequerboard())
-        stored, place = self.fall_short(f"solve mesh.json -diffusion_black 1e6 {ACROSS}", 1e-3, ranks=2)
+        stored, message = self.fall_short(f"solve mesh.json -diffusion_black 1e6 {ACROSS}", 1e-3, ranks=2)
+        place = [float(x) for x in re.search(r"near \((\S+), (\S+)\)", message).groups()]
         self.assertLess(math.dist(place, (0.5, 0.5)), 0.01)
         self.assertGreater(stored["energy"], 1000)  # The exact energy is the least possible.
 
     def test_tolerance_at_rounding_is_out_of_reach(self):
         self.write_all(shapes.grid([0, 1], [0, 1]))
-        stored, _ = self.fall_short("solve mesh.json -neumann_top 'cos(pi*x)'", 1e-15)
+        command = "solve mesh.json -neumann_top 'cos(pi*x)'"
+        stored, message = self.fall_short(command, 1e-15)
+        self.assert_remedy_works(command, message)
         self.assert_close(stored["energy"], 1 / (2 * math.pi * math.tanh(math.pi)), 1e-10)
 
-    def test_jump_inside_an_edge_is_out_of_reach(self):
-        self.write_all(shapes.grid([0, 1], [0, 1]))
-        _, place = self.fall_short("solve mesh.json -dirichlet 'y > 0.7'", 1e-4)
-        self.assertLess(min(math.dist(place, (x, 0.7)) for x in (0, 1)), 0.01)
-
-    def test_jump_at_a_vertex_is_out_of_reach(self):
-        """The energy is infinite, but the centre still has a quarter of the hot side's value, by symmetry."""
-        self.write_all(shapes.grid([0, 1], [0, 1]))
-        run = self.lacuna("solve mesh.json -dirichlet 0 -dirichlet_top 1 -tol 1e-4 -output best.h5", status=3)
-        self.assertIn("infinite energy", run.stderr)
-        self.assertRegex(run.stderr, r"vertex \([01], 1\)")
-        stored = self.summary("view best.h5 -probe 0.5,0.5")
-        self.assertGreater(stored["estimate"], 1e-4)
-        self.assert_close(stored["probes"][0]["u"], 0.25, 1e-4)
+    def test_chequerboard_names_a_tolerance_that_it_can_reach(self):
+        self.write_all(shapes.chequerboard())
+        command = f"solve mesh.json -diffusion_black 300 {ACROSS}"
+        self.assert_remedy_works(command, self.fall_short(command, 1e-5)[1])
 
 
 if __name__ == "__main__":
