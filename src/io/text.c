@@ -1,5 +1,6 @@
 #include "io/text.h"
 
+#include "base/grow.h"
 #include "base/number.h"
 
 #include <errno.h>
@@ -24,8 +25,7 @@ PetscErrorCode TextLoadBytes(const char *path, Text *text) {
   for (;;) { /* a pipe does not tell its size */
     text->size += fread(text->bytes + text->size, 1, capacity - text->size, stream);
     if (text->size < capacity) break;
-    capacity = 2 * capacity + 4096;
-    PetscCall(PetscRealloc(capacity, &text->bytes));
+    PetscCall(GROW(text->bytes, capacity, capacity + 1));
   }
   REQUIRE(!ferror(stream), "cannot read %s: %s", path, strerror(errno));
   text->bytes[text->size] = '\0';

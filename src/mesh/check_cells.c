@@ -46,7 +46,7 @@ static PetscErrorCode CheckSides(const NumberedMesh *numbered, PetscInt cell, do
   return 0;
 }
 
-static PetscErrorCode RefuseContact(const NumberedMesh *numbered, PetscInt cell, const Contact *contact) {
+static PetscErrorCode RefuseContact(const NumberedMesh *numbered, PetscInt cell, const PieceContact *contact) {
   const Shape shape = MeshShape(numbered->mesh, cell);
   const int first = (int)contact->owners[0], second = (int)contact->owners[1];
   const char *fault = "crosses itself or is folded";
@@ -108,7 +108,7 @@ PetscErrorCode MeshCheckCells(const NumberedMesh *numbered) {
   for (PetscInt c = 0; c < mesh->cellCount; c++) {
     const Shape shape = MeshShape(mesh, c);
     double size;
-    Contact contact;
+    PieceContact contact;
     PiecesClear(&pieces);
     for (int k = 0; k < shape.sideCount; k++) PetscCall(PiecesAddEdge(&pieces, mesh, shape.sides[k].edge, k));
     PetscCall(PiecesIndex(&pieces, &size));

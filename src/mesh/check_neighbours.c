@@ -84,7 +84,7 @@ static PetscErrorCode CheckCrossings(const DomainBoundary *outline) {
   for (PetscInt e = 0; e < mesh->edgeCount; e++)
     if (IsOnOutline(&mesh->edges[e])) PetscCall(PiecesAddEdge(&pieces, mesh, e, e));
   double size;
-  Contact contact;
+  PieceContact contact;
   PetscCall(PiecesIndex(&pieces, &size));
   if (!PiecesFindContact(&pieces, &contact)) return 0;
   const PetscInt a = contact.owners[0], b = contact.owners[1];

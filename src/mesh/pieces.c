@@ -228,11 +228,11 @@ PetscErrorCode PiecesVisitContacts(Pieces *pieces, double tolerance, ContactVisi
 
 /* Any code but 0 ends the search. */
 static PetscErrorCode KeepFirstContact(const Piece *a, const Piece *b, Point where, void *contact) {
-  *(Contact *)contact = (Contact){{PetscMin(a->owner, b->owner), PetscMax(a->owner, b->owner)}, where};
+  *(PieceContact *)contact = (PieceContact){{PetscMin(a->owner, b->owner), PetscMax(a->owner, b->owner)}, where};
   return LACUNA_BAD_INPUT;
 }
 
-bool PiecesFindContact(Pieces *pieces, Contact *contact) {
+bool PiecesFindContact(Pieces *pieces, PieceContact *contact) {
   return PiecesVisitContacts(pieces, 0, KeepFirstContact, contact) != 0;
 }
 

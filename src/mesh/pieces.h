@@ -39,10 +39,10 @@ void PiecesDestroy(Pieces *pieces);
 typedef struct {
   PetscInt owners[2];
   Point where;
-} Contact;
+} PieceContact;
 
 /* Finds two pieces that cross, or touch to rounding, other than at a joint. */
-bool PiecesFindContact(Pieces *pieces, Contact *contact);
+bool PiecesFindContact(Pieces *pieces, PieceContact *contact);
 
 /* Gets two parts of pieces that are flat to the tolerance, and a point between them. */
 typedef PetscErrorCode ContactVisitor(const Piece *a, const Piece *b, Point where, void *context);

@@ -128,8 +128,8 @@ class Stored(LacunaTest):
 
     def test_a_newer_file_is_refused(self):
         with self.edited_fixture() as file:
-            file.attrs.modify("version", 2)
-        self.assert_refused("view bad.h5", "bad.h5", "version 2")
+            file.attrs.modify("version", 99)
+        self.assert_refused("view bad.h5", "bad.h5", "version 99")
 
     def test_one_changed_bit_is_noticed(self):
         for name, ranks in ("solution/traces", 2), ("solution/laplacians", 1), ("solution/drifts", 1):

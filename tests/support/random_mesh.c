@@ -8,7 +8,7 @@ typedef struct {
   int ends[2];
   Point points[6];
   const char *label;
-} Stroke;
+} RandomEdge;
 
 typedef struct {
   int count, edges[MOST_ITEMS];
@@ -19,9 +19,9 @@ typedef struct {
   uint64_t seed;
   int vertexCount, edgeCount, cellCount;
   Point vertices[MOST_ITEMS];
-  Stroke edges[MOST_ITEMS];
+  RandomEdge edges[MOST_ITEMS];
   Patch cells[MOST_ITEMS];
-} Drawing;
+} RandomDrawing;
 
 static Point ViewVector(const View *view, Point v) {
   return view->factor * (view->mirrored ? conj(v) : v);
@@ -36,18 +36,18 @@ Point ViewInverse(const View *view, Point drawn) {
   return view->mirrored ? conj(z) : z;
 }
 
-static int AddOpen(Drawing *drawing, int from, int to, const char *label) {
+static int AddOpen(RandomDrawing *drawing, int from, int to, const char *label) {
   static const CurveType types[OPEN_TYPES] = {CURVE_LINE, CURVE_ARC, CURVE_BEZIER, CURVE_SPLINE, CURVE_PARAMETRIC};
   const Point start = drawing->vertices[from], chord = drawing->vertices[to] - start;
-  Stroke *edge = &drawing->edges[drawing->edgeCount];
-  *edge = (Stroke){types[(int)(OPEN_TYPES * Random(&drawing->seed))], {from, to}, {0}, label};
+  RandomEdge *edge = &drawing->edges[drawing->edgeCount];
+  *edge = (RandomEdge){types[(int)(OPEN_TYPES * Random(&drawing->seed))], {from, to}, {0}, label};
   for (int k = 0; k < 2; k++) edge->points[k] = start + chord * ((k + 1) / 3.0 + 0.04 * RandomPoint(&drawing->seed));
   return drawing->edgeCount++;
 }
 
-static void AddHole(Drawing *drawing, Point centre, const char *label, Patch *hole) {
+static void AddHole(RandomDrawing *drawing, Point centre, const char *label, Patch *hole) {
   static const CurveType types[HOLE_TYPES] = {CURVE_CIRCLE, CURVE_ELLIPSE, CURVE_SPLINE, CURVE_LINE};
-  Stroke edge = {types[(int)(HOLE_TYPES * Random(&drawing->seed))], {-1, -1}, {centre}, label};
+  RandomEdge edge = {types[(int)(HOLE_TYPES * Random(&drawing->seed))], {-1, -1}, {centre}, label};
   const double turn = 2 * PI * Random(&drawing->seed);
   for (int k = 1; k <= 5; k++)
     edge.points[k] = centre + Polar(0.13 + 0.04 * Random(&drawing->seed), turn + 0.4 * PI * k);
@@ -59,10 +59,10 @@ static void AddHole(Drawing *drawing, Point centre, const char *label, Patch *ho
   for (int k = 1; k <= 5; k++) drawing->vertices[drawing->vertexCount++] = edge.points[k];
   for (int k = 0; k < 5; k++)
     drawing->edges[hole->edges[hole->count++] = drawing->edgeCount++] =
-        (Stroke){CURVE_LINE, {first + k, first + (k + 1) % 5}, {0}, label};
+        (RandomEdge){CURVE_LINE, {first + k, first + (k + 1) % 5}, {0}, label};
 }
 
-static void Invent(int columns, Drawing *drawing) {
+static void Invent(int columns, RandomDrawing *drawing) {
   for (int k = 0; k <= columns; k++)
     for (int row = 0; row < 2; row++)
       drawing->vertices[drawing->vertexCount++] = PointAt(k, row) + 0.08 * RandomPoint(&drawing->seed);
@@ -83,7 +83,7 @@ static int Renumber(const View *view, int index, int count) {
   return view->renumbered ? (count + 1 - index) % count : index;
 }
 
-static void DrawClosed(const Stroke *edge, const View *view, LacunaMesh mesh) {
+static void DrawClosed(const RandomEdge *edge, const View *view, LacunaMesh mesh) {
   const Point axis = ViewVector(view, edge->points[1] - edge->points[0]), centre = ViewPoint(view, edge->points[0]);
   const double ellipse[] = {creal(centre), cimag(centre), cabs(axis), 0.6 * cabs(axis), carg(axis) * 180 / PI};
   Point points[5];
@@ -96,7 +96,7 @@ static void DrawClosed(const Stroke *edge, const View *view, LacunaMesh mesh) {
                               spline ? (double *)points : ellipse, edge->label));
 }
 
-static void DrawOpen(const Drawing *drawing, const Stroke *edge, const View *view, LacunaMesh mesh) {
+static void DrawOpen(const RandomDrawing *drawing, const RandomEdge *edge, const View *view, LacunaMesh mesh) {
   const int from = edge->ends[view->reversed], to = edge->ends[!view->reversed];
   const PetscInt ends[] = {Renumber(view, from, drawing->vertexCount), Renumber(view, to, drawing->vertexCount)};
   const Point chord = drawing->vertices[edge->ends[1]] - drawing->vertices[edge->ends[0]];
@@ -124,7 +124,7 @@ static void DrawOpen(const Drawing *drawing, const Stroke *edge, const View *vie
 }
 
 LacunaMesh RandomMesh(uint64_t seed, int columns, const View *view) {
-  Drawing drawing = {.seed = seed * 0x9E3779B97F4A7C15U};
+  RandomDrawing drawing = {.seed = seed * 0x9E3779B97F4A7C15U};
   LacunaMesh mesh;
   Invent(columns, &drawing);
   ASSERT_OK(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
@@ -133,7 +133,7 @@ LacunaMesh RandomMesh(uint64_t seed, int columns, const View *view) {
     ASSERT_OK(LacunaMeshAddVertex(mesh, creal(z), cimag(z)));
   }
   for (int k = 0; k < drawing.edgeCount; k++) {
-    const Stroke *edge = &drawing.edges[Renumber(view, k, drawing.edgeCount)];
+    const RandomEdge *edge = &drawing.edges[Renumber(view, k, drawing.edgeCount)];
     if (edge->ends[0] < 0)
       DrawClosed(edge, view, mesh);
     else

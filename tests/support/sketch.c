@@ -10,9 +10,9 @@ typedef struct {
   LacunaMesh mesh;
   Placement placement;
   PetscInt vertexCount, edgeCount;
-} Pen;
+} SketchPen;
 
-static double *Place(const Pen *pen, int count, double values[]) {
+static double *Place(const SketchPen *pen, int count, double values[]) {
   for (int k = 0; k + 1 < count; k += 2) {
     const Point point = pen->placement.shift + pen->placement.factor * PointAt(values[k], values[k + 1]);
     values[k] = creal(point);
@@ -21,19 +21,20 @@ static double *Place(const Pen *pen, int count, double values[]) {
   return values;
 }
 
-static PetscErrorCode DrawVertices(Pen *pen, int count, double values[]) {
+static PetscErrorCode DrawVertices(SketchPen *pen, int count, double values[]) {
   Place(pen, count, values);
   for (int k = 0; k + 1 < count; k += 2, pen->vertexCount++)
     PetscCall(LacunaMeshAddVertex(pen->mesh, values[k], values[k + 1]));
   return 0;
 }
 
-static PetscErrorCode DrawEdge(Pen *pen, const char *type, const PetscInt ends[], int count, const double values[]) {
+static PetscErrorCode DrawEdge(SketchPen *pen, const char *type, const PetscInt ends[], int count,
+                               const double values[]) {
   pen->edgeCount++;
   return LacunaMeshAddEdge(pen->mesh, type, ends, count, values, NULL);
 }
 
-static PetscErrorCode DrawPolygon(Pen *pen, int count, double values[]) {
+static PetscErrorCode DrawPolygon(SketchPen *pen, int count, double values[]) {
   const PetscInt first = pen->vertexCount, corners = count / 2;
   PetscInt edges[MOST_NUMBERS];
   PetscCall(DrawVertices(pen, count, values));
@@ -44,7 +45,7 @@ static PetscErrorCode DrawPolygon(Pen *pen, int count, double values[]) {
   return LacunaMeshAddCell(pen->mesh, corners, edges, NULL);
 }
 
-static PetscErrorCode Draw(Pen *pen, char command, int count, double values[]) {
+static PetscErrorCode Draw(SketchPen *pen, char command, int count, double values[]) {
   PetscInt indices[MOST_NUMBERS] = {0};
   for (int k = 0; k < count; k++) indices[k] = (PetscInt)values[k];
   switch (command) {
@@ -69,7 +70,7 @@ static PetscErrorCode Draw(Pen *pen, char command, int count, double values[]) {
   }
 }
 
-static PetscErrorCode DrawAll(Pen *pen, const char *text) {
+static PetscErrorCode DrawAll(SketchPen *pen, const char *text) {
   while (*(text += strspn(text, " "))) {
     const char command = *text++;
     double values[MOST_NUMBERS] = {0};
@@ -83,7 +84,7 @@ static PetscErrorCode DrawAll(Pen *pen, const char *text) {
 PetscErrorCode SketchPlaced(const char *commands, Placement placement, const char *periodic, LacunaMesh *mesh) {
   PetscCall(LacunaMeshCreate(PETSC_COMM_WORLD, mesh));
   if (periodic) PetscCall(LacunaMeshSet(*mesh, "periodic", periodic));
-  PetscCall(ErrorAgree(PETSC_COMM_WORLD, DrawAll(&(Pen){.mesh = *mesh, .placement = placement}, commands)));
+  PetscCall(ErrorAgree(PETSC_COMM_WORLD, DrawAll(&(SketchPen){.mesh = *mesh, .placement = placement}, commands)));
   return LacunaMeshSetUp(*mesh);
 }
 

@@ -162,7 +162,7 @@ static PetscErrorCode RefusePair(const ClosestPair *pair, double radiusScale) {
          first, second, verb, ShiftIsZero(pair->other.shift) ? "" : " across a periodic side", scale);
 }
 
-static PetscErrorCode CheckResolved(const Layout *layout, Stretch stretch) {
+static PetscErrorCode CheckResolved(const Layout *layout, DiscRange stretch) {
   for (const Disc *disc = layout->discs + stretch.first; disc < layout->discs + stretch.last; disc++)
     REQUIRE(disc->radius > 100 * layout->resolution,
             "the radius %g on line %d is too small for double precision beside the size and position of the box",
@@ -174,8 +174,8 @@ static PetscErrorCode CheckResolved(const Layout *layout, Stretch stretch) {
 }
 
 PetscErrorCode DiscsCheckApart(LacunaMesh mesh, const Layout *layout) {
-  Stretch stretch;
-  PetscCall(StretchOfRank(mesh->comm, layout->count, &stretch));
+  DiscRange stretch;
+  PetscCall(DiscRangeOfRank(mesh->comm, layout->count, &stretch));
   PetscCall(ErrorAgree(mesh->comm, CheckResolved(layout, stretch)));
   ClosestPair pair = {.layout = layout, .reach = 1 + DISC_NARROWEST_GAP, .disc = -1};
   for (int disc = stretch.first; disc < stretch.last; disc++)

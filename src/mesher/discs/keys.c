@@ -35,11 +35,11 @@ PetscErrorCode KeyTableAdd(KeyTable *table, EntityKey key, int *index) {
   return 0;
 }
 
-static bool InStretch(Stretch stretch, EntityKey key) {
+static bool InStretch(DiscRange stretch, EntityKey key) {
   return key.disc >= stretch.first && key.disc < stretch.last;
 }
 
-static PetscErrorCode SendQueries(const KeyTable *table, MPI_Comm comm, Stretch stretch, PetscInt *receivedCount,
+static PetscErrorCode SendQueries(const KeyTable *table, MPI_Comm comm, DiscRange stretch, PetscInt *receivedCount,
                                   Query **received) {
   PetscMPIInt rank, ranks;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
@@ -53,13 +53,13 @@ static PetscErrorCode SendQueries(const KeyTable *table, MPI_Comm comm, Stretch 
   for (int k = 0, sent = 0; k < table->count; k++) {
     const EntityKey key = table->entries[k].key;
     if (InStretch(stretch, key)) continue;
-    owners[sent] = StretchOwner(table->discCount, ranks, key.disc);
+    owners[sent] = DiscOwner(table->discCount, ranks, key.disc);
     queries[sent++] = (Query){.key = key, .asker = rank, .askerIndex = k};
   }
   return ExchangeItems(comm, sizeof(Query), count, owners, queries, receivedCount, received);
 }
 
-static PetscErrorCode NumberOwnKeys(const KeyTable *table, MPI_Comm comm, Stretch stretch, PetscInt ids[]) {
+static PetscErrorCode NumberOwnKeys(const KeyTable *table, MPI_Comm comm, DiscRange stretch, PetscInt ids[]) {
   PetscInt count = 0, end;
   for (int k = 0; k < table->count; k++) count += InStretch(stretch, table->entries[k].key);
   PetscCallMPI(MPI_Scan(&count, &end, 1, MPIU_INT, MPI_SUM, comm));
@@ -84,10 +84,10 @@ static PetscErrorCode AnswerQueries(MPI_Comm comm, PetscInt count, Query queries
 }
 
 PetscErrorCode KeyTableNumber(KeyTable *table, MPI_Comm comm, PetscInt **ids) {
-  Stretch stretch;
+  DiscRange stretch;
   SCOPED Query *queries = NULL;
   PetscInt count;
-  PetscCall(StretchOfRank(comm, table->discCount, &stretch));
+  PetscCall(DiscRangeOfRank(comm, table->discCount, &stretch));
   PetscCall(SendQueries(table, comm, stretch, &count, &queries));
   for (PetscInt k = 0; k < count; k++) PetscCall(KeyTableAdd(table, queries[k].key, &queries[k].ownerIndex));
   PetscCall(PetscMalloc1(table->count + 1, ids));

@@ -163,14 +163,14 @@ void LayoutVisitNear(const Layout *layout, int disc, const double *reach, Layout
   }
 }
 
-PetscErrorCode StretchOfRank(MPI_Comm comm, int count, Stretch *stretch) {
+PetscErrorCode DiscRangeOfRank(MPI_Comm comm, int count, DiscRange *stretch) {
   PetscMPIInt rank, ranks;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCallMPI(MPI_Comm_size(comm, &ranks));
-  *stretch = (Stretch){(int)((int64_t)count * rank / ranks), (int)((int64_t)count * (rank + 1) / ranks)};
+  *stretch = (DiscRange){(int)((int64_t)count * rank / ranks), (int)((int64_t)count * (rank + 1) / ranks)};
   return 0;
 }
 
-PetscMPIInt StretchOwner(int count, PetscMPIInt ranks, int disc) {
+PetscMPIInt DiscOwner(int count, PetscMPIInt ranks, int disc) {
   return (PetscMPIInt)((((int64_t)disc + 1) * ranks - 1) / count);
 }

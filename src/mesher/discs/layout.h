@@ -54,9 +54,9 @@ void LayoutVisitNear(const Layout *layout, int disc, const double *reach, Layout
 /* The discs first..last - 1 that this rank meshes. */
 typedef struct {
   int first, last;
-} Stretch;
-PetscErrorCode StretchOfRank(MPI_Comm comm, int count, Stretch *stretch);
-PetscMPIInt StretchOwner(int count, PetscMPIInt ranks, int disc);
+} DiscRange;
+PetscErrorCode DiscRangeOfRank(MPI_Comm comm, int count, DiscRange *stretch);
+PetscMPIInt DiscOwner(int count, PetscMPIInt ranks, int disc);
 
 static inline Point WithCoordinate(Point point, int axis, double value) {
   return axis ? PointAt(creal(point), value) : PointAt(value, cimag(point));

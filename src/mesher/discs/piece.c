@@ -6,7 +6,7 @@ enum { CIRCLE_TAG = INT_MAX };
 
 PetscErrorCode PieceCreate(LacunaMesh mesh, int discCount, MeshPiece *piece) {
   *piece = (MeshPiece){.mesh = mesh};
-  PetscCall(StretchOfRank(mesh->comm, discCount, &piece->stretch));
+  PetscCall(DiscRangeOfRank(mesh->comm, discCount, &piece->stretch));
   /* A typical disc brings 2 vertices, 4 edges and 8 sides; those on the rim of the piece bring more. */
   const size_t count = (size_t)(piece->stretch.last - piece->stretch.first), rim = 16 * (size_t)sqrt((double)count) + 1;
   PetscCall(KeyTableCreate(discCount, 2 * count + rim, &piece->vertexKeys));

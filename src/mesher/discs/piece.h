@@ -6,7 +6,7 @@
 
 typedef struct {
   LacunaMesh mesh;
-  Stretch stretch;
+  DiscRange stretch;
   KeyTable vertexKeys, edgeKeys;
   PetscInt sideCount, cellStart;
   size_t vertexCapacity, edgeCapacity, curveCapacity, sideCapacity, cellCapacity;
