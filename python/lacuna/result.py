@@ -68,6 +68,13 @@ class Result:
         """The same for the gradient, whose two components are the last axis."""
         return self._probe(points, y, options, True)
 
+    def stress(self, points: ArrayLike, y: Optional[ArrayLike] = None, **options: Any) -> Reals:
+        """The same for the shear stress after torsion, as its components zx and zy."""
+        if "torsion" not in self.summary:
+            raise BadInput("only the result of torsion has a stress")
+        stress: Reals = self.gradient(points, y, **options)[..., ::-1] * [1, -1]
+        return stress
+
     def _probe(self, points: Any, y: Any, options: dict[str, Any], gradient: bool) -> Reals:
         pairs = np.ascontiguousarray(points if y is None else np.stack(np.broadcast_arrays(points, y), axis=-1), float)
         if pairs.shape == (0,):

@@ -8,7 +8,7 @@ static PetscErrorCode EndValue(const Discretization *d, PetscInt edge, const Dat
     return 0;
   }
   const Point point = CurvePoint(&d->mesh->curves[edge], t == 1 ? 0 : t);
-  return DatumEvaluate(datum, d->mesh, 1, &point, value);
+  return DatumEvaluateOnEdge(datum, d->mesh, edge, 1, &point, value);
 }
 
 static PetscErrorCode FitDirichlet(const Discretization *d, Arena *scratch, Arena *memory, PetscInt edge,
@@ -21,7 +21,7 @@ static PetscErrorCode FitDirichlet(const Discretization *d, Arena *scratch, Aren
     PetscCall(SpanRuleForFit(scratch, &d->space, edge, span, DatumVaries(datum), &samples));
     PetscCall(DenseTake(scratch, samples.count, 1, &values));
     PetscCall(DenseTake(memory, samples.count, 1, modes));
-    PetscCall(DatumEvaluate(datum, d->mesh, samples.count, samples.points, values.values));
+    PetscCall(DatumEvaluateOnEdge(datum, d->mesh, edge, samples.count, samples.points, values.values));
     PetscCall(EndValue(d, edge, datum, traces.spans[span].start, &modes->values[0]));
     PetscCall(EndValue(d, edge, datum, traces.spans[span].end, &modes->values[1]));
     const bool periodic = TracesArePeriodic(&traces);
@@ -59,8 +59,8 @@ static PetscErrorCode IntegrateSpan(const Discretization *d, Arena *scratch, Pet
   PetscCall(ArenaTake(scratch, n, &data));
   PetscCall(ArenaZeros(scratch, n, &ambient));
   PetscCall(ArenaTake(scratch, values.columns, &rows));
-  PetscCall(DatumEvaluate(&condition->value, d->mesh, n, samples.points, data));
-  if (robin) PetscCall(DatumEvaluate(&condition->ambient, d->mesh, n, samples.points, ambient));
+  PetscCall(DatumEvaluateOnEdge(&condition->value, d->mesh, edge, n, samples.points, data));
+  if (robin) PetscCall(DatumEvaluateOnEdge(&condition->ambient, d->mesh, edge, n, samples.points, ambient));
   if (!robin) term->loadError += samples.dataError;
   SpanRows(&traces, span, values.columns, rows);
 
@@ -163,9 +163,9 @@ PetscErrorCode EdgeTermUnseen(const Discretization *d, Arena *arena, PetscInt ed
     const Dense table = DenseRows(values, 0, n);
     double flux[BATCH], excess[BATCH];
     PetscCall(ModesTabulate(periodic, modes, rule.x + first, rule.weights + first, table, DenseRows(slopes, 0, n)));
-    PetscCall(DatumEvaluate(&condition->value, d->mesh, n, rule.points + first, flux));
+    PetscCall(DatumEvaluateOnEdge(&condition->value, d->mesh, edge, n, rule.points + first, flux));
     if (robin) {
-      PetscCall(DatumEvaluate(&condition->ambient, d->mesh, n, rule.points + first, excess));
+      PetscCall(DatumEvaluateOnEdge(&condition->ambient, d->mesh, edge, n, rule.points + first, excess));
       DenseProduct(-1, DenseColumns(table, 0, modes), own, 1, DenseView(n, 1, excess));
     }
     for (int i = 0; i < n; i++)

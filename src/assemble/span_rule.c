@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
   Arena *arena;
   const Discretization *d;
-  const Curve *curve;
+  PetscInt edge;
   const Span *span;
   const Condition *condition;
   double grain; /* the least step in the span's coordinate that is well above rounding */
@@ -76,10 +76,10 @@ static PetscErrorCode Measure(const SpanDivision *division, DataPiece *piece) {
     x[i] = piece->start + piece->width * (i < TEST_NODES ? nodes[i] : ends[i - TEST_NODES]);
   SpanRule rule = {.count = TEST_POINTS, .x = x};
   const ArenaMark mark = ArenaGetMark(division->arena);
-  PetscCall(Place(division->arena, division->curve, division->span, &rule));
-  PetscCall(DatumEvaluate(&condition->value, d->mesh, TEST_POINTS, rule.points, data[0]));
+  PetscCall(Place(division->arena, &division->d->mesh->curves[division->edge], division->span, &rule));
+  PetscCall(DatumEvaluateOnEdge(&condition->value, d->mesh, division->edge, TEST_POINTS, rule.points, data[0]));
   if (condition->kind == CONDITION_ROBIN)
-    PetscCall(DatumEvaluate(&condition->ambient, d->mesh, TEST_POINTS, rule.points, data[1]));
+    PetscCall(DatumEvaluateOnEdge(&condition->ambient, d->mesh, division->edge, TEST_POINTS, rule.points, data[1]));
   for (int i = 0; i < TEST_POINTS; i++) {
     data[0][i] *= piece->width * Length(rule.tangents[i]);
     data[1][i] *= data[0][i];
@@ -139,7 +139,7 @@ static PetscErrorCode JoinPieces(const SpanDivision *division, bool periodic, Sp
     for (int i = 0; i < n; i++) *x++ = piece->start + piece->width * nodes[i], *weights++ = piece->width * shares[i];
     rule->dataError += piece->misfits[0];
   }
-  return Place(arena, division->curve, division->span, rule);
+  return Place(arena, &division->d->mesh->curves[division->edge], division->span, rule);
 }
 
 PetscErrorCode SpanRuleForData(Arena *arena, const Discretization *d, PetscInt edge, int span,
@@ -147,8 +147,7 @@ PetscErrorCode SpanRuleForData(Arena *arena, const Discretization *d, PetscInt e
   PetscCall(SpanRuleForFit(arena, &d->space, edge, span, LoadVaries(condition), rule));
   if (!LoadVaries(condition)) return 0;
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
-  SpanDivision division = {
-      .arena = arena, .d = d, .curve = &d->mesh->curves[edge], .span = &traces.spans[span], .condition = condition};
+  SpanDivision division = {.arena = arena, .d = d, .edge = edge, .span = &traces.spans[span], .condition = condition};
   const int middle = rule->count / 2, first = rule->count / TEST_NODES;
   division.grain = 4e-15 * (1 + Length(rule->points[middle]) / Length(rule->tangents[middle]));
   for (int k = 0; k < first; k++) PetscCall(AddPiece(&division, (double)k / first, 1.0 / first));

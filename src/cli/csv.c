@@ -74,9 +74,10 @@ static void PrintSummary(FILE *stream, json_t *summary) {
 static void PrintProbeRows(FILE *stream, json_t *probes) {
   size_t index;
   json_t *probe;
-  (void)fputs("x,y,u,du_dx,du_dy,path,distance\n", stream);
+  const bool stress = json_object_get(json_array_get(probes, 0), "stress");
+  (void)fprintf(stream, "x,y,u,%s,path,distance\n", stress ? "stress_zx,stress_zy" : "du_dx,du_dy");
   json_array_foreach(probes, index, probe) {
-    const json_t *gradient = json_object_get(probe, "grad");
+    const json_t *gradient = json_object_get(probe, stress ? "stress" : "grad");
     const json_t *entries[] = {json_object_get(probe, "x"), json_object_get(probe, "y"),
                                json_object_get(probe, "u"), json_array_get(gradient, 0),
                                json_array_get(gradient, 1), json_object_get(probe, "path")};

@@ -139,6 +139,11 @@ static PetscErrorCode Evaluate(Job *job, PetscInt count, double u[], double grad
     const double *point = job->probes + 2 * k, *gradient = gradients + 2 * k;
     json_t *pair = isfinite(gradient[0] + gradient[1]) ? json_pack("[ff]", gradient[0], gradient[1]) : json_null();
     json_t *probe = json_pack("{sf sf so so}", "x", point[0], "y", point[1], "u", RealOrNull(u[k]), "grad", pair);
+    /* In torsion u is the stress function, whose gradient is the stress turned by a right angle. */
+    if (json_object_get(job->summary, "torsion"))
+      (void)json_object_set_new(probe, "stress",
+                                isfinite(gradient[0] + gradient[1]) ? json_pack("[ff]", gradient[1], -gradient[0])
+                                                                    : json_null());
     const ProbePlace place = job->probePlaces[k];
     if (place.path)
       (void)json_object_update_new(probe,

@@ -117,10 +117,11 @@ static void PrintProbes(const Job *job, size_t most) {
   }
   for (size_t k = 0; k < json_array_size(probes) && k < most; k++) {
     const json_t *probe = json_array_get(probes, k);
+    const bool stress = json_object_get(probe, "stress");
     char texts[3][DIGITS_TEXT_SIZE];
     for (int part = 0; part < 3; part++) {
       const double known = ProbePart(json_array_get(uncertainties, k), part);
-      (void)FormatDigits(ProbePart(probe, part),
+      (void)FormatDigits((stress && part == 1 ? -1 : 1) * ProbePart(probe, part),
                          isnan(known) ? relativeError * (part ? largestSlope : largestValue) : known, texts[part]);
     }
     Heading(k ? "" : "Probes");
@@ -130,6 +131,8 @@ static void PrintProbes(const Job *job, size_t most) {
       (void)printf(" is outside the domain\n");
     else if (isnan(ProbePart(probe, 1)))
       (void)printf(" = %s, gradient none\n", texts[0]);
+    else if (stress)
+      (void)printf(" = %s, stress (%s, %s)\n", texts[0], texts[2], texts[1]);
     else
       (void)printf(" = %s, gradient (%s, %s)\n", texts[0], texts[1], texts[2]);
   }

@@ -6,7 +6,8 @@
 
 struct ExpressionData {
   muParserHandle_t parser; /* NULL for a constant */
-  double constant, variables[2];
+  double constant, variables[2], normal[2];
+  bool usesNormal;
 };
 
 static double Identity(double x) {
@@ -59,6 +60,7 @@ static void DefineNames(const char *variables, Expression expression) {
   mupDefineConst(parser, "e", exp(1));
   for (int k = 0; k < 2 && variables[k]; k++)
     mupDefineVar(parser, (char[]){variables[k], 0}, &expression->variables[k]);
+  for (int k = 0; k < 2 && expression->usesNormal; k++) mupDefineVar(parser, k ? "ny" : "nx", &expression->normal[k]);
 }
 
 static PetscErrorCode Compile(const CheckedExpression *checked, const char *variables, Expression expression) {
@@ -85,6 +87,7 @@ PetscErrorCode ExpressionCreate(const char *text, const char *variables, Express
   PetscCall(ExpressionCheck(text, variables, &checked));
   PetscCall(PetscNew(expression));
   (*expression)->constant = checked.number;
+  (*expression)->usesNormal = checked.usesNormal;
   const PetscErrorCode code = checked.isNumber ? 0 : Compile(&checked, variables, *expression);
   if (code) ExpressionDestroy(expression);
   return code;
@@ -97,6 +100,15 @@ void ExpressionDestroy(Expression *expression) {
 
 bool ExpressionIsConstant(Expression expression) {
   return !expression->parser;
+}
+
+bool ExpressionUsesNormal(Expression expression) {
+  return expression->usesNormal;
+}
+
+void ExpressionSetNormal(Expression expression, double nx, double ny) {
+  expression->normal[0] = nx;
+  expression->normal[1] = ny;
 }
 
 double ExpressionEvaluate(double x, double y, void *expression) {

@@ -104,6 +104,7 @@ static PetscErrorCode RefuseName(const Scanner *scanner, const char *word, bool 
   if (called) REFUSE("unknown function '%s'", word);
   if (!variables[0]) REFUSE("unknown name '%s' (this must be a constant)", word);
   if (!variables[1]) REFUSE("unknown name '%s' (the variable is %c)", word, variables[0]);
+  if (variables[2]) REFUSE("unknown name '%s' (the variables are x and y, and the normal nx and ny)", word);
   REFUSE("unknown name '%s' (the variables are %c and %c)", word, variables[0], variables[1]);
 }
 
@@ -122,7 +123,11 @@ static PetscErrorCode ScanName(Scanner *scanner) {
     scanner->at = next;
     return OpenLevel(scanner, &expressionFunctions[k]);
   }
-  const bool variable = length == 1 && strchr(scanner->variables, word[0]);
+  const bool normal = strcmp(word, "nx") == 0 || strcmp(word, "ny") == 0;
+  REQUIRE(!normal || strchr(scanner->variables, 'n'), "'%s' is the outward normal, which only boundary data have",
+          word);
+  const bool variable = normal || (length == 1 && word[0] != 'n' && strchr(scanner->variables, word[0]));
+  scanner->checked->usesNormal |= normal;
   if (!variable && strcmp(constant, "pi") != 0 && strcmp(constant, "e") != 0)
     return RefuseName(scanner, word, *next == '(');
   scanner->checked->usesVariable |= variable;

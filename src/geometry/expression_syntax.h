@@ -21,7 +21,7 @@ extern const int expressionFunctionCount;
 
 typedef struct {
   char *text; /* the caller gives it to PetscFree, after a failure too */
-  bool usesVariable;
+  bool usesVariable, usesNormal;
   bool isNumber; /* a number with perhaps a sign, whose value is `number` */
   double number;
 } CheckedExpression;

@@ -72,6 +72,8 @@ PetscErrorCode LacunaResultPlot(LacunaResult result, const char *path) {
   IN_PHASE(PHASE_OUTPUT);
   PlotStyle style = {.field = result->options.plotField,
                      .size = {result->options.plotSize[0], result->options.plotSize[1]}};
+  if (result->numbers.of[QUANTITY_TORSION].values && !OptionGiven(result->given, "plot_field"))
+    style.field = PLOT_GRADIENT;
   PetscCall(PlotStyleRead(result->mesh, result->given, &style));
   return Plot(result->mesh, result, &style, path);
 }

@@ -35,6 +35,11 @@ static PetscErrorCode MarkBoundary(LacunaMesh mesh, const int uses[]) {
   PetscCall(PetscArraycpy(totals, uses, mesh->edgeCount));
   PetscCall(MeshShare(mesh->edgeCopies, MPI_INT, 1, MPI_SUM, totals));
   for (PetscInt e = 0; e < mesh->edgeCount; e++) mesh->edges[e].boundary = totals[e] == 1;
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(mesh, cell);
+    for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++)
+      mesh->edges[side->edge].reversed = side->reversed && mesh->edges[side->edge].boundary;
+  }
   return 0;
 }
 

@@ -32,6 +32,7 @@ typedef struct {
   bool periodic;    /* in one cell only, and joined to a twin */
   bool master;
   PetscInt joinedId; /* the lesser of its id and its twin's */
+  bool reversed;     /* it is on the boundary, and the domain lies on its right */
 } Edge;
 
 typedef struct {

@@ -112,7 +112,9 @@ static void FormTitle(const Picture *picture, char text[TICK_TEXT_SIZE]) {
   if (!PlotShowsValues(&picture->style)) return;
   const int mode = picture->result->options.mode;
   const double *eigenvalues = picture->result->numbers.of[QUANTITY_EIGENVALUES].values;
-  if (eigenvalues)
+  if (picture->result->numbers.of[QUANTITY_TORSION].values)
+    (void)snprintf(text, TICK_TEXT_SIZE, "%s", picture->style.field == PLOT_U ? "Stress function" : "Shear stress");
+  else if (eigenvalues)
     (void)snprintf(text, TICK_TEXT_SIZE, "%s, mode %d, λ = %.6g", title, mode + 1, eigenvalues[mode]);
   else if (picture->result->modeCount > 1)
     (void)snprintf(text, TICK_TEXT_SIZE, "%s, mode %d", title, mode + 1);

@@ -1,6 +1,7 @@
 #include "problem/datum.h"
 
 #include "base/interrupt.h"
+#include "geometry/expression.h"
 
 int PointwiseEvaluate(int count, const double points[], double values[], void *pointwise) {
   const Pointwise *each = pointwise;
@@ -50,5 +51,23 @@ PetscErrorCode DatumEvaluate(const Datum *datum, LacunaMesh mesh, int count, con
   for (int k = 0; k < count && datum->nonNegative; k++)
     REQUIRE(values[k] > -1e-12, "%s must not be negative, but is %g at (%.10g, %.10g)", datum->option, values[k],
             creal(points[k]), cimag(points[k]));
+  return 0;
+}
+
+PetscErrorCode DatumEvaluateOnEdge(const Datum *datum, LacunaMesh mesh, PetscInt edge, int count, const Point points[],
+                                   double values[]) {
+  if (!datum->withNormal) return DatumEvaluate(datum, mesh, count, points, values);
+  const Curve *curve = &mesh->curves[edge];
+  for (int k = 0; k < count; k++) {
+    REQUIRE(mesh->edges[edge].boundary,
+            "%s uses nx or ny, but the interior edge at (%.10g, %.10g) has no outward normal", datum->option,
+            creal(points[k]), cimag(points[k]));
+    const double t = CurveClosest(curve, points[k]);
+    Point offset, tangent;
+    CurveSample(curve, 0, 1, &t, &offset, &tangent);
+    tangent /= mesh->edges[edge].reversed ? -Length(tangent) : Length(tangent);
+    ExpressionSetNormal(datum->withNormal, cimag(tangent), -creal(tangent));
+    PetscCall(DatumEvaluate(datum, mesh, 1, points + k, values + k));
+  }
   return 0;
 }

@@ -11,10 +11,11 @@ typedef struct {
   LacunaArrayFunction *function; /* NULL for the constant `value` */
   void *context;
   double value;
-  const char *option; /* the option that set it, with its dash, for messages */
-  const char *text;   /* as the user wrote it; NULL for a callback or a number */
-  bool nonNegative;   /* negative values are refused */
-  Sampled *sampled;   /* unless NULL, notes what the function has given on this rank */
+  const char *option;                /* the option that set it, with its dash, for messages */
+  const char *text;                  /* as the user wrote it; NULL for a callback or a number */
+  bool nonNegative;                  /* negative values are refused */
+  Sampled *sampled;                  /* unless NULL, notes what the function has given on this rank */
+  struct ExpressionData *withNormal; /* the function's expression, if that uses nx or ny */
 } Datum;
 
 /* A function of one point, as the context of PointwiseEvaluate, which is a LacunaArrayFunction. */
@@ -31,6 +32,9 @@ PetscErrorCode CallbackEvaluate(const char *option, LacunaArrayFunction *functio
 
 /* Evaluates at points wrapped into the box in periodic directions, and refuses NaN and infinity with the position. */
 PetscErrorCode DatumEvaluate(const Datum *datum, LacunaMesh mesh, int count, const Point points[], double values[]);
+/* The same for boundary data, at points of an edge. */
+PetscErrorCode DatumEvaluateOnEdge(const Datum *datum, LacunaMesh mesh, PetscInt edge, int count, const Point points[],
+                                   double values[]);
 
 static inline bool DatumVaries(const Datum *datum) {
   return datum->function != NULL;

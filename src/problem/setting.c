@@ -131,8 +131,11 @@ static PetscErrorCode DatumParse(Setting *setting) {
   double value;
   if (ParseReal(setting->value->text, &value)) return SettingSetReal(setting, value);
   PetscCall(
-      ErrorLocate(ExpressionCreate(setting->value->text, "xy", &setting->expression), "%s", setting->value->option));
+      ErrorLocate(ExpressionCreate(setting->value->text, setting->value->row->suffix == SUFFIX_LABEL ? "xyn" : "xy",
+                                   &setting->expression),
+                  "%s", setting->value->option));
   setting->datum.text = setting->value->text;
+  if (ExpressionUsesNormal(setting->expression)) setting->datum.withNormal = setting->expression;
   if (ExpressionIsConstant(setting->expression))
     return SettingSetReal(setting, ExpressionEvaluate(0, 0, setting->expression));
   return SettingSetFunction(setting, ExpressionEvaluate, setting->expression);

@@ -21,7 +21,7 @@ static PetscErrorCode EvaluateOnEdge(void *context, int count, const double t[],
   EdgeData *data = context;
   Point points[INTERVAL_NODES + 2] = {0};
   for (int k = 0; k < count; k++) points[k] = CurvePoint(&data->mesh->curves[data->edge], t[k]);
-  PetscCall(DatumEvaluate(data->datum, data->mesh, count, points, values));
+  PetscCall(DatumEvaluateOnEdge(data->datum, data->mesh, data->edge, count, points, values));
   for (int k = 0; k < count; k++) data->low = fmin(data->low, values[k]), data->high = fmax(data->high, values[k]);
   return 0;
 }
@@ -43,7 +43,7 @@ PetscErrorCode DatumEndLimits(const Datum *datum, LacunaMesh mesh, PetscInt edge
     points[end][1] = CurvePoint(curve, fabs(end - near * grain));
     points[end][2] = CurvePoint(curve, fabs(end - far * grain));
   }
-  PetscCall(DatumEvaluate(datum, mesh, 6, points[0], values[0]));
+  PetscCall(DatumEvaluateOnEdge(datum, mesh, edge, 6, points[0], values[0]));
   for (int end = 0; end < 2; end++) {
     const double *v = values[end], jump = fabs(v[1] - v[0]);
     limits[end] = v[fabs(v[2] - v[1]) < flatShare * jump && jump > 64 * DBL_EPSILON * fabs(v[0])];

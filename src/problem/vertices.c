@@ -66,7 +66,7 @@ static PetscErrorCode TallyEdges(LacunaMesh mesh, const Equation *equation, cons
       const Point points[] = {curve->closed ? CurvePoint(curve, 0) : curve->anchors[0],
                               curve->closed ? CurvePoint(curve, 0.9) : curve->anchors[1], CurvePoint(curve, 0.29),
                               CurvePoint(curve, 0.62)};
-      PetscCall(DatumEvaluate(&condition->value, mesh, 4, points, values));
+      PetscCall(DatumEvaluateOnEdge(&condition->value, mesh, index, 4, points, values));
       if (!curve->closed) PetscCall(DatumEndLimits(&condition->value, mesh, index, values));
     }
     for (int k = 0; k < 4 && IsDirichlet(condition); k++) {

@@ -43,6 +43,21 @@ class TorsionTest(LacunaTest):
         self.assert_close(self.summary("torsion meshes/rectangle.wkt -diffusion 4,0,1")["torsion"],
                           8 * rectangle(1, 1), 1e-6)
 
+    def test_the_warping_function_agrees(self):
+        """It has the flux y nx - x ny, and its energy is the polar moment less the constant."""
+        energy = self.summary("solve meshes/rectangle.wkt -neumann 'y*nx - x*ny' -tol 1e-9", 2)["energy"]
+        self.assert_close(energy, 4 / 3 - rectangle(2, 1), 1e-9)
+
+    def test_the_normal_points_out_of_the_domain(self):
+        """By the divergence theorem, on curved edges and holes too."""
+        summary = self.summary("solve meshes/pacman-ghost.json -neumann 'x*nx + y*ny' -source -2 -exact '(x^2 + y^2)/2'")
+        self.assert_close(sum(summary["flux"].values()), 2 * summary["area"], 1e-8)
+        self.assertLess(summary["error"]["h1"]**2, 1e-6 * summary["energy"])
+        summary = self.summary("solve meshes/rings.json -dirichlet_inner -nx -dirichlet_outer 4*nx -exact x")
+        self.assertLess(summary["error"]["l2"], 1e-8)
+        self.assert_refused("solve meshes/rings.json -source nx", "only boundary data")
+        self.assert_refused("solve meshes/rings.json -dirichlet_middle nx", "no outward normal")
+
     def test_mistakes(self):
         self.assert_refused("torsion meshes/rectangle.wkt -dirichlet 0", "-dirichlet")
         self.assert_refused("torsion meshes/rectangle.wkt -source 2", "-source")
