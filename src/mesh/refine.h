@@ -106,7 +106,8 @@ PetscErrorCode RefinementAddChord(Refinement *refinement, PetscInt cell, const B
 /* Collective. Gives all copies and twins of each edge the same splits. */
 PetscErrorCode RefinementShareSplits(Refinement *refinement);
 
-/* Both fill `divided` with stretches that have no split inside: those of a whole cell, or of a piece. */
+/* Both fill `divided` with stretches that have no split inside: those of a whole cell, or of a piece. The first
+ * also takes a refinement that holds nothing but its mesh. */
 PetscErrorCode RefinementDivideCell(const Refinement *refinement, PetscInt cell, Stretches *divided);
 PetscErrorCode RefinementDividePiece(const Refinement *refinement, const Stretches *piece, Stretches *divided);
 

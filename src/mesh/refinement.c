@@ -146,6 +146,7 @@ PetscErrorCode RefinementShareSplits(Refinement *refinement) {
 }
 
 static PetscErrorCode AddDivided(const Refinement *refinement, Stretch stretch, Stretches *divided) {
+  if (!refinement->edgeSplits) return StretchesAdd(divided, stretch);
   const BaseSplits *splits = RefinementSplits(refinement, stretch.base);
   if (!splits->count) return StretchesAdd(divided, stretch);
   if (RefinementCurve(refinement, stretch.base)->closed && stretch.high == 1)

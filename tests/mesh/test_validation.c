@@ -150,6 +150,34 @@ TEST(MessagesGiveNumbersAndAPosition) {
                  "cell 1 crosses itself or is folded: edge 3 meets edge 5 at (0.5, 0.5)");
 }
 
+/* A polygon of 40 sides inside one of 80, with 36 discs between them and one more at `stray`. */
+static PetscErrorCode TryManySidesAndHoles(double stray) {
+  LacunaMesh mesh = NULL;
+  PetscInt edges[157];
+  ASSERT_OK(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
+  for (int k = 0; k < 120; k++) {
+    const Point point = k < 80 ? 4 * cexp(I * PI * k / 40) : 2 * cexp(I * PI * k / 20);
+    ASSERT_OK(LacunaMeshAddVertex(mesh, creal(point), cimag(point)));
+  }
+  for (PetscInt k = 0; k < 157; k++) {
+    const double circle[3] = {k < 156 ? 1.3 + 0.004 * (double)k : stray, k < 156 ? 1.8 : 0, 0.001};
+    const PetscInt ends[2] = {k, k == 79 ? 0 : k == 119 ? 80 : k + 1};
+    ASSERT_OK(k < 120 ? LacunaMeshAddEdge(mesh, "line", ends, 0, NULL, NULL)
+                      : LacunaMeshAddEdge(mesh, "circle", NULL, 3, circle, NULL));
+    edges[k] = k;
+  }
+  ASSERT_OK(LacunaMeshAddCell(mesh, 157, edges, NULL));
+  const PetscErrorCode code = LacunaMeshSetUp(mesh);
+  (void)LacunaMeshDestroy(&mesh);
+  return code;
+}
+
+TEST(ManyHolesArePlacedAmongManySides) {
+  ASSERT_OK(TryManySidesAndHoles(-3));
+  ASSERT_REFUSED(TryManySidesAndHoles(-1), "inside another hole");
+  ASSERT_REFUSED(TryManySidesAndHoles(-5), "hole outside");
+}
+
 TEST(ACellMayHaveThousandsOfHoles) {
   enum { ROWS = 50, HOLES = ROWS * ROWS };
   SCOPED_BY(MeshRelease) LacunaMesh mesh = NULL;
@@ -167,9 +195,10 @@ TEST(ACellMayHaveThousandsOfHoles) {
   ASSERT_NEAR(SummaryNumber(mesh, "worst.narrowest_gap.value") * 4 * ROWS * sqrt(2), 2e-4, 1e-6);
 }
 
-TEST_MAIN(cmocka_unit_test(LoopsAreFoundInAnyOrder), cmocka_unit_test(HardButValidCellsAreAccepted),
-          cmocka_unit_test(CellsMayTouchAtAVertex), cmocka_unit_test(IslandsAndNarrowChannelsAreAccepted),
-          cmocka_unit_test(BrokenLoopsAreRefused), cmocka_unit_test(DegenerateCellsAreRefused),
-          cmocka_unit_test(MisplacedHolesAreRefused), cmocka_unit_test(OverlapsAreRefused),
-          cmocka_unit_test(CracksAreJoinedWithAWarning), cmocka_unit_test(OtherCracksAreRefused),
-          cmocka_unit_test(MessagesGiveNumbersAndAPosition), cmocka_unit_test(ACellMayHaveThousandsOfHoles))
+TEST_MAIN(cmocka_unit_test(ManyHolesArePlacedAmongManySides), cmocka_unit_test(LoopsAreFoundInAnyOrder),
+          cmocka_unit_test(HardButValidCellsAreAccepted), cmocka_unit_test(CellsMayTouchAtAVertex),
+          cmocka_unit_test(IslandsAndNarrowChannelsAreAccepted), cmocka_unit_test(BrokenLoopsAreRefused),
+          cmocka_unit_test(DegenerateCellsAreRefused), cmocka_unit_test(MisplacedHolesAreRefused),
+          cmocka_unit_test(OverlapsAreRefused), cmocka_unit_test(CracksAreJoinedWithAWarning),
+          cmocka_unit_test(OtherCracksAreRefused), cmocka_unit_test(MessagesGiveNumbersAndAPosition),
+          cmocka_unit_test(ACellMayHaveThousandsOfHoles))

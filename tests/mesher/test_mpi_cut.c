@@ -172,6 +172,34 @@ TEST(TheSidesOfAGapGoInDifferentCells) {
   AssertGapIsParted(FRAME "o 0 0 1 c 0 1 2 3 4", AlongAxis, (const double[][3]){{1, 0, 1e4}}, 1.5);
 }
 
+TEST(AThinCoatIsCutAcross) {
+  MESH(mesh);
+  MESH(cut);
+  ANCESTRY(ancestry);
+  ASSERT_OK(Sketch(FRAME "o 0 0 1 o 0 0 1.0001 c 4 c 4 5 c 0 1 2 3 5", NULL, &mesh));
+  ASSERT_OK(MeshCut(mesh, &(CutOptions){0}, &cut, &ancestry));
+  AssertValidCut(mesh, cut, &ancestry, true);
+  for (PetscInt c = 0; c < cut->cellCount; c++) {
+    const Shape shape = MeshShape(cut, c);
+    const double widths = ShapeArea(&shape) / 1e-8;
+    if (mesh->cells[ancestry.cells[c].parent].id == 1) assert_true(widths > 500 && widths < 3100);
+  }
+}
+
+TEST(ALongWavyCurveIsCut) {
+  MESH(mesh);
+  MESH(cut);
+  ANCESTRY(ancestry);
+  ASSERT_OK(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
+  ASSERT_OK(LacunaMeshAddParametricEdge(mesh, NULL, "(1+0.03*sin(120*pi*t))*cos(2*pi*t)",
+                                        "(1+0.03*sin(120*pi*t))*sin(2*pi*t)", NULL));
+  ASSERT_OK(LacunaMeshAddEdge(mesh, "circle", NULL, 3, (double[]){0.2, 0.1, 0.1}, NULL));
+  ASSERT_OK(LacunaMeshAddCell(mesh, 2, (PetscInt[]){0, 1}, NULL));
+  ASSERT_OK(LacunaMeshSetUp(mesh));
+  ASSERT_OK(MeshCut(mesh, &(CutOptions){0}, &cut, &ancestry));
+  AssertValidCut(mesh, cut, &ancestry, true);
+}
+
 TEST(ARequestShrinksTheCellAtItsPoint) {
   MESH(mesh);
   MESH(cut);
@@ -211,6 +239,7 @@ TEST(SplitsReachAllCopiesAndTwins) {
   assert_int_equal(edges, 3 * 12 + 6);
 }
 
-TEST_MAIN(cmocka_unit_test(SplitsReachAllCopiesAndTwins), cmocka_unit_test(CellsRoundOneDiscStayWhole),
+TEST_MAIN(cmocka_unit_test(AThinCoatIsCutAcross), cmocka_unit_test(ALongWavyCurveIsCut),
+          cmocka_unit_test(SplitsReachAllCopiesAndTwins), cmocka_unit_test(CellsRoundOneDiscStayWhole),
           cmocka_unit_test(TheSidesOfAGapGoInDifferentCells), cmocka_unit_test(ARequestShrinksTheCellAtItsPoint),
           cmocka_unit_test(RandomShapesAreCutAlikeOnAnyRanks))

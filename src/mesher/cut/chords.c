@@ -35,22 +35,30 @@ static int CompareAlong(const void *first, const void *second) {
   return (a->segment > b->segment) - (a->segment < b->segment);
 }
 
+static PetscErrorCode AddCrossings(const FlatPiece *piece, PetscInt index, const GuideLine *line, double from,
+                                   ChordTracer *tracer) {
+  const FlatSegment *segment = &piece->segments.items[index];
+  if (SegmentAvoids(segment, line, 2 * segment->bulge)) return 0;
+  const SegmentCrossings crossings = SegmentCross(piece, segment, line);
+  Point tangent;
+  if (crossings.turn >= 0) LIST_APPEND(&tracer->walls, SegmentPoint(piece, segment, crossings.turn, &tangent));
+  for (int j = 0; j < crossings.count; j++) {
+    ChordEnd end = ChordEndAt(piece, index, crossings.fractions[j]);
+    end.enters = crossings.enters[j];
+    end.along = DistanceAlong(line, end.position);
+    if (end.along > from) LIST_APPEND(&tracer->crossings, end);
+  }
+  return 0;
+}
+
 /* Adds the crossings beyond `from`, and sorts them. */
 static PetscErrorCode FindCrossings(const FlatPiece *piece, const GuideLine *line, double from, ChordTracer *tracer) {
   tracer->walls.count = 0;
-  for (PetscInt k = 0; k < (PetscInt)piece->segments.count; k++) {
-    const FlatSegment *segment = &piece->segments.items[k];
-    if (SegmentAvoids(segment, line, 2 * segment->bulge)) continue;
-    if (fmax(DistanceAlong(line, segment->ends[0]), DistanceAlong(line, segment->ends[1])) + segment->bulge < from)
+  for (const SegmentBlock *block = piece->blocks.items; block < piece->blocks.items + piece->blocks.count; block++) {
+    if (fabs(HeightAbove(line, block->centre)) > block->radius ||
+        DistanceAlong(line, block->centre) + block->radius < from)
       continue;
-    const SegmentCrossings crossings = SegmentCross(piece, segment, line);
-    if (crossings.turn >= 0) LIST_APPEND(&tracer->walls, ChordEndAt(piece, k, crossings.turn).position);
-    for (int j = 0; j < crossings.count; j++) {
-      ChordEnd end = ChordEndAt(piece, k, crossings.fractions[j]);
-      end.enters = crossings.enters[j];
-      end.along = DistanceAlong(line, end.position);
-      if (end.along > from) LIST_APPEND(&tracer->crossings, end);
-    }
+    for (PetscInt k = block->first; k < block->end; k++) PetscCall(AddCrossings(piece, k, line, from, tracer));
   }
   if (tracer->crossings.count) qsort(tracer->crossings.items, tracer->crossings.count, sizeof(ChordEnd), CompareAlong);
   return 0;

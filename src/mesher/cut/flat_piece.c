@@ -5,7 +5,7 @@
 
 /* The most that a segment turns. An arc has no inflection that could hide inside one. */
 static const double arcBend = PETSC_PI / 4 + 1e-9, seriesBend = 0.4;
-enum { DEEPEST_HALVING = 30 };
+enum { DEEPEST_HALVING = 30, BLOCK_SEGMENTS = 16 };
 
 /* The tangents at the ends of an arc that turns by 2 h meet at chord exp(-i h) / (2 cos h) from its start. */
 static void MakeConic(const FlatPiece *piece, FlatSegment *segment) {
@@ -59,11 +59,19 @@ static int FirstSegmentCount(const Curve *curve, double from, double to) {
 static PetscErrorCode AddStretch(FlatPiece *piece, PetscInt index) {
   const Stretch *stretch = &piece->stretches.items[index];
   const Curve *curve = RefinementCurve(piece->refinement, stretch->base);
-  const double high = stretch->high + (stretch->high <= stretch->low);
+  const double high = StretchEnd(stretch);
   const double from = stretch->reversed ? high : stretch->low, to = stretch->reversed ? stretch->low : high;
-  FlatSegment segment = {.stretch = index, .loop = (PetscInt)piece->loops.count, .t = {from, from}};
+  FlatSegment segment = {.stretch = index, .loop = (PetscInt)piece->loops.count, .curve = -1, .t = {from, from}};
+  if (curve->series) {
+    segment.curve = (PetscInt)piece->curves.count;
+    PetscCall(LIST_RESERVE(&piece->curves, piece->curves.count + 1));
+    PetscCall(LocalCurveFind(piece->refinement, piece->parts, stretch, &piece->curves.items[piece->curves.count++]));
+  }
   segment.ends[1] = PointOnBase(piece, &segment, from, &segment.tangents[1]);
-  const int count = curve->type == CURVE_LINE ? 1 : FirstSegmentCount(curve, from, to);
+  const int count = curve->type == CURVE_LINE
+                        ? 1
+                        : FirstSegmentCount(SegmentCurve(piece, &segment), LocalParameter(piece, &segment, from),
+                                            LocalParameter(piece, &segment, to));
   for (int k = 1; k <= count; k++) {
     segment.startsAtVertex = k == 1 && !(curve->closed && stretch->high == 1);
     segment.t[0] = segment.t[1];
@@ -79,13 +87,29 @@ static PetscErrorCode AddStretch(FlatPiece *piece, PetscInt index) {
   return 0;
 }
 
+/* The disc has room for three bulges, which is the widest margin that any search allows a segment. */
+static PetscErrorCode AddBlocks(FlatPiece *piece, FlatLoop loop) {
+  for (PetscInt first = loop.first; first < loop.end; first += BLOCK_SEGMENTS) {
+    SegmentBlock block = {.first = first, .end = PetscMin(first + BLOCK_SEGMENTS, loop.end)};
+    const FlatSegment *segments = piece->segments.items;
+    block.centre = (segments[first].ends[0] + segments[(first + block.end) / 2].ends[0]) / 2;
+    for (PetscInt k = first; k < block.end; k++)
+      for (int end = 0; end < 2; end++)
+        block.radius = PetscMax(block.radius, Length(segments[k].ends[end] - block.centre) + 3 * segments[k].bulge);
+    block.radius *= 1.001;
+    LIST_APPEND(&piece->blocks, block);
+  }
+  return 0;
+}
+
 PetscErrorCode FlatPieceDivide(FlatPiece *piece) {
-  piece->segments.count = piece->loops.count = 0;
+  piece->segments.count = piece->loops.count = piece->blocks.count = piece->curves.count = 0;
   for (PetscInt k = 0, first = 0; k < piece->stretches.count; k++) {
     PetscCall(AddStretch(piece, k));
     if (!piece->stretches.items[k].endsLoop) continue;
     const FlatLoop loop = {first, (PetscInt)piece->segments.count};
     LIST_APPEND(&piece->loops, loop);
+    PetscCall(AddBlocks(piece, loop));
     first = loop.end;
   }
   Box box = BoxEmpty();
@@ -106,6 +130,8 @@ void FlatPieceDestroy(FlatPiece *piece) {
   StretchesDestroy(&piece->stretches);
   (void)PetscFree(piece->segments.items);
   (void)PetscFree(piece->loops.items);
+  (void)PetscFree(piece->curves.items);
+  (void)PetscFree(piece->blocks.items);
   (void)PetscFree(piece->singular.items);
   (void)PetscFree(piece->facing.items);
 }

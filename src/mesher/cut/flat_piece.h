@@ -3,8 +3,7 @@
 #ifndef LACUNA_MESHER_CUT_FLAT_PIECE_H
 #define LACUNA_MESHER_CUT_FLAT_PIECE_H
 
-#include "base/grow.h"
-#include "mesh/refine.h"
+#include "mesher/cut/local_curves.h"
 
 /* With x + iy = z - origin, z becomes stretch x + i (y - shear x). */
 typedef struct {
@@ -39,6 +38,7 @@ typedef struct {
   Point toControl;
   double controlWeight, halfArc;
   PetscInt stretch, loop;
+  PetscInt curve; /* in the piece's list, or -1 for a line or an arc */
   bool startsAtVertex;
   double bend;         /* the angle through which it turns, positive towards the inside */
   double angle;        /* inside the piece, at the start */
@@ -50,6 +50,13 @@ typedef struct {
 typedef struct {
   PetscInt first, end;
 } FlatLoop;
+
+/* A few segments in a row, within a disc, which a line that misses the disc need not look at. */
+typedef struct {
+  PetscInt first, end;
+  Point centre;
+  double radius;
+} SegmentBlock;
 
 /* A chord whose Bernstein ellipse through this point has the parameter rho needs about the degree efolds / ln rho. */
 typedef struct {
@@ -67,8 +74,11 @@ typedef struct {
   const Refinement *refinement;
   IsotropicMap map;
   Stretches stretches;
+  LocalCurves *parts;
+  LIST_OF(LocalCurve) curves; /* views, one for each stretch with a series */
   LIST_OF(FlatSegment) segments;
   LIST_OF(FlatLoop) loops;
+  LIST_OF(SegmentBlock) blocks;
   LIST_OF(SingularPoint) singular;
   LIST_OF(FacingPlaces) facing;
   double size;
@@ -76,7 +86,7 @@ typedef struct {
   double nodes, gapNodes, thinness;
 } FlatPiece;
 
-/* Sets the segments, loops, size and resolution from the stretches, which have no splits inside. */
+/* Sets the segments, loops, blocks, size and resolution from the stretches, which have no splits inside. */
 PetscErrorCode FlatPieceDivide(FlatPiece *piece);
 void FlatPieceDestroy(FlatPiece *piece);
 
@@ -94,7 +104,10 @@ static inline PetscInt PreviousSegment(const FlatPiece *piece, PetscInt k) {
   return (k > loop->first ? k : loop->end) - 1;
 }
 
+/* The base, or a part of it. */
 const Curve *SegmentCurve(const FlatPiece *piece, const FlatSegment *segment);
+/* The parameter on that curve. */
+double LocalParameter(const FlatPiece *piece, const FlatSegment *segment, double t);
 /* Both give the exact point and the unit tangent: at a parameter of the base, or at a fraction of the segment. */
 Point PointOnBase(const FlatPiece *piece, const FlatSegment *segment, double t, Point *tangent);
 Point SegmentPoint(const FlatPiece *piece, const FlatSegment *segment, double fraction, Point *tangent);

@@ -41,21 +41,21 @@ static GuideLine LineThrough(Point from, Point to) {
   return (GuideLine){from, (to - from) / Length(to - from)};
 }
 
-static bool StretchHolds(const Stretch *stretch, double t) {
-  return stretch->high > stretch->low ? t >= stretch->low && t <= stretch->high
-                                      : t >= stretch->low || t <= stretch->high;
-}
-
-static PetscErrorCode ChordMissesStretch(const FlatPiece *piece, const CutChord *chord, const Stretch *stretch,
+/* Tests the whole stretch that the segment belongs to. */
+static PetscErrorCode ChordMissesStretch(const FlatPiece *piece, const CutChord *chord, const FlatSegment *segment,
                                          LineCrossings *crossings, bool *misses) {
-  const Curve *curve = RefinementCurve(piece->refinement, stretch->base);
+  const Stretch *stretch = &piece->stretches.items[segment->stretch];
+  const Curve *curve = SegmentCurve(piece, segment);
+  const double low = LocalParameter(piece, segment, stretch->low),
+               high = LocalParameter(piece, segment, StretchEnd(stretch));
   const Point from = chord->ends[0].position, to = chord->ends[1].position, start = UnmapPoint(&piece->map, from);
   const GuideLine line = LineThrough(from, to);
   const double margin = sameAsEnd * piece->resolution;
   PetscCall(CurveCrossLine(curve, start, UnmapPoint(&piece->map, to) - start, crossings));
   for (int k = 0; k < crossings->count; k++) {
-    if (!StretchHolds(stretch, crossings->parameters[k])) continue;
-    const double along = DistanceAlong(&line, MapPoint(&piece->map, CurvePoint(curve, crossings->parameters[k])));
+    const double t = crossings->parameters[k];
+    if (t < low ? !curve->closed || t + 1 > high : t > high) continue;
+    const double along = DistanceAlong(&line, MapPoint(&piece->map, CurvePoint(curve, t)));
     if (along > margin && along < Length(to - from) - margin) *misses = false;
   }
   return 0;
@@ -96,7 +96,7 @@ static bool MakesCusp(const FlatPiece *piece, const CutChord *chord) {
 
 PetscErrorCode PathIsClear(const FlatPiece *piece, ChordPath path, bool *clear) {
   SCOPED_BY(LineCrossingsDestroy) LineCrossings crossings = {0};
-  SCOPED PetscInt *near = NULL;
+  SCOPED LIST_OF(PetscInt) near = {0};
   const Point first = path.chords[0].ends[0].position, last = path.chords[path.count - 1].ends[1].position;
   *clear = Length(last - first) > sameAsEnd * sameAsEnd * piece->resolution;
   for (size_t k = 1; k < path.count && *clear; k++)
@@ -109,21 +109,20 @@ PetscErrorCode PathIsClear(const FlatPiece *piece, ChordPath path, bool *clear) 
   double band = piece->resolution;
   for (size_t k = 0; k < 2 * path.count; k++)
     band = fmax(band, fabs(HeightAbove(&axis, path.chords[k / 2].ends[k % 2].position)));
-  size_t nearCount = 0;
-  PetscCall(PetscMalloc1(piece->segments.count, &near));
-  for (PetscInt k = 0; k < (PetscInt)piece->segments.count; k++)
-    if (!SegmentAvoids(&piece->segments.items[k], &axis, band + 2 * piece->segments.items[k].bulge))
-      near[nearCount++] = k;
+  for (const SegmentBlock *block = piece->blocks.items; block < piece->blocks.items + piece->blocks.count; block++)
+    for (PetscInt k = block->first; k < block->end && fabs(HeightAbove(&axis, block->centre)) <= band + block->radius;
+         k++)
+      LIST_APPEND(&near, k);
 
   for (const CutChord *chord = path.chords; chord < path.chords + path.count && *clear; chord++) {
     const GuideLine line = LineThrough(chord->ends[0].position, chord->ends[1].position);
     const double length = Length(chord->ends[1].position - line.origin);
     PetscInt tested = -1;
-    for (size_t k = 0; k < nearCount && *clear; k++) {
-      const FlatSegment *segment = &piece->segments.items[near[k]];
+    for (size_t k = 0; k < near.count && *clear; k++) {
+      const FlatSegment *segment = &piece->segments.items[near.items[k]];
       if (segment->stretch == tested || !IsNearChord(segment, &line, length)) continue;
       tested = segment->stretch;
-      PetscCall(ChordMissesStretch(piece, chord, &piece->stretches.items[tested], &crossings, clear));
+      PetscCall(ChordMissesStretch(piece, chord, segment, &crossings, clear));
     }
   }
   return 0;

@@ -126,7 +126,8 @@ static PetscInt LoopRound(const FlatPiece *loops, BoxTree *tree, Point point, in
 }
 
 static PetscErrorCode PlaceHoles(const FlatPiece *piece, const bool met[], PetscInt partCount, Stretches parts[]) {
-  SCOPED_BY(FlatPieceDestroy) FlatPiece loops = {.refinement = piece->refinement, .map = piece->map};
+  SCOPED_BY(FlatPieceDestroy)
+  FlatPiece loops = {.refinement = piece->refinement, .map = piece->map, .parts = piece->parts};
   SCOPED_BY(BoxTreeDestroy) BoxTree tree = {0};
   SCOPED int *windings = NULL;
   for (PetscInt k = 0; k < partCount; k++)

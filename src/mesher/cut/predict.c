@@ -42,7 +42,7 @@ PetscErrorCode PredictNodes(FlatPiece *piece) {
   for (PetscInt k = 0; k < (PetscInt)piece->segments.count; k++) {
     FlatSegment *segment = &piece->segments.items[k];
     const FlatSegment *previous = &piece->segments.items[PreviousSegment(piece, k)];
-    const bool series = SegmentCurve(piece, segment)->series;
+    const bool series = segment->curve >= 0;
     MeasureCorner(segment, previous);
     segment->nodes = NODES_PER_CIRCLE * fabs(segment->bend) / (2 * PETSC_PI) + (series ? nodesPerSeriesSegment : 0);
     if (segment->startsAtVertex) {

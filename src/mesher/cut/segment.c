@@ -3,12 +3,20 @@
 #include "mesher/cut/flat_piece.h"
 
 const Curve *SegmentCurve(const FlatPiece *piece, const FlatSegment *segment) {
+  if (segment->curve >= 0) return &piece->curves.items[segment->curve].curve;
   return RefinementCurve(piece->refinement, piece->stretches.items[segment->stretch].base);
+}
+
+double LocalParameter(const FlatPiece *piece, const FlatSegment *segment, double t) {
+  if (segment->curve < 0) return t;
+  const LocalCurve *local = &piece->curves.items[segment->curve];
+  return (t - local->low) / (local->high - local->low);
 }
 
 Point PointOnBase(const FlatPiece *piece, const FlatSegment *segment, double t, Point *tangent) {
   const Curve *curve = SegmentCurve(piece, segment);
-  if (curve->closed) t -= floor(t);
+  t = LocalParameter(piece, segment, t);
+  t = curve->closed ? t - floor(t) : PetscClipInterval(t, 0, 1);
   const int end = t > 0.5;
   Point offset;
   CurveSample(curve, end, 1, &(double){end ? 1 - t : t}, &offset, tangent);

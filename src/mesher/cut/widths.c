@@ -5,7 +5,7 @@
 static const double nodesPerGapWidth = 6;
 /* Bounds on perimeter^2 / (4 area), which is pi for a circle and about the length over the width for a strip. A convex
  * hole below the first has no narrow gap, and a piece below the second is not measured. */
-static const double stoutHole = 6, stoutPiece = 30;
+static const double stoutHole = 6, stoutPiece = 100;
 enum { GAP_HALVINGS = 4 };
 
 typedef struct {
