@@ -56,6 +56,10 @@ TEST(RepeatsCountOnce) {
         {"L 0 0 3 0; L 1 0 4 0; L 4 0 4 1 0 1 0 0", "", 4, 1, 0, "edges", 4, 0},
         {"A 1 0 0 -1 270; A -1 0 0 1 270", "", PI, 1, 0, "vertices", 0, 0},
         {"R 0 0 1 1; L 0 1e-5 1 1e-5", "", 1, 1, 0, "drawing.repeats.count", 1, 0},
+        {"L 0 0 1 0; L 1 1e-5 0 -1e-5; L 1.00001 0 1 1; L .99999 0 1 1.00001; L 1 1 0 1 0 0", "", 1, 1, 0,
+         "drawing.repeats.count", 2, 1e-4},
+        {"R 0 0 2 2; L .5 1 1.5 1; L 1.5 1 1.5 1.0001; L 1.5 1.0001 .5 1.0001; L .5 1.0001 .5 1", "", 3.9999, 1, 1,
+         "drawing.repeats.count", 0, 0},
         {"P 0 0 1 0 1 1e-9 1 1 0 1", "", 1, 1, 0, "drawing.left_out.curves of zero length", 1, 0});
 }
 

@@ -18,7 +18,7 @@ PetscErrorCode DomainNoteGap(Domain *domain, double width, Point place);
 /* Adds to the report's list of what was left out. */
 void DomainNoteOmission(Domain *domain, const char *kind, long count);
 
-/* Keeps one of the edges that have the same ends and trace. */
+/* Keeps one of the edges that have the same trace, and the same ends or free ones within -join. */
 PetscErrorCode DomainMergeRepeats(Domain *domain, bool *found);
 
 typedef struct {
