@@ -41,6 +41,7 @@ TEST(ListsGiveTheirAreasAndLengths) {
       {"x,y,r\n.1,.5,.2\n.9,.5,.2\n", "overlap=merge periodic=x", "area", 1 - 0.08 * PI + Lens(0.2, 0.2)},
       {"x,y,a,b,angle\n.02,.03,.3,.1,20\n1.02,.03,.3,.1,200\n", "periodic=x,y discs=inclusions",
        "regions.inclusions.area", 0.03 * PI},
+      {"x,y,a,b\n.2,.1,.2,.1\n", "periodic=x,y discs=inclusions", "regions.matrix.area", 1 - 0.02 * PI},
       {"x,y,r\n.3,0,.2\n5,5,.2\n", "outline=%s", "regions.matrix.area", 0.96 * PI},
       {"x,y,r\n1,0,1\n", "outline=%s scale=2", "area", 4 * (PI - Lens(1, 1))}};
   for (size_t k = 0; k < COUNT_OF(cases); k++) {

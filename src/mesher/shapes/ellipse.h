@@ -6,7 +6,7 @@
 
 /* What makes an ellipse of a disc. The disc's radius is then the semi-axis at this angle. */
 typedef struct {
-  double ratio; /* of the other semi-axis to that one */
+  double ratio; /* of the other semi-axis to that one; at most 1 */
   double degrees;
 } Elongation;
 

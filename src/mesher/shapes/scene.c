@@ -4,6 +4,9 @@
 
 /* A longer shape more likely means that the box is wrong. */
 enum { MOST_PERIODS_SPANNED = 8 };
+/* In a shape's smaller semi-axis: a side that comes nearer to being its tangent grazes it. */
+static const double grazingShare = 1e-3;
+enum { SIDE_PLACES = 32 };
 
 void SceneDestroy(ShapeScene *scene) {
   (void)PetscFree(scene->shapes.items);
@@ -21,7 +24,40 @@ static PetscErrorCode BuildTree(ShapeScene *scene) {
   return BoxTreeBuild(&scene->tree);
 }
 
-/* `origins` gets the index of the listed shape for each image. */
+/* How near a side at `place`, or an image of it, comes to being a tangent of any shape. */
+static double Clearance(const ShapeScene *scene, int axis, double place, double period, double *radius) {
+  double least = INFINITY;
+  for (const ListedEllipse *shape = scene->shapes.items; shape < scene->shapes.items + scene->shapes.count; shape++) {
+    const Box bounds = EllipseBounds(shape);
+    const double own = shape->disc.radius * shape->elongation.ratio;
+    const double clearance = fmin(fabs(remainder(Coordinate(bounds.low, axis) - place, period)),
+                                  fabs(remainder(Coordinate(bounds.high, axis) - place, period))) /
+                             own;
+    if (clearance < least) least = clearance, *radius = own;
+  }
+  return least;
+}
+
+static double ClearSide(const ShapeScene *scene, int axis, double place, double period) {
+  double radius = 0, other, move = 0, best = Clearance(scene, axis, place, period, &radius);
+  if (best > grazingShare) return 0;
+  for (int k = 1; k <= SIDE_PLACES; k++) {
+    const double trial = 2 * grazingShare * k * radius,
+                 clearance = Clearance(scene, axis, place + trial, period, &other);
+    if (clearance > best) best = clearance, move = trial;
+  }
+  return move;
+}
+
+Point SceneClearPeriodicSides(const ShapeScene *scene, Box box, const bool periodic[2]) {
+  double moves[2] = {0, 0};
+  for (int axis = 0; axis < 2; axis++)
+    if (periodic[axis])
+      moves[axis] = ClearSide(scene, axis, Coordinate(box.low, axis), Coordinate(box.high - box.low, axis));
+  return PointAt(moves[0], moves[1]);
+}
+
+/* For each image, the index of its shape in the list. */
 typedef LIST_OF(size_t) ImageOrigins;
 
 static PetscErrorCode AddImages(ShapeScene *scene, const ListedEllipse *shape, Box box, const bool periodic[2]) {
@@ -48,7 +84,7 @@ static PetscErrorCode AddImages(ShapeScene *scene, const ListedEllipse *shape, B
 /* Whether an earlier row gives the same shape as this image does, from another period. */
 static bool IsRepeat(ShapeScene *scene, size_t image, const ListedEllipse listed[], const size_t origins[]) {
   const ListedEllipse *a = &scene->shapes.items[image];
-  const double radius = a->disc.radius * fmin(1, a->elongation.ratio);
+  const double radius = a->disc.radius * a->elongation.ratio;
   BoxTreeSearch(&scene->tree, (Box){a->disc.centre, a->disc.centre});
   for (const PetscInt *other = scene->tree.found; other < scene->tree.found + scene->tree.foundCount; other++) {
     const ListedEllipse *b = &scene->shapes.items[*other];

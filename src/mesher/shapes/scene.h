@@ -12,6 +12,10 @@ typedef struct {
   BoxTree tree;
 } ShapeScene;
 
+/* Before SceneArrange. A periodic side may lie anywhere, but one that grazes a shape would leave a cusp on one side and
+ * not on its twin. Gives the small move of the box that avoids this, which is mostly 0. */
+Point SceneClearPeriodicSides(const ShapeScene *scene, Box box, const bool periodic[2]);
+
 /* Drops a shape that repeats another a period away, puts the images in the place of the rest, and builds the tree. */
 PetscErrorCode SceneArrange(ShapeScene *scene, Box box, const bool periodic[2]);
 void SceneDestroy(ShapeScene *scene);

@@ -41,7 +41,15 @@ static const char *ChooseRegion(Point point, void *context) {
   return region == REGION_HOLE ? NULL : layout->list->regions.names[region];
 }
 
-static PetscErrorCode DrawBox(ShapeLayout *layout) {
+static PetscErrorCode DrawBox(LacunaMesh mesh, ShapeLayout *layout) {
+  const Box given = mesh->options.box;
+  const Point move = SceneClearPeriodicSides(&layout->scene, given, mesh->options.periodic);
+  if (move != 0)
+    Notify(PETSC_COMM_SELF, LACUNA_WARNING,
+           "a periodic side of the box grazes a shape, so the box is moved by (%.3g, %.3g); the periodic medium is the "
+           "same",
+           creal(move), cimag(move));
+  layout->box = (Box){given.low + move, given.high + move};
   const Point low = layout->box.low, high = layout->box.high;
   const Point corners[5] = {low, PointAt(creal(high), cimag(low)), high, PointAt(creal(low), cimag(high)), low};
   static const char *const sides[4] = {"bottom", "right", "top", "left"};
@@ -111,15 +119,14 @@ static PetscErrorCode DrawShape(ShapeLayout *layout, const ListedEllipse *shape)
 static PetscErrorCode LayOut(LacunaMesh mesh, ShapeLayout *layout) {
   const ShapeList *list = layout->list;
   ShapeScene *scene = &layout->scene;
-  layout->box = mesh->options.box;
-  PetscCall(list->outline.curveCount
-                ? ErrorLocate(DrawOutline(mesh, layout), "-outline %s", OptionText(mesh->given, "outline"))
-                : DrawBox(layout));
   for (int k = 0; k < list->count; k++) {
     Disc disc = list->discs[k];
     disc.radius *= mesh->options.radiusScale;
     LIST_APPEND(&scene->shapes, EllipseOfDisc(disc, list->elongations ? list->elongations[k] : (Elongation){1, 0}));
   }
+  PetscCall(list->outline.curveCount
+                ? ErrorLocate(DrawOutline(mesh, layout), "-outline %s", OptionText(mesh->given, "outline"))
+                : DrawBox(mesh, layout));
   PetscCall(SceneArrange(scene, layout->box, mesh->options.periodic));
   PetscCall(CheckPlaces(layout));
   PetscCall(SceneCheckApart(scene, OptionNumber(mesh->given, "overlap") != 0, mesh->options.radiusScale));
