@@ -131,6 +131,24 @@ static json_t *RealOrNull(double value) {
   return isfinite(value) ? json_real(value) : json_null();
 }
 
+static json_t *Uncertainty(const Job *job, PetscInt probe, const char *part) {
+  char path[64];
+  double value;
+  (void)snprintf(path, sizeof path, "uncertainty.probes.%" PetscInt_FMT ".%s", probe, part);
+  return RealOrNull(LacunaResultGetReal(job->result, path, &value) ? NAN : value);
+}
+
+/* Only a solve with -digits has them; a stored result keeps none for probes. */
+static void AddUncertainties(Job *job, PetscInt count) {
+  json_t *uncertainty = json_object_get(job->summary, "uncertainty");
+  if (!uncertainty || !job->problem) return;
+  json_t *list = json_array();
+  for (PetscInt k = 0; k < count; k++)
+    (void)json_array_append_new(list, json_pack("{so s[oo]}", "u", Uncertainty(job, k, "u"), "grad",
+                                                Uncertainty(job, k, "grad.0"), Uncertainty(job, k, "grad.1")));
+  (void)json_object_set_new(uncertainty, "probes", list);
+}
+
 static PetscErrorCode Evaluate(Job *job, PetscInt count, double u[], double gradients[]) {
   PetscCall(LacunaResultProbe(job->result, count, job->probes, u, gradients));
   json_t *list = json_array();
@@ -150,6 +168,7 @@ static PetscErrorCode Evaluate(Job *job, PetscInt count, double u[], double grad
                                    json_pack("{sI sf}", "path", (json_int_t)place.path, "distance", place.distance));
     if (json_array_append_new(list, probe)) return Fail(PETSC_ERR_MEM, "out of memory for the probes");
   }
+  AddUncertainties(job, count);
   return 0;
 }
 

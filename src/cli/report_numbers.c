@@ -22,14 +22,21 @@ static double NumberAt(LacunaResult result, const char *path) {
   return LacunaResultGetReal(result, path, &value) == 0 ? value : NAN;
 }
 
-static void PrintSpace(LacunaResult result, double degree, double tolerance) {
+static void PrintSpace(const Job *job, double degree, double tolerance) {
+  LacunaResult result = job->result;
   const double unknowns = NumberAt(result, "unknowns"), iterations = NumberAt(result, "iterations");
   Heading("Space");
   if (degree > 0) (void)printf("degree %.0f, ", degree);
+  if (NumberAt(result, "solved_cells") > NumberAt(result, "cells"))
+    (void)printf("cut into %.0f cells, ", NumberAt(result, "solved_cells"));
   (void)printf("%.0f functions, %.0f unknown%s, %.0f iteration%s\n", NumberAt(result, "dofs"), unknowns,
                Plural(unknowns), iterations, Plural(iterations));
   if (isnan(NumberAt(result, "estimate"))) return;
   Heading("Accuracy");
+  if (json_object_get(job->summary, "uncertainty")) {
+    (void)printf("the digits shown are those on which two unrelated solves agree\n");
+    return;
+  }
   (void)printf("squared energy-norm error about %.2g of the energy", NumberAt(result, "estimate"));
   if (tolerance > 0) (void)printf(" (-tol %g)", tolerance);
   (void)printf("\n");
@@ -142,7 +149,7 @@ static void PrintProbes(const Job *job, size_t most) {
 PetscErrorCode ReportPrintNumbers(const Job *job, double degree, double tolerance) {
   /* Long lists are cut short only where the summary has them in full. */
   const size_t most = OptionsFind(&job->options, "summary") ? MOST_ROWS : SIZE_MAX;
-  if (!isnan(NumberAt(job->result, "dofs"))) PrintSpace(job->result, degree, tolerance);
+  if (!isnan(NumberAt(job->result, "dofs"))) PrintSpace(job, degree, tolerance);
   for (PetscInt index = 0;; index++) {
     ReportedQuantity next;
     PetscCall(

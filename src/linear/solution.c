@@ -175,8 +175,9 @@ static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution 
   }
   if (!work->solver.ownTolerance &&
       !(solution->algebraicError <= PetscMax(1e-10, 100 * relative) * solution->totals.energy + solution->totals.noise))
-    return ErrorRaise(LACUNA_NOT_CONVERGED, "the global solver did not converge: its error is %.1e of the energy",
-                      solution->algebraicError / solution->totals.energy);
+    return ErrorRaise(LACUNA_NOT_CONVERGED, "the global solver did not converge: its error is %.1e of the energy%s",
+                      solution->algebraicError / solution->totals.energy,
+                      work->heldByRobin ? "; the Robin terms that hold u are so weak that rounding hides them" : "");
   if (work->drive == DRIVEN_BY_LOADS) PetscCall(CorrectEnergy(system, work->level, solution));
   if (!system->floating.count) return 0;
   const double energy = solution->totals.energy;

@@ -33,5 +33,8 @@ class ReferenceTest(LacunaTest):
     def test_tolerance(self):
         self.check_group("tolerance")
 
+    def test_honesty(self):
+        self.check_group("honesty")
+
     def test_drawings(self):
         self.check_group("drawings")
