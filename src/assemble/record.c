@@ -27,7 +27,8 @@ static size_t LayOut(Record *header, Record *block) {
   header->absorption = NextArray(block, &used, header->reacts ? vector : 0);
   header->extras = NextArray(block, &used, (size_t)header->extraCount * (n + 2) * sizeof(float));
   header->thickness = NextArray(block, &used, (size_t)header->spanCount * sizeof(float));
-  header->misfit.entries = NextArray(block, &used, MisfitBytes(header));
+  header->spanDiffusions = NextArray(block, &used, header->varies ? (size_t)header->spanCount * sizeof(float) : 0);
+header->misfit.entries = NextArray(block, &used, MisfitBytes(header));
   header->constant = NextArray(block, &used, n * sizeof(bool));
   return used;
 }
@@ -73,28 +74,35 @@ static void SplitSymmetry(Dense fluxes, int n, Dense matrix) {
     for (int i = j < n ? n : 0; i < matrix.rows; i++) AT(matrix, i, j) = i == j;
 }
 
-/* `mass` is symmetric, and only its lower triangle is read. */
-static void AddReaction(double reaction, Dense mass, Record *record) {
+/* What the cell's form has beyond unit diffusion: a factor times a symmetric matrix. */
+typedef struct {
+  double factor;
+  Dense matrix;
+} FormExcess;
+
+/* Only the lower triangle is read. */
+static void AddExcess(FormExcess excess, Record *record) {
   for (int j = 0; j < record->size; j++)
     for (int i = j; i < record->size; i++) {
-      const double entry = reaction * AT(mass, i, j);
-      AT(record->matrix, i, j) += entry;
+      const double entry = excess.factor * AT(excess.matrix, i, j);
+ AT(record->matrix, i, j) += entry;
+ if (record->varies) continue;
       if (record->constant[j]) record->absorption[i] += entry;
       if (record->constant[i] && i > j) record->absorption[j] += entry;
     }
 }
 
-/* The bubbles' coefficients are response (g, s) = (I + c M_bb)^-1 (s load_b - c M_bt g). With no reaction the response
+/* The bubbles' coefficients are response (g, s) = (I + E_bb)^-1 (s load_b - E_bt g). With no excess E the response
  * has the column of s alone. */
-static PetscErrorCode SolveBubbles(Arena *scratch, const Element *element, double reaction, Dense *response) {
+static PetscErrorCode SolveBubbles(Arena *scratch, const Element *element, FormExcess excess, Dense *response) {
   const int n = element->traceCount, bubbles = element->bubbleCount;
   Dense block;
-  PetscCall(DenseZeros(scratch, bubbles, reaction > 0 ? n + 1 : 1, response));
+  PetscCall(DenseZeros(scratch, bubbles, excess.factor > 0 ? n + 1 : 1, response));
   PetscCall(PetscArraycpy(DenseColumn(*response, response->columns - 1), element->load + n, bubbles));
-  if (reaction == 0 || !bubbles) return 0;
+  if (excess.factor == 0 || !bubbles) return 0;
   PetscCall(DenseZeros(scratch, bubbles, bubbles, &block));
-  DenseAdd(-reaction, DenseBlock(element->mass, n, 0, bubbles, n), *response);
-  DenseAdd(reaction, DenseBlock(element->mass, n, n, bubbles, bubbles), block);
+  DenseAdd(-excess.factor, DenseBlock(excess.matrix, n, 0, bubbles, n), *response);
+  DenseAdd(excess.factor, DenseBlock(excess.matrix, n, n, bubbles, bubbles), block);
   for (int k = 0; k < bubbles; k++) AT(block, k, k) += 1;
   if (!DenseCholesky(block)) return ErrorRaise(LACUNA_NOT_CONVERGED, "its mass matrix is not positive definite");
   DenseCholeskySolve(block, *response);
@@ -113,14 +121,15 @@ static void KeepExtras(const Element *element, Dense fluxes, Record *record) {
     *next++ = (float)sum;
   }
   for (int i = 0; i < record->size; i++)
-    record->skewLoad[i] = record->condensed && !record->reacts ? AT(fluxes, i, n) + element->load[i] : 0;
+    record->skewLoad[i] = record->condensed && !RecordIsCoupled(record) ? AT(fluxes, i, n) + element->load[i] : 0;
   for (int span = 0; span < record->spanCount; span++) record->thickness[span] = (float)element->thickness[span];
+ for (int span = 0; span < record->spanCount && record->varies; span++) record->spanDiffusions[span] = (float)element->spanDiffusions[span];
 }
 
-static PetscErrorCode Condense(Arena *scratch, const Element *element, double reaction, Record *record) {
+static PetscErrorCode Condense(Arena *scratch, const Element *element, FormExcess excess, Record *record) {
   const int n = element->traceCount, bubbles = element->bubbleCount;
   Dense response, fluxes, functionals, responses;
-  PetscCall(SolveBubbles(scratch, element, reaction, &response));
+  PetscCall(SolveBubbles(scratch, element, excess, &response));
   const int first = n + 1 - response.columns;
   DenseProduct(1, element->laplacians, response, 0, record->laplacian);
 
@@ -134,11 +143,12 @@ static PetscErrorCode Condense(Arena *scratch, const Element *element, double re
   for (int i = 0; i < n; i++) record->load[i] += AT(responses, i, 0), record->integrals[i] += AT(responses, i, 1);
   record->bubbleEnergy = AT(responses, n, 0);
   record->bubbleIntegral = AT(responses, n, 1);
-  if (reaction > 0 && bubbles) {
+  if (excess.factor > 0 && bubbles) {
     Dense coupling;
     PetscCall(DenseTake(scratch, n, n, &coupling));
-    DenseInnerProducts(1, DenseBlock(element->mass, n, 0, bubbles, n), DenseColumns(response, 0, n), 0, coupling);
-    AddReaction(reaction, coupling, record);
+    DenseInnerProducts(1, DenseBlock(excess.matrix, n, 0, bubbles, n), DenseColumns(response, 0, n), 0, coupling);
+    AddExcess((FormExcess){excess.factor, coupling}, record);
+ if (record->varies && record->reacts) DenseInnerProducts(1, DenseColumns(response, 0, n), DenseView(bubbles, 1, element->absorption + n), 1, DenseView(n, 1, record->absorption));
   }
   MisfitForm misfit;
   PetscCall(ElementKeepMisfit(scratch, element, response, scratch, &misfit));
@@ -158,11 +168,10 @@ static PetscErrorCode Fill(Arena *scratch, const Element *element, double reacti
   PetscCall(PetscArraycpy(record->load, element->load, record->size));
   PetscCall(PetscArraycpy(record->integrals, element->integrals, record->size));
   SplitSymmetry(element->fluxes, element->traceCount, record->matrix);
-  if (record->reacts) {
-    PetscCall(PetscArrayzero(record->absorption, record->size));
-    AddReaction(reaction, element->mass, record);
-  }
-  if (record->condensed) return Condense(scratch, element, reaction, record);
+  const FormExcess excess = record->varies ? (FormExcess){1, element->excess} : (FormExcess){reaction, element->mass};
+  for (int i = 0; i < record->size && record->reacts; i++) record->absorption[i] = record->varies ? element->absorption[i] : 0;
+  if (excess.factor > 0) AddExcess(excess, record);
+  if (record->condensed) return Condense(scratch, element, excess, record);
   if (record->laplacian.rows) DenseCopy(element->laplacians, record->laplacian);
   if (record->hasMass) DenseCopy(element->mass, record->mass);
   if (record->extraCount) KeepExtras(element, element->fluxes, record);
@@ -176,16 +185,17 @@ static PetscErrorCode Fill(Arena *scratch, const Element *element, double reacti
 PetscErrorCode RecordCreate(Arena *scratch, const RecordRecipe *recipe, const Element *element, RecordStore *store,
                             Record **record) {
   const int n = element->traceCount, bubbles = element->bubbleCount;
-  const bool condensed = recipe->condensed, reacts = recipe->reaction > 0;
+  const bool condensed = recipe->condensed, reacts = recipe->reaction > 0, varies = recipe->element.coefficients != NULL;
   const Record header = {.size = condensed ? n : n + bubbles,
                          .extraCount = element->extraCount,
                          .spanCount = element->extraCount ? element->spanCount : 0,
                          .condensed = condensed,
                          .reacts = reacts,
+ .varies = varies,
                          .hasMass = recipe->element.mass && !condensed,
                          .laplacian = {.rows = bubbles ? element->laplacians.rows : 0,
                                        .columns = !condensed ? bubbles
-                                                  : reacts   ? n + 1
+                                                  : reacts || varies ? n + 1
                                                              : 1},
                          .misfit.size = !element->misfit.values.columns ? 0
                                         : condensed                     ? n + 1

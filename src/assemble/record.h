@@ -8,7 +8,7 @@
 /* All that a record is built from. Cells share a record if their recipes agree; see congruence.h. */
 typedef struct {
   ElementRequest element;
-  double reaction; /* in the cell's frame */
+  double reaction; /* in the cell's frame; only its mean if the element has coefficients */
   bool condensed;  /* the bubbles are eliminated: they follow from the traces' coefficients g and from s */
 } RecordRecipe;
 
@@ -17,6 +17,7 @@ typedef struct Record {
   int size; /* the number of functions: the traces, then the bubbles unless they are condensed */
   int extraCount, spanCount;
   bool condensed, reacts, hasMass;
+ bool varies; /* it was built with coefficients */
 
   /* n by n. On and below the diagonal, the stiffness matrix with its reaction; above it, the antisymmetric part that
    * the quadrature left. Use RecordMultiply and RecordMultiplySkew. */
@@ -28,7 +29,8 @@ typedef struct Record {
   double *absorption;       /* n, if it `reacts`: the matrix times the function 1, free of the diffusion's rounding */
   float *extras;            /* extraCount by n + 2; use RecordExtraFluxes */
   float *thickness;         /* spanCount; see Element */
-  MisfitForm misfit;        /* the error of the quadrature, in g and, if condensed, s; may be empty */
+  float *spanDiffusions; /* spanCount, if it `varies`; use RecordSpanDiffusion */
+ MisfitForm misfit;        /* the error of the quadrature, in g and, if condensed, s; may be empty */
   bool *constant;           /* n: the functions that add up to 1 */
   double bubbleEnergy, bubbleIntegral; /* for g = 0 and s = 1 */
 
@@ -40,6 +42,16 @@ typedef struct Record {
   PetscInt users;
   struct Record *copy;
 } Record;
+
+/* Whether the bubbles respond to the traces. */
+static inline bool RecordIsCoupled(const Record *record) {
+  return record->reacts || record->varies;
+}
+
+/* The diffusion along one of the cell's spans, over the cell's. Its extra fluxes are to be multiplied by both. */
+static inline double RecordSpanDiffusion(const Record *record, int span) {
+  return record->varies ? record->spanDiffusions[span] : 1;
+}
 
 /* Owns records. They lie in an arena, which is faster to fill than separate blocks. Start from {0}. */
 typedef struct {

@@ -12,7 +12,7 @@ static const double knownWeight = 2, basisWeight = 0.25;
 /* Where the solution's own misfit will be measured, the known function is only a second witness. It has every
  * singularity at full strength, which no solution has. */
 static const double witnessWeight = 0.5;
-static const double roundingDefect = 1e-13;
+
 
 static PetscErrorCode CheckDefinite(Arena *arena, const Extension *extension, bool *definite) {
   const int n = extension->traceCount;
@@ -68,6 +68,6 @@ PetscErrorCode ExtensionCheck(Arena *arena, const Extension *extension, const Qu
   PetscCall(CheckDefinite(arena, extension, &verdict->definite));
   verdict->defect = defect;
   verdict->passed =
-      verdict->definite && worst < grossError && defect <= PetscMax(quadrature->tolerance, roundingDefect);
+      verdict->definite && worst < grossError && defect <= PetscMax(quadrature->tolerance, ROUNDING_DEFECT);
   return 0;
 }

@@ -4,6 +4,9 @@
 
 #include "cell/extension.h"
 
+/* No rule is asked for a smaller defect. */
+#define ROUNDING_DEFECT 1e-13
+
 typedef struct {
   double defect; /* a relative error in energy, to compare with the quadrature's tolerance */
   bool definite; /* the system was solved, and only constants have no energy */

@@ -2,6 +2,7 @@
 
 #include "base/event.h"
 #include "cell/check.h"
+#include "cell/deviator.h"
 #include "cell/mass.h"
 
 /* A cell's polynomials P, whose bubbles are P less its harmonic extension. The first has the Laplacian 1. */
@@ -14,6 +15,11 @@ typedef struct {
 
 static int PolynomialDegree(const ElementRequest *request) {
   return PetscMax(PetscMax(2, request->bubbleDegree), ZernikeDegree(request->source.rows) + 2);
+}
+
+/* The high terms of the coefficients are small, and need fewer nodes than their degree would. */
+static int IntegrandDegree(const ElementRequest *request) {
+  return PolynomialDegree(request) + (request->coefficients ? (CoefficientsDegree(request->coefficients) + 1) / 2 : 0);
 }
 
 static PetscErrorCode ChoosePolynomials(Arena *arena, const Boundary *boundary, const ElementRequest *request,
@@ -124,7 +130,7 @@ static PetscErrorCode MeasureThickness(Arena *arena, const Boundary *boundary, c
   for (int k = 0; k < boundary->plan.count; k++) {
     const Panel *panel = &boundary->plan.panels[k];
     const EdgeTraces *edge = &traces[panel->side];
-    const double waves = (edge->spans[panel->span].degree + 1) * (TracesArePeriodic(edge) ? 2 * PETSC_PI : 2);
+    const double waves = TracesExtraWaves(edge, panel->span);
     element->spanCount += panel->before == 0;
     for (int j = panel->firstNode; j < panel->firstNode + panel->nodeCount; j++) {
       const double length = Length(boundary->w[j]);
@@ -135,6 +141,51 @@ static PetscErrorCode MeasureThickness(Arena *arena, const Boundary *boundary, c
   }
   for (int span = 0; span < element->spanCount; span++)
     element->thickness[span] = tanh(area / perimeter / lengths[span]);
+  return 0;
+}
+
+static PetscErrorCode GatherFunctions(Arena *arena, const Extension *extension, Dense polynomials, Dense basis,
+                                      CellFunctions *functions) {
+  const Harmonics *all = &extension->harmonics;
+  const PolynomialTraces *traces = &extension->polynomials;
+  const Dense harmonic[] = {all->phi, all->psi, all->a, extension->dphi, extension->dpsi};
+  const Dense polynomial[] = {polynomials, traces->values, traces->along, traces->across};
+  Dense *const harmonicParts[] = {&functions->harmonics.phi, &functions->harmonics.psi, &functions->harmonics.a, &functions->along, &functions->across};
+  Dense *const polynomialParts[] = {&functions->polynomials, &functions->traces.values, &functions->traces.along, &functions->traces.across};
+  for (size_t k = 0; k < sizeof harmonic / sizeof *harmonic; k++)
+    PetscCall(CombineBubbles(arena, harmonic[k], extension->traceCount, basis, harmonicParts[k]));
+  for (size_t k = 0; k < sizeof polynomial / sizeof *polynomial; k++) {
+    PetscCall(DenseTake(arena, polynomial[k].rows, basis.columns, polynomialParts[k]));
+    DenseProduct(1, polynomial[k], basis, 0, *polynomialParts[k]);
+  }
+  if (all->a.rows) DenseProduct(1, functions->boundary->gImag, functions->harmonics.a, 1, functions->across);
+  return 0;
+}
+
+static PetscErrorCode FormVarying(Arena *arena, const CellFunctions *functions, const ElementRequest *request,
+                                  Dense extraModes, Element *element) {
+  const CellCoefficients *coefficients = request->coefficients;
+  const int n = element->traceCount;
+  PetscCall(VaryingExcess(arena, functions, coefficients, n, element->constant, element->integrals, &element->excess,
+                          &element->absorption));
+  PetscCall(ArenaTake(arena, element->spanCount, &element->spanDiffusions));
+  if (request->extra)
+    PetscCall(VaryingExtraFluxes(arena, functions, coefficients, request->traces, extraModes,
+                                 DenseRows(element->fluxes, n, element->extraCount), element->spanDiffusions));
+  if (!coefficients->measure.count) return 0;
+  PetscCall(WeightedIntegrals(arena, functions, coefficients->measure, element->integrals));
+  const WeightedForm mass = {.parts[PART_REACTION] = coefficients->measure};
+  return request->mass ? WeightedFormMatrix(arena, functions, &mass, &element->mass) : 0;
+}
+
+/* A tensor that turns or stretches within the cell has a rule of its own to check. */
+static PetscErrorCode CheckDeviator(Arena *arena, const Boundary *boundary, const ElementRequest *request, CellVerdict *verdict) {
+  WeightedForm form;
+  double defect;
+  PetscCall(CoefficientsWeigh(arena, request->coefficients, &form));
+  PetscCall(DeviatorDefect(arena, boundary, form.parts + PART_STRETCH, &defect));
+  verdict->defect = fmax(verdict->defect, defect);
+  verdict->passed &= defect <= fmax(request->quadrature.tolerance, ROUNDING_DEFECT);
   return 0;
 }
 
@@ -176,7 +227,12 @@ static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const
   if (!sourceOnly) element->laplacians.rows = ZernikeCount(request->bubbleDegree - 2);
 
   if (request->extra) PetscCall(MeasureThickness(arena, boundary, request->traces, element));
-  return request->mass ? FormMass(arena, boundary, extension, set->coefficients, basis, element) : 0;
+  if (request->coefficients) {
+    CellFunctions functions = {.boundary = boundary};
+    PetscCall(GatherFunctions(arena, extension, set->coefficients, basis, &functions));
+    PetscCall(FormVarying(arena, &functions, request, extension->extraModes, element));
+  }
+  return request->mass && !element->mass.values ? FormMass(arena, boundary, extension, set->coefficients, basis, element) : 0;
 }
 
 static PetscErrorCode Plan(Arena *arena, const ElementRequest *request, const Quadrature *quadrature, Contour *contour,
@@ -184,7 +240,7 @@ static PetscErrorCode Plan(Arena *arena, const ElementRequest *request, const Qu
   IN_EVENT(EVENT_NODES);
   PetscCall(ContourCreate(arena, &request->shape, &request->frame, contour));
   if (!request->quadrature.kressNodes) PetscCall(ContourFindFeatures(arena, contour, request->quadrature.smooth));
-  return PanelsPlan(arena, contour, request->traces, PolynomialDegree(request), quadrature, plan);
+  return PanelsPlan(arena, contour, request->traces, IntegrandDegree(request), quadrature, plan);
 }
 
 static PetscErrorCode CondenseColumns(Arena *arena, Dense all, int traceCount, Dense response, Dense *condensed) {
@@ -218,7 +274,8 @@ PetscErrorCode ElementSize(Arena *arena, const ElementRequest *request, int *nod
 PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element) {
   Quadrature quadrature = request->quadrature;
   quadrature.nodeFactor = KrylovNodeFactor(krylov) * (quadrature.nodeFactor ? quadrature.nodeFactor : 1);
-  quadrature.graded |= request->mass;
+  const bool varies = request->coefficients != NULL;
+ quadrature.graded |= request->mass || varies;
   quadrature.stretched = request->bubbleDegree > 2;
   Contour contour;
   Panels plan;
@@ -235,14 +292,15 @@ PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *r
     *element = (Element){.nodeCount = plan.nodeCount, .level = quadrature.level};
     PetscCall(BoundaryCreate(arena, &contour, request->traces, &plan, &quadrature, &boundary));
     PetscCall(ChoosePolynomials(arena, &boundary, request, &set));
-    PetscCall(ExtensionCreate(arena, krylov, &boundary, request->traces, set.coefficients, request->extra, &extension));
-    PetscCall(ExtensionCheck(arena, &extension, &quadrature, request->mass, &verdict));
+    PetscCall(ExtensionCreate(arena, krylov, &boundary, request->traces, set.coefficients, request->extra, varies, &extension));
+    PetscCall(ExtensionCheck(arena, &extension, &quadrature, request->mass || varies, &verdict));
+ if (varies) PetscCall(CheckDeviator(arena, &boundary, request, &verdict));
     element->defect = verdict.defect, element->definite = verdict.definite, element->passed = verdict.passed;
     /* More nodes do not help against rounding. One level alone may gain little by chance. */
     const bool stalled = element->definite && element->defect < 1e-9 && element->defect > earlier / 2;
     bool final = element->passed || stalled || quadrature.kressNodes || quadrature.level >= MAX_QUADRATURE_LEVEL;
     quadrature.level++;
-    if (!final) PetscCall(PanelsPlan(arena, &contour, request->traces, PolynomialDegree(request), &quadrature, &plan));
+    if (!final) PetscCall(PanelsPlan(arena, &contour, request->traces, IntegrandDegree(request), &quadrature, &plan));
     if (final || plan.nodeCount > limit) return FormMatrices(arena, &boundary, request, &set, &extension, element);
     /* The plan is made again, since the failed attempt's memory is given back from under it. */
     ArenaRelease(arena, mark);

@@ -3,7 +3,7 @@
 #define LACUNA_CELL_ELEMENT_H
 
 #include "cell/misfit.h"
-#include "cell/polynomials.h"
+#include "cell/varying.h"
 
 /* With this as the bubble degree, the only bubble is the one whose Laplacian is the source. */
 enum { SOURCE_BUBBLE = 0, MAX_QUADRATURE_LEVEL = 7 };
@@ -15,6 +15,7 @@ typedef struct {
   Quadrature quadrature;
   Dense source;     /* one polynomial, with no rows if there is no source */
   int bubbleDegree; /* p for the bubbles whose Laplacians have degree p - 2 */
+  const CellCoefficients *coefficients; /* NULL for unit diffusion; the source is not multiplied by their measure */
   bool mass, extra;
   int nodeLimit; /* unless 0, in place of MAX_CELL_NODES: for a cell that had better be cut than built with more */
 } ElementRequest;
@@ -31,6 +32,11 @@ typedef struct {
   double *constant;  /* the traces' coefficients in the function 1 */
   Dense laplacians;  /* one polynomial for each bubble */
   double *thickness; /* for each span: the energy of its first extra mode over that in a half plane, roughly */
+
+  /* Only with coefficients. Their measure is in `mass` and `integrals` then, and their flux in the extra modes' rows. */
+  Dense excess;           /* what they add to the stiffness matrix */
+  double *absorption;     /* that times the function 1 */
+  double *spanDiffusions; /* what each span's fluxes have been divided by */
 
   Misfit misfit; /* of the harmonic part of each function; empty where extension.h says */
   int nodeCount, level;

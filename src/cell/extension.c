@@ -91,6 +91,20 @@ static void AddRightSides(const Nystrom *nystrom, const PanelTable *table, Dense
   }
 }
 
+static PetscErrorCode KeepNodalValues(Arena *arena, const Boundary *boundary, const PanelTable tables[], Dense along,
+                                      Extension *extension) {
+  PetscCall(DenseZeros(arena, boundary->count, extension->columns, &extension->dphi));
+  PetscCall(DenseZeros(arena, boundary->count, 2 * EXTRA_DEGREES, &extension->extraModes));
+  DenseCopy(along, DenseColumns(extension->dphi, extension->traceCount, along.columns));
+  for (const PanelTable *table = tables; table < tables + boundary->plan.count; table++)
+    for (const struct Run *run = table->runs; run < table->runs + table->runCount; run++) {
+      const bool trial = run < table->runs + table->trialRuns;
+      const Dense from = DenseColumns(trial ? table->slopes : table->values, run->column, run->count);
+      DenseAdd(1, from, DenseBlock(trial ? extension->dphi : extension->extraModes, table->firstNode, trial ? run->function : 0, from.rows, run->count));
+    }
+  return 0;
+}
+
 static void ScatterRows(const PanelTable *table, Dense rows, Dense to) {
   for (const struct Run *run = table->runs; run < table->runs + table->runCount; run++)
     for (int i = 0; i < run->count; i++)
@@ -127,9 +141,9 @@ static PetscErrorCode AddFluxes(Arena *arena, const Boundary *boundary, const Pa
 }
 
 PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boundary, const EdgeTraces traces[],
-                               Dense polynomials, bool extra, Extension *extension) {
-  const int n = ExtensionTraceCount(boundary->contour, traces), globalCount = polynomials.columns + 1;
-  const bool checked = !boundary->plan.plain || !ContourHasNoGap(boundary->contour);
+                               Dense polynomials, bool extra, bool nodal, Extension *extension) {
+ const int n = ExtensionTraceCount(boundary->contour, traces), globalCount = polynomials.columns + 1;
+  const bool checked = nodal || !boundary->plan.plain || !ContourHasNoGap(boundary->contour);
   PanelTable *tables;
   PolynomialTraces globals;
   Nystrom nystrom;
@@ -153,5 +167,7 @@ PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boun
   if (!checked) return 0;
   PetscCall(DenseTake(arena, boundary->count, extension->columns, &slopes));
   PetscCall(NystromConjugateSlopes(&nystrom, arena, &extension->harmonics, slopes));
+  extension->dpsi = slopes;
+  if (nodal) PetscCall(KeepNodalValues(arena, boundary, tables, globals.along, extension));
   return MisfitCreate(arena, boundary, &extension->harmonics, slopes, &extension->misfit);
 }

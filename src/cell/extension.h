@@ -17,6 +17,8 @@ typedef struct {
   Dense fluxes;
   /* The contour integral of v_i dP_j/dn, with the same rows. The last column is that of the known function. */
   Dense moments;
+  /* Only with `nodal`: the weighted derivatives dphi and dpsi, and the extra modes of each node's span. */
+  Dense dphi, dpsi, extraModes;
   double *constant; /* the trace functions' coefficients in the function 1 */
   bool solved;
 } Extension;
@@ -24,6 +26,6 @@ typedef struct {
 int ExtensionTraceCount(const Contour *contour, const EdgeTraces traces[]);
 
 PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boundary, const EdgeTraces traces[],
-                               Dense polynomials, bool extra, Extension *extension);
+                               Dense polynomials, bool extra, bool nodal, Extension *extension);
 
 #endif

@@ -35,27 +35,33 @@ VECTORISED static void MatchConstants(const Boundary *boundary, const int loopSt
   }
 }
 
+PetscErrorCode AnalyticIntegrate(Arena *arena, const Boundary *boundary, int columns, const Point f[],
+                                 Point antiderivatives[], Point residues[]) {
+  const size_t n = (size_t)boundary->count, holes = (size_t)boundary->holeCount;
+  int *starts;
+  PetscCall(ArenaTake(arena, holes + 2, &starts));
+  for (int loop = 0; loop <= boundary->holeCount; loop++)
+    BoundaryLoopNodes(boundary, loop, &starts[loop], &starts[loop + 1]);
+  for (size_t j = 0; j < (size_t)columns; j++)
+    RemoveResidues(boundary, starts, f + j * n, residues + j * holes, antiderivatives + j * n);
+  PetscCall(BoundaryIntegrate(arena, boundary, columns, antiderivatives));
+  for (size_t j = 0; j < (size_t)columns; j++) MatchConstants(boundary, starts, antiderivatives + j * n);
+  return 0;
+}
+
 static PetscErrorCode Split(Arena *arena, const Boundary *boundary, const Harmonics *harmonics, int columns,
                             Splitting *parts) {
   const size_t n = (size_t)boundary->count, holes = (size_t)boundary->holeCount;
   Dense real;
-  int *loopStarts;
   PetscCall(ArenaTake(arena, n * (size_t)columns, &parts->f));
   PetscCall(ArenaTake(arena, n * (size_t)columns, &parts->antiderivative));
   PetscCall(ArenaTake(arena, holes * (size_t)columns, &parts->residues));
-  PetscCall(ArenaTake(arena, holes + 2, &loopStarts));
   PetscCall(DenseTake(arena, boundary->count, columns, &real));
-  for (int loop = 0; loop <= boundary->holeCount; loop++)
-    BoundaryLoopNodes(boundary, loop, &loopStarts[loop], &loopStarts[loop + 1]);
   DenseCopy(DenseColumns(harmonics->phi, 0, columns), real);
   if (holes) DenseProduct(-1, boundary->lam, DenseColumns(harmonics->a, 0, columns), 1, real);
-  for (size_t j = 0; j < (size_t)columns; j++) {
+  for (size_t j = 0; j < (size_t)columns; j++)
     for (size_t i = 0; i < n; i++) parts->f[j * n + i] = PointAt(AT(real, i, j), AT(harmonics->psi, i, j));
-    RemoveResidues(boundary, loopStarts, parts->f + j * n, parts->residues + j * holes, parts->antiderivative + j * n);
-  }
-  PetscCall(BoundaryIntegrate(arena, boundary, columns, parts->antiderivative));
-  for (size_t j = 0; j < (size_t)columns; j++) MatchConstants(boundary, loopStarts, parts->antiderivative + j * n);
-  return 0;
+  return AnalyticIntegrate(arena, boundary, columns, parts->f, parts->antiderivative, parts->residues);
 }
 
 /* Lambda = |z - zeta|^2 (lam - 1) / 4 has the Laplacian lam. */

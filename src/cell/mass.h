@@ -4,6 +4,10 @@
 
 #include "cell/nystrom.h"
 
+/* For each of `columns` analytic functions, F0 and res in f = F0' + the sum of res_l / (z - zeta_l). F0 is analytic. */
+PetscErrorCode AnalyticIntegrate(Arena *arena, const Boundary *boundary, int columns, const Point f[],
+                                 Point antiderivatives[], Point residues[]);
+
 /* products(i, j) = the integral over the cell of phi_i phi_j. */
 PetscErrorCode HarmonicsMass(Arena *arena, const Boundary *boundary, const Harmonics *harmonics, Dense products);
 

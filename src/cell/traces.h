@@ -36,6 +36,11 @@ static inline int TracesExtraCount(const EdgeTraces *traces) {
   return TracesArePeriodic(traces) ? 2 * EXTRA_DEGREES : EXTRA_DEGREES;
 }
 
+/* The wave number of a span's first extra mode, times the span's length. */
+static inline double TracesExtraWaves(const EdgeTraces *traces, int span) {
+  return (traces->spans[span].degree + 1) * (TracesArePeriodic(traces) ? 2 * PETSC_PI : 2);
+}
+
 /* The number of the edge's own functions. */
 int TracesCount(const EdgeTraces *traces);
 

@@ -54,16 +54,46 @@ static void AddTerm(double coefficients[], int n, int l, Point factor) {
 void ZernikeGradient(Dense coefficients, Dense dx, Dense dy) {
   Clear(dx);
   Clear(dy);
+  const int degree = ZernikeDegree(coefficients.rows);
   for (int j = 0; j < coefficients.columns; j++)
-    for (int n = 1; ZernikeCount(n) <= coefficients.rows; n++)
-      for (int l = n % 2; l <= n; l += 2) {
-        const Point c = PointAt(AT(coefficients, Cosine(n, l), j), l ? -AT(coefficients, Sine(n, l), j) : 0);
-        for (int step = -1; step <= 1; step += 2)
-          for (int m = n - 1; m >= abs(l + step); m -= 2) {
-            AddTerm(DenseColumn(dx, j), m, l + step, (m + 1) * c);
-            AddTerm(DenseColumn(dy, j), m, l + step, (m + 1) * c * PointAt(0, -step));
-          }
+    for (int l = 0; l <= degree; l++) {
+      Point c = 0;
+      for (int n = degree - (degree - l) % 2; n >= l; n -= 2) {
+        c += PointAt(AT(coefficients, Cosine(n, l), j), l ? -AT(coefficients, Sine(n, l), j) : 0);
+        for (int step = -1; step <= 1; step += 2) {
+          if (n - 1 < abs(l + step)) continue;
+          AddTerm(DenseColumn(dx, j), n - 1, l + step, (double)n * c);
+          AddTerm(DenseColumn(dy, j), n - 1, l + step, (double)n * c * PointAt(0, -step));
+        }
       }
+    }
+}
+
+/* AddTerm, with a multiple for each row. */
+INLINE void AddTermToRows(Dense to, int n, int l, Point factor, const double *restrict multiples) {
+  const double parts[] = {creal(factor), l > 0 ? -cimag(factor) : l < 0 ? cimag(factor) : 0};
+  for (int part = 0; part < 2; part++) {
+    if (parts[part] == 0) continue;
+    double *restrict column = DenseColumn(to, part ? Sine(n, abs(l)) : Cosine(n, abs(l)));
+    for (int i = 0; i < to.rows; i++) column[i] += parts[part] * multiples[i];
+  }
+}
+
+/* 2 (n + 1) z Z_n^l = (n + l + 2) Z_(n+1)^(l+1) + (n - l) Z_(n-1)^(l+1), and likewise for conj(z) with -l. */
+VECTORISED static void MultiplyDegree(Dense factors, int n, Point direction, Dense products) {
+  for (int l = n % 2; l <= n; l += 2)
+    for (int sine = 0; sine <= (l > 0); sine++)
+      for (int step = -1; step <= 1; step += 2) {
+        const double *multiples = DenseColumn(factors, sine ? Sine(n, l) : Cosine(n, l));
+        const Point c = (sine ? -I : 1) * (step > 0 ? direction : conj(direction)) / (4.0 * (n + 1));
+        AddTermToRows(products, n + 1, l + step, (n + step * l + 2.0) * c, multiples);
+        if (n > step * l) AddTermToRows(products, n - 1, l + step, (double)(n - step * l) * c, multiples);
+      }
+}
+
+void ZernikeMultiplyRows(Dense factors, Point direction, Dense products) {
+  Clear(products);
+  for (int n = 0; ZernikeCount(n) <= factors.columns; n++) MultiplyDegree(factors, n, direction, products);
 }
 
 /* Adds `factor` times the coefficients of degree n and order l to those of degree m. */

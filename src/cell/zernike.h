@@ -26,6 +26,9 @@ void ZernikeGradient(Dense coefficients, Dense dx, Dense dy);
 void ZernikeLaplacian(Dense coefficients, Dense laplacians);
 void ZernikeAntiLaplacian(Dense laplacians, Dense coefficients);
 
+/* Here each row is a polynomial. `products` gets them times Re(direction z), and has one degree more. */
+void ZernikeMultiplyRows(Dense factors, Point direction, Dense products);
+
 /* The index of the k-th harmonic one: 1, Re z, Im z, Re z^2, ... */
 static inline int ZernikeHarmonic(int k) {
   const int n = (k + 1) / 2;
