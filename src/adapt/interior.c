@@ -1,14 +1,14 @@
 #include "adapt/interior.h"
 
-#include "result/field.h"
+#include "adapt/varying_residual.h"
 
 /* The residual is orthogonal to the bubbles, and its energy is then about this share of what OscillationWeight gives
  * (bench/accuracy.py). */
 static const double residualShare = 0.25;
 
-/* Of u, weighted by the reaction. */
+/* Of u, weighted by the reaction; and the error in the integral of c u^2 from fitting c. */
 typedef struct {
-  double weight, mean;
+  double weight, mean, fitError;
 } CellMean;
 
 typedef struct {
@@ -35,13 +35,44 @@ static double SampledEnergy(const Material *material, const AreaRule *rule, cons
   const double *a = material->diffusion;
   double area = 0, integral = 0, energy = 0;
   for (int i = 0; i < rule->count; i++) area += rule->weights[i], integral += rule->weights[i] * (u[i] - u[0]);
-  *mean = (CellMean){material->reaction * area, u[0] + integral / area};
+  *mean = (CellMean){material->reaction * area, u[0] + integral / area, 0};
   for (int i = 0; i < rule->count; i++) {
     const double ux = creal(gradients[i]), uy = cimag(gradients[i]), excess = u[i] - mean->mean;
     energy += rule->weights[i] *
               (a[0] * ux * ux + 2 * a[1] * ux * uy + a[2] * uy * uy + material->reaction * excess * excess);
   }
   return energy;
+}
+
+/* The fit of the diffusion changes the energy at first order. So does that of the reaction, but mostly through the
+ * level of u, of which only the second order counts against its variation. */
+static PetscErrorCode AddVarying(InteriorWork *work, PetscInt cell, Dense laplacian, SampledSolution u,
+                                 InteriorError *error, CellMean *mean) {
+  const CellState *state = SystemCell(work->system, cell);
+  const CoefficientFit *fit = &state->coefficients;
+  const Frame *frame = &work->result->frames[cell];
+  const AreaRule *rule = &u.source->rule;
+  Samples sampled = {.rule = *rule};
+  VaryingIntegrals integrals;
+  PetscCall(ArenaZeros(&work->arena, rule->count, &sampled.values));
+  PetscCall(SamplesAddPolynomial(&work->arena, frame, 1, laplacian, &sampled));
+  u.laplacian = sampled.values;
+  PetscCall(VaryingResidual(&work->arena, state, frame, work->field, work->solution->eigenvalue, &u, &integrals));
+  double integral = 0, energy = integrals.gradientEnergy;
+  *mean = (CellMean){.fitError = fit->reactionError * state->diffusion / state->area * integrals.squares};
+  for (int i = 0; i < rule->count; i++) {
+    mean->weight += rule->weights[i] * integrals.reactions[i];
+    integral += rule->weights[i] * integrals.reactions[i] * (u.values[i] - u.values[0]);
+  }
+  mean->mean = u.values[0] + (mean->weight > 0 ? integral / mean->weight : 0);
+  for (int i = 0; i < rule->count; i++)
+    energy += rule->weights[i] * integrals.reactions[i] * (u.values[i] - mean->mean) * (u.values[i] - mean->mean);
+  const double residual = residualShare * SamplesSquare(u.source);
+  const double misfit =
+      fit->diffusionError * integrals.gradientEnergy + fit->reactionError / (1 + fit->reaction) * mean->fitError;
+  *error = (InteriorError){residual + misfit, energy,
+                           fit->rough && misfit + mean->fitError > residual ? fit->hotspot : SamplesHotspot(u.source)};
+  return 0;
 }
 
 /* Where the Laplacian is not simply the fitted source, f + div(a grad u) - (c - lambda) u has to be sampled. */
@@ -64,6 +95,8 @@ static PetscErrorCode SampleResidual(InteriorWork *work, PetscInt cell, Interior
   if (!work->field) PetscCall(FieldCreate(result, &work->field));
   PetscCall(FieldSetCell(work->field, cell, work->mode));
   PetscCall(FieldEvaluate(work->field, samples->rule.count, samples->rule.points, u, gradients));
+  if (state->record->varies)
+    return AddVarying(work, cell, laplacian, (SampledSolution){samples, NULL, u, gradients}, error, mean);
   for (int i = 0; i < samples->rule.count; i++) samples->values[i] -= reaction * u[i];
   PetscCall(SamplesAddPolynomial(&work->arena, frame, state->diffusion / state->area, laplacian, samples));
   double weight = OscillationWeight(frame, state->diffusion, state->choice.bubbleDegree - 2);
@@ -92,9 +125,13 @@ static double LoadError(InteriorWork *work, PetscInt cell, double energy) {
   if (state->fit.integralError == 0) return 0;
   const Shape shape = MeshShape(system->mesh, cell);
   const double level =
-      range.low <= range.high ? (range.low + range.high) / 2 : work->solution->totals.integral / system->mesh->area;
+      range.low <= range.high
+          ? (range.low + range.high) / 2
+          : work->solution->totals.integral /
+                (system->mesh->area *
+                 EquationMeasure(&system->d->equation, (system->mesh->box.low + system->mesh->box.high) / 2));
   CellVectorsGather(system, cell, work->solution->u, &work->vectors);
-  const double mean = CellIntegral(state, work->vectors.g) / ShapeArea(&shape);
+  const double mean = CellIntegral(state, work->vectors.g) / (state->measure * ShapeArea(&shape));
   return 2 * state->fit.integralError * (fabs(mean - level) + sqrt(energy / state->diffusion));
 }
 
@@ -129,5 +166,7 @@ PetscErrorCode InteriorErrorsEstimate(const System *system, const Solution *solu
     *variation += errors[cell].energy + means[cell].weight * excess * excess;
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, variation, 1, MPI_DOUBLE, MPI_SUM, mesh->comm));
+  for (PetscInt cell = 0; cell < mesh->cellCount && solution->totals.energy > 0; cell++)
+    errors[cell].error += means[cell].fitError * fmin(*variation / solution->totals.energy, 1);
   return 0;
 }

@@ -23,6 +23,7 @@ static bool CanRefineQuadrature(const Discretization *d, const CellState *state)
 static bool CanRaiseDegree(const CellState *state) {
   if (!CellHasAllBubbles(state)) return state->fit.error > 0 && !state->fit.final;
   if (state->choice.whole) return state->choice.bubbleDegree < MAX_BUBBLE_DEGREE;
+  if (state->coefficients.rough) return false;
   return state->choice.bubbleDegree < CUT_BUBBLE_DEGREE && !(state->fit.rough && state->fit.final);
 }
 

@@ -99,16 +99,17 @@ static void AddCell(SpanWork *work, PetscInt cell) {
     const EdgeTraces traces = SpaceEdge(&system->d->space, side->edge);
     const int count = TracesExtraCount(&traces);
     for (int span = 0; span < traces.spanCount; span++, fluxes += count) {
+      const double diffusion = state->diffusion * RecordSpanDiffusion(record, (int)(thickness - record->thickness));
       double *jump;
       SpanSums *sums = SumsAt(work, side->edge, &traces, span, &jump);
       if (ContactAt(&system->contacts, side->edge) && !side->reversed) {
-        sums->firstStiffness += state->diffusion * *thickness;
-        for (int k = 0; k < count; k++) jump[count + k] += state->diffusion * fluxes[k];
+        sums->firstStiffness += diffusion * *thickness;
+        for (int k = 0; k < count; k++) jump[count + k] += diffusion * fluxes[k];
       }
-      sums->stiffness += state->diffusion * *thickness;
-      sums->diffusion += state->diffusion / *thickness++;
-      TailAdd(&sums->own, count, fluxes, state->diffusion);
-      for (int k = 0; k < count; k++) jump[k] += state->diffusion * fluxes[k];
+      sums->stiffness += diffusion * *thickness;
+      sums->diffusion += diffusion / *thickness++;
+      TailAdd(&sums->own, count, fluxes, diffusion);
+      for (int k = 0; k < count; k++) jump[k] += diffusion * fluxes[k];
     }
   }
 }

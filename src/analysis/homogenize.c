@@ -23,9 +23,11 @@ PetscErrorCode LacunaHomogenize(LacunaProblem problem, LacunaResult *result) {
   PUBLIC_ENTRY;
   PetscCall(CommandStart(problem, result));
   LacunaMesh mesh = problem->mesh;
+  REQUIRE(!problem->axisymmetric,
+          "homogenize cannot be -axisymmetric: a body of revolution has no period in its radius");
   REQUIRE(mesh->periodic[0] && mesh->periodic[1], "homogenizing needs a mesh that is periodic in x and y");
   for (int region = 0; region < mesh->regions.count; region++)
-    REQUIRE(problem->materials[region].reaction == 0 && DatumIsZero(&problem->materials[region].source),
+    REQUIRE(!MaterialReacts(&problem->materials[region]) && DatumIsZero(&problem->materials[region].source),
             "homogenizing takes no source or reaction, but the region \"%s\" has one", mesh->regions.names[region]);
   for (int label = 0; label < mesh->labels.count; label++) {
     const Condition *condition = &problem->conditions[label];

@@ -16,6 +16,7 @@ static PetscErrorCode FindTorsion(const System *system, void *context, Solutions
 }
 
 static PetscErrorCode RefuseData(LacunaProblem problem) {
+  REQUIRE(!problem->axisymmetric, "torsion cannot be -axisymmetric: it takes the cross-section of a prismatic bar");
   REQUIRE(!problem->mesh->periodic[0] && !problem->mesh->periodic[1], "a section in torsion cannot be periodic");
   for (const Setting *setting = problem->settings; setting; setting = setting->next)
     REQUIRE(setting->value->row->suffix == SUFFIX_NONE || SettingIs(setting, "diffusion"),
@@ -27,7 +28,9 @@ static PetscErrorCode RefuseData(LacunaProblem problem) {
 
 static Material Compliance(const Material *shear) {
   const double mean = MeanDiffusion(shear->diffusion);
-  Material material = {.source = {.value = 2}};
+  Material material = *shear;
+  material.source = (Datum){.value = 2};
+  material.inverted = true;
   for (int k = 0; k < 3; k++) material.diffusion[k] = shear->diffusion[k] / mean / mean;
   return material;
 }

@@ -80,6 +80,24 @@ static bool HasStep(const Discretization *d, const Shape *shape) {
   return false;
 }
 
+/* The share of the energy that lies in the bubbles is about the square of the coefficients' variation. Each degree
+ * takes a factor e^4 off what is left of it, or only about e^2 around a hole, where the Laplacian has a pole. */
+static int VaryingBubbleDegree(const Shape *shape, double variation, double tolerance) {
+  const double efoldsPerDegree = ShapeLoopEnd(shape, 0) < shape->sideCount ? 2 : 4;
+  return (int)PetscMin(2 + log1p(variation * variation / tolerance) / efoldsPerDegree, CUT_VARYING_DEGREE);
+}
+
+/* The coefficients are fitted once, and again if they were rough in a cell that has since been found to stay whole. */
+static PetscErrorCode FitCoefficients(const Discretization *d, Cells *cells, PetscInt cell) {
+  enum { CUT_FIT_DEGREE = 15, WHOLE_FIT_DEGREE = 25 };
+  CellState *state = &cells->states[cell];
+  CoefficientFit *fit = &state->coefficients;
+  const int highest = state->choice.whole ? WHOLE_FIT_DEGREE : CUT_FIT_DEGREE;
+  if (!d->equation.axisymmetric && !MaterialVaries(CellMaterial(d, cell))) return 0;
+  if (fit->highestDegree && !(fit->rough && fit->highestDegree < highest)) return 0;
+  return CoefficientFitCreate(&cells->scratch, &cells->fitMemory, d, cell, highest, fit);
+}
+
 /* A recipe with a constant source, if it has any. Sets the cell's scales too. */
 static PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscInt cell, RecordRecipe *recipe) {
   static double one = 1;
@@ -95,31 +113,37 @@ static PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscI
   request->shape = MeshShape(d->mesh, cell);
   request->traces = traces;
   request->frame = FrameOfShape(&request->shape, material->diffusion);
-  state->diffusion = MeanDiffusion(material->diffusion);
-  state->area = 1 / FrameDeterminant(&request->frame);
+  state->measure = EquationMeasure(&d->equation, request->frame.centre);
+  state->diffusion = state->measure * MeanDiffusion(material->diffusion);
+  state->area = state->measure / FrameDeterminant(&request->frame);
   state->source = !source ? 0 : (DatumVaries(source) ? 1 : source->value) * state->area / state->diffusion;
-  recipe->reaction = material->reaction * state->area / state->diffusion;
+  const CoefficientFit *fit = &state->coefficients;
+  if (fit->varies) request->coefficients = &fit->coefficients;
+  recipe->reaction = fit->varies ? fit->reaction : material->reaction * state->area / state->diffusion;
   recipe->condensed = form.condensed;
   request->source.rows = request->source.stride = source != NULL;
   request->source.columns = 1;
   request->source.values = &one;
-  request->mass = recipe->reaction > 0 || form.mass;
+  request->mass = (recipe->reaction > 0 && !fit->varies) || form.mass;
   request->extra = form.estimated;
   memcpy(&request->quadrature, &d->accuracy.quadrature, sizeof request->quadrature);
   request->quadrature.level = choice->level;
   request->quadrature.smooth &= (form.estimated || !form.mass) && !HasStep(d, &request->shape);
-  request->quadrature.graded = request->mass || choice->refined;
+  request->quadrature.graded = request->mass || fit->varies || choice->refined;
   request->nodeLimit = NodeLimit(choice, request);
-  state->uniformReaction = form.condensed && source && !DatumVaries(source) ? recipe->reaction : 0;
+  state->uniformReaction = form.condensed && source && !DatumVaries(source) && !fit->varies ? recipe->reaction : 0;
   /* Boundary layers are cut out where the estimate finds them. An eigenfunction that no cell resolves would go unseen.
    */
   const double waves = cells->scales.eigenvalue * state->area / state->diffusion,
                tolerance = request->quadrature.tolerance;
-  if (IsAdaptive(d) && (recipe->reaction > 0 || waves > 0) && !choice->bubbleDegree)
+  if (IsAdaptive(d) && (recipe->reaction > 0 || waves > 0 || fit->varies) && !choice->bubbleDegree) {
     choice->bubbleDegree = PetscMax(PetscMin(WantedBubbleDegree(recipe->reaction, tolerance), CUT_BUBBLE_DEGREE),
                                     WantedBubbleDegree(waves, tolerance));
+    choice->bubbleDegree =
+        PetscMax(choice->bubbleDegree, VaryingBubbleDegree(&request->shape, fit->variation, tolerance));
+  }
   /* Without reaction, the bubbles of V_p that a constant source does not reach stay at zero. */
-  const bool allBubbles = request->mass || !form.condensed || (source && DatumVaries(source));
+  const bool allBubbles = request->mass || fit->varies || !form.condensed || (source && DatumVaries(source));
   if (IsAdaptive(d))
     request->bubbleDegree = choice->bubbleDegree;
   else
@@ -133,13 +157,14 @@ static PetscErrorCode FitSource(const Discretization *d, Cells *cells, PetscInt 
   const int known = ZernikeDegree(state->fit.coefficients.rows);
   const FitGoal goal = {known < 0 ? PetscMax(d->accuracy.degree, 2) : NextFitDegree(known),
                         HighestSourceDegree(d, &state->choice),
-                        CellAllowance(d, cells, cell),
-                        cells->scales.integralAllowance / (double)d->mesh->globalCellCount,
+                        CellAllowance(d, cells, cell) / state->measure,
+                        cells->scales.integralAllowance / (double)d->mesh->globalCellCount / state->measure,
                         .canCut = !state->choice.whole,
                         .suspect = state->choice.suspect};
   SourceFit fit = state->fit;
-  if (known < 0 || (fit.error > goal.allowance && !fit.final)) {
+  if (known < 0 || (fit.error > goal.allowance * state->measure && !fit.final)) {
     PetscCall(SourceFitCreate(&cells->scratch, d, cell, &request->frame, goal, samples, &fit));
+    fit.error *= state->measure, fit.size *= state->measure, fit.integralError *= state->measure;
     state->fit = fit;
     PetscCall(DenseDuplicate(&cells->fitMemory, fit.coefficients, &state->fit.coefficients));
   }
@@ -217,7 +242,15 @@ static double CellCost(double n, double m, bool mass, bool fitted) {
 }
 
 double RecordCost(const Record *record) {
-  return CellCost(record->nodeCount, record->size, record->reacts || record->hasMass, record->laplacian.rows > 1);
+  return CellCost(record->nodeCount, record->size, RecordIsCoupled(record) || record->hasMass,
+                  record->laplacian.rows > 1);
+}
+
+static PetscErrorCode WeighSource(Arena *arena, ElementRequest *request) {
+  const Dense plain = request->source;
+  if (!request->coefficients || !request->coefficients->measure.count || !plain.rows) return 0;
+  PetscCall(DenseZeros(arena, ZernikeCount(ZernikeDegree(plain.rows) + 1), 1, &request->source));
+  return BivariateMultiplyZernike(arena, request->coefficients->measure, plain, request->source);
 }
 
 static PetscErrorCode BuildCell(const Discretization *d, Cells *cells, PetscInt cell, CongruenceTable *table,
@@ -226,13 +259,15 @@ static PetscErrorCode BuildCell(const Discretization *d, Cells *cells, PetscInt 
   CellState *state = &cells->states[cell];
   RecordRecipe recipe;
   PetscCall(ArenaReset(&cells->scratch));
+  PetscCall(FitCoefficients(d, cells, cell));
   PetscCall(DescribeCell(d, cells, cell, &recipe));
   if (!state->choice.whole && state->choice.bubbleDegree > CUT_BUBBLE_DEGREE) return 0;
   if (source && DatumVaries(source))
     PetscCall(FitSource(d, cells, cell, samples, &recipe.element));
-  else if (table->slots)
+  else if (table->slots && !state->coefficients.varies)
     PetscCall(ShareRecord(d, cells, table, cell, &recipe));
   if (state->record) return 0;
+  PetscCall(WeighSource(&cells->scratch, &recipe.element));
   const PetscErrorCode code = BuildRecord(cells, &recipe, state);
   if (!code) cells->work += RecordCost(state->record);
   return !state->choice.whole && (code == TOO_MANY_NODES || code == LACUNA_NOT_CONVERGED) ? 0 : code;
@@ -282,7 +317,8 @@ PetscErrorCode CellsCost(const Discretization *d, Cells *cells, double costs[]) 
   for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) {
     const Datum *source = CellSource(d, cell);
     const Record *record = cells->states[cell].record;
-    const bool fitted = source && DatumVaries(source);
+    const bool fitted =
+        (source && DatumVaries(source)) || d->equation.axisymmetric || MaterialVaries(CellMaterial(d, cell));
     if (record) {
       costs[cell] = RecordCost(record);
       continue;
@@ -317,8 +353,11 @@ static PetscErrorCode AddScales(const Discretization *d, Cells *cells, SourceSca
     const Frame frame = FrameOfShape(&shape, diffusion);
     PetscCall(ArenaReset(&cells->scratch));
     PetscCall(SourceSample(&cells->scratch, d, cell, 0, &samples));
-    scales->energy += SamplesSquare(&samples) * OscillationWeight(&frame, MeanDiffusion(diffusion), TYPICAL_FIT_DEGREE);
-    for (int k = 0; k < samples.rule.count; k++) scales->size += samples.rule.weights[k] * fabs(samples.values[k]);
+    const double measure = EquationMeasure(&d->equation, frame.centre);
+    scales->energy +=
+        measure * SamplesSquare(&samples) * OscillationWeight(&frame, MeanDiffusion(diffusion), TYPICAL_FIT_DEGREE);
+    for (int k = 0; k < samples.rule.count; k++)
+      scales->size += measure * samples.rule.weights[k] * fabs(samples.values[k]);
   }
   return 0;
 }
@@ -336,6 +375,32 @@ PetscErrorCode CellsGuessScales(const Discretization *d, Cells *cells) {
   return 0;
 }
 
+/* A least-squares fit errs in the energy by far less than its misfit, but at least by the square of it. */
+static PetscErrorCode CheckCoefficients(const Discretization *d, const Cells *cells) {
+  static const double warningFactor = 100;
+  const double tolerance = d->accuracy.quadrature.tolerance;
+  double misfit = 0;
+  Point where = 0;
+  for (const CellState *state = cells->states; state < cells->states + cells->count; state++) {
+    const CoefficientFit *fit = &state->coefficients;
+    const double reaction = fmax(fit->reaction, d->meanReaction * state->area / state->diffusion);
+    const double own = fit->diffusionError + (reaction > 0 ? fit->reactionError / reaction : 0);
+    if (fit->rough && own > misfit) misfit = own, where = fit->hotspot.centre;
+  }
+  PetscCall(FindHeaviest(d->mesh->comm, &misfit, &where));
+  if (misfit * misfit > tolerance)
+    return ErrorRaise(LACUNA_NOT_CONVERGED,
+                      "polynomials fit the coefficients only to %.1e in the cell at (%g, %g); use -tol, smaller cells, "
+                      "or an edge along each jump",
+                      misfit, creal(where), cimag(where));
+  if (misfit > warningFactor * tolerance)
+    Notify(d->mesh->comm, LACUNA_WARNING,
+           "polynomials fit the coefficients only to %.1e in the cell at (%g, %g), which is less than -quadrature_tol "
+           "asks; use smaller cells there",
+           misfit, creal(where), cimag(where));
+  return 0;
+}
+
 PetscErrorCode CellsCheck(const Discretization *d, const Cells *cells) {
   LacunaMesh mesh = d->mesh;
   double defect = 0, misfit = 0;
@@ -345,6 +410,7 @@ PetscErrorCode CellsCheck(const Discretization *d, const Cells *cells) {
     if (state->record->defect > defect) defect = state->record->defect, defectAt = CellPosition(mesh, cell);
     if (state->fit.error > misfit) misfit = state->fit.error, misfitAt = CellPosition(mesh, cell);
   }
+  PetscCall(CheckCoefficients(d, cells));
   PetscCall(FindHeaviest(mesh->comm, &defect, &defectAt));
   PetscCall(FindHeaviest(mesh->comm, &misfit, &misfitAt));
   if (misfit > PetscMax(100, 1e-10 / d->accuracy.quadrature.tolerance) * cells->scales.sourceAllowance)

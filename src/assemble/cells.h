@@ -2,11 +2,11 @@
 #ifndef LACUNA_ASSEMBLE_CELLS_H
 #define LACUNA_ASSEMBLE_CELLS_H
 
+#include "assemble/coefficient_fit.h"
 #include "assemble/record.h"
-#include "assemble/source.h"
 
 /* A cell that needs more than CUT_BUBBLE_DEGREE is cut if it can be: its cost grows like the fourth power. */
-enum { CUT_BUBBLE_DEGREE = 20, MAX_BUBBLE_DEGREE = 30 };
+enum { CUT_VARYING_DEGREE = 14, CUT_BUBBLE_DEGREE = 20, MAX_BUBBLE_DEGREE = 30 };
 
 /* What the records hold. */
 typedef struct {
@@ -31,6 +31,8 @@ typedef struct {
 typedef struct {
   Record *record; /* NULL until the cell is built, and after CellsDrop */
   double diffusion, area, source;
+  double measure; /* 2 pi r at its centre in a body of revolution, else 1; `diffusion`, `area` and `fit` include it */
+  CoefficientFit coefficients;
   double uniformReaction; /* in the frame, if the record is condensed and has a uniform source; else 0 */
   SourceFit fit;          /* of a source that varies */
   CellChoice choice;
@@ -38,7 +40,7 @@ typedef struct {
 
 /* Whether its Laplacian is any polynomial of a chosen degree, rather than the fitted source. */
 static inline bool CellHasAllBubbles(const CellState *state) {
-  return state->record->reacts || state->record->hasMass;
+  return RecordIsCoupled(state->record) || state->record->hasMass;
 }
 
 /* The same on every rank. */

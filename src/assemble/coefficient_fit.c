@@ -54,9 +54,11 @@ static PetscErrorCode TakeMeans(Arena *arena, const CoefficientSamples *samples,
 }
 
 /* The points that a fit is not made from check it. Where no polynomial is usable, the mean stands in. */
-static PetscErrorCode FitParts(Arena *arena, const CoefficientSamples *samples, int highest, double goal, PartsFit *parts) {
+static PetscErrorCode FitParts(Arena *arena, const CoefficientSamples *samples, int highest, double goal,
+                               PartsFit *parts) {
   PetscCall(TakeMeans(arena, samples, parts));
-  for (int degree = PetscMin(FIRST_DEGREE, highest); parts->error > goal; degree = PetscMin(degree + DEGREE_STEP - (degree < USUAL_DEGREE), highest)) {
+  for (int degree = PetscMin(FIRST_DEGREE, highest); parts->error > goal;
+       degree = PetscMin(degree + DEGREE_STEP - (degree < USUAL_DEGREE), highest)) {
     Bivariate fits[PART_COUNT];
     PartsFit trial = {.data = parts->data, .fits = fits};
     PetscCall(MonomialsFit(arena, &trial.data, degree, goal / 2, fits));
@@ -96,8 +98,8 @@ static PetscErrorCode FitDiffusion(Arena *arena, const CoefficientSamples *sampl
 }
 
 /* Where the reaction is weak beside `usual`, its mean over the mesh, it needs fewer digits. */
-static PetscErrorCode FitReaction(Arena *arena, const CoefficientSamples *samples, int highest, double goal, double usual,
-                                  CoefficientFit *fit) {
+static PetscErrorCode FitReaction(Arena *arena, const CoefficientSamples *samples, int highest, double goal,
+                                  double usual, CoefficientFit *fit) {
   double *scales, largest = 0;
   PetscCall(ArenaTake(arena, samples->count, &scales));
   fit->reaction = 0;
@@ -127,7 +129,9 @@ static PetscErrorCode FitMaterial(Arena *arena, const Discretization *d, PetscIn
   if (samples.diffusionVaries) PetscCall(FitDiffusion(arena, &samples, highest, goal, fit));
   if (samples.reactionVaries) PetscCall(FitReaction(arena, &samples, highest, goal, usual, fit));
   for (int i = 0; i < samples.count; i++)
-    fit->variation = PetscMax(fit->variation, fabs(AT(samples.values, i, PART_MEAN) - 1) + fabs(AT(samples.values, i, PART_STRETCH)) + fabs(AT(samples.values, i, PART_SHEAR)));
+    fit->variation = PetscMax(fit->variation, fabs(AT(samples.values, i, PART_MEAN) - 1) +
+                                                  fabs(AT(samples.values, i, PART_STRETCH)) +
+                                                  fabs(AT(samples.values, i, PART_SHEAR)));
   return 0;
 }
 
@@ -144,21 +148,24 @@ PetscErrorCode CoefficientFitCreate(Arena *scratch, Arena *memory, const Discret
   const Shape shape = MeshShape(d->mesh, cell);
   const Frame frame = FrameOfShape(&shape, material->diffusion);
   const ArenaMark mark = ArenaGetMark(scratch);
-  const double radius = creal(frame.centre), reach = 1 / (FrameDeterminant(&frame) * radius);
+  const bool revolves = d->equation.axisymmetric;
+  const double radius = creal(frame.centre), reach = revolves ? 1 / (FrameDeterminant(&frame) * radius) : 0;
   double one = 1, reaction = material->reaction / (FrameDeterminant(&frame) * MeanDiffusion(material->diffusion));
   double measure[] = {1, reach * frame.matrix[3], -reach * frame.matrix[1]};
-  const bool revolves = d->equation.axisymmetric;
   const CoefficientFit constant = {
       .coefficients = {.form.parts = {[PART_MEAN] = {1, &one}, [PART_REACTION] = {reaction > 0, &reaction}},
                        .measure = {revolves ? 3 : 0, measure}},
-      .highestDegree = highestDegree, .varies = revolves, .reaction = reaction};
+      .highestDegree = highestDegree,
+      .varies = revolves,
+      .reaction = reaction};
   *fit = constant;
-  if (MaterialVaries(material)) PetscCall(FitMaterial(scratch, d, cell, &frame, PetscMin(highestDegree, USUAL_DEGREE), fit));
+  if (MaterialVaries(material))
+    PetscCall(FitMaterial(scratch, d, cell, &frame, PetscMin(highestDegree, USUAL_DEGREE), fit));
   if (fit->rough && highestDegree > USUAL_DEGREE) {
     *fit = constant;
     PetscCall(FitMaterial(scratch, d, cell, &frame, highestDegree, fit));
   }
-  if (revolves) fit->variation += hypot(measure[1], measure[2]);
+  fit->variation += MeasureSlope(&fit->coefficients);
   for (int part = 0; part < PART_COUNT; part++) PetscCall(Keep(memory, &fit->coefficients.form.parts[part]));
   PetscCall(Keep(memory, &fit->coefficients.measure));
   ArenaRelease(scratch, mark);

@@ -68,7 +68,8 @@ static PetscErrorCode IntegrateSpan(const Discretization *d, Arena *scratch, Pet
   PetscCall(DenseTake(scratch, n, trials + 1, &weighted));
   PetscCall(DenseTake(scratch, values.columns, trials + 1, &products));
   for (int i = 0; i < n; i++) {
-    const double weight = data[i] * samples.weights[i] * Length(samples.tangents[i]);
+    const double weight =
+        data[i] * samples.weights[i] * Length(samples.tangents[i]) * EquationMeasure(&d->equation, samples.points[i]);
     for (int j = 0; j < trials; j++) AT(weighted, i, j) = weight * AT(values, i, j);
     AT(weighted, i, trials) = robin ? weight * ambient[i] : weight;
     term->size += fabs(term->squares ? weight : AT(weighted, i, trials));
@@ -169,7 +170,8 @@ PetscErrorCode EdgeTermUnseen(const Discretization *d, Arena *arena, PetscInt ed
       DenseProduct(-1, DenseColumns(table, 0, modes), own, 1, DenseView(n, 1, excess));
     }
     for (int i = 0; i < n; i++)
-      flux[i] *= (robin ? excess[i] : 1) * rule.weights[first + i] * Length(rule.tangents[first + i]);
+      flux[i] *= (robin ? excess[i] : 1) * rule.weights[first + i] * Length(rule.tangents[first + i]) *
+                 EquationMeasure(&d->equation, rule.points[first + i]);
     DenseInnerProducts(1, table, DenseView(n, 1, flux), 1, moments);
   }
   for (int k = modes + TracesExtraCount(&traces); k < rule.count; k++) *energy += moments.values[k] * moments.values[k];

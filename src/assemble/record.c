@@ -28,7 +28,7 @@ static size_t LayOut(Record *header, Record *block) {
   header->extras = NextArray(block, &used, (size_t)header->extraCount * (n + 2) * sizeof(float));
   header->thickness = NextArray(block, &used, (size_t)header->spanCount * sizeof(float));
   header->spanDiffusions = NextArray(block, &used, header->varies ? (size_t)header->spanCount * sizeof(float) : 0);
-header->misfit.entries = NextArray(block, &used, MisfitBytes(header));
+  header->misfit.entries = NextArray(block, &used, MisfitBytes(header));
   header->constant = NextArray(block, &used, n * sizeof(bool));
   return used;
 }
@@ -85,8 +85,8 @@ static void AddExcess(FormExcess excess, Record *record) {
   for (int j = 0; j < record->size; j++)
     for (int i = j; i < record->size; i++) {
       const double entry = excess.factor * AT(excess.matrix, i, j);
- AT(record->matrix, i, j) += entry;
- if (record->varies) continue;
+      AT(record->matrix, i, j) += entry;
+      if (record->varies) continue;
       if (record->constant[j]) record->absorption[i] += entry;
       if (record->constant[i] && i > j) record->absorption[j] += entry;
     }
@@ -123,7 +123,8 @@ static void KeepExtras(const Element *element, Dense fluxes, Record *record) {
   for (int i = 0; i < record->size; i++)
     record->skewLoad[i] = record->condensed && !RecordIsCoupled(record) ? AT(fluxes, i, n) + element->load[i] : 0;
   for (int span = 0; span < record->spanCount; span++) record->thickness[span] = (float)element->thickness[span];
- for (int span = 0; span < record->spanCount && record->varies; span++) record->spanDiffusions[span] = (float)element->spanDiffusions[span];
+  for (int span = 0; span < record->spanCount && record->varies; span++)
+    record->spanDiffusions[span] = (float)element->spanDiffusions[span];
 }
 
 static PetscErrorCode Condense(Arena *scratch, const Element *element, FormExcess excess, Record *record) {
@@ -148,7 +149,9 @@ static PetscErrorCode Condense(Arena *scratch, const Element *element, FormExces
     PetscCall(DenseTake(scratch, n, n, &coupling));
     DenseInnerProducts(1, DenseBlock(excess.matrix, n, 0, bubbles, n), DenseColumns(response, 0, n), 0, coupling);
     AddExcess((FormExcess){excess.factor, coupling}, record);
- if (record->varies && record->reacts) DenseInnerProducts(1, DenseColumns(response, 0, n), DenseView(bubbles, 1, element->absorption + n), 1, DenseView(n, 1, record->absorption));
+    if (record->varies && record->reacts)
+      DenseInnerProducts(1, DenseColumns(response, 0, n), DenseView(bubbles, 1, element->absorption + n), 1,
+                         DenseView(n, 1, record->absorption));
   }
   MisfitForm misfit;
   PetscCall(ElementKeepMisfit(scratch, element, response, scratch, &misfit));
@@ -169,7 +172,8 @@ static PetscErrorCode Fill(Arena *scratch, const Element *element, double reacti
   PetscCall(PetscArraycpy(record->integrals, element->integrals, record->size));
   SplitSymmetry(element->fluxes, element->traceCount, record->matrix);
   const FormExcess excess = record->varies ? (FormExcess){1, element->excess} : (FormExcess){reaction, element->mass};
-  for (int i = 0; i < record->size && record->reacts; i++) record->absorption[i] = record->varies ? element->absorption[i] : 0;
+  for (int i = 0; i < record->size && record->reacts; i++)
+    record->absorption[i] = record->varies ? element->absorption[i] : 0;
   if (excess.factor > 0) AddExcess(excess, record);
   if (record->condensed) return Condense(scratch, element, excess, record);
   if (record->laplacian.rows) DenseCopy(element->laplacians, record->laplacian);
@@ -185,18 +189,19 @@ static PetscErrorCode Fill(Arena *scratch, const Element *element, double reacti
 PetscErrorCode RecordCreate(Arena *scratch, const RecordRecipe *recipe, const Element *element, RecordStore *store,
                             Record **record) {
   const int n = element->traceCount, bubbles = element->bubbleCount;
-  const bool condensed = recipe->condensed, reacts = recipe->reaction > 0, varies = recipe->element.coefficients != NULL;
+  const bool condensed = recipe->condensed, reacts = recipe->reaction > 0,
+             varies = recipe->element.coefficients != NULL;
   const Record header = {.size = condensed ? n : n + bubbles,
                          .extraCount = element->extraCount,
                          .spanCount = element->extraCount ? element->spanCount : 0,
                          .condensed = condensed,
                          .reacts = reacts,
- .varies = varies,
+                         .varies = varies,
                          .hasMass = recipe->element.mass && !condensed,
                          .laplacian = {.rows = bubbles ? element->laplacians.rows : 0,
-                                       .columns = !condensed ? bubbles
+                                       .columns = !condensed         ? bubbles
                                                   : reacts || varies ? n + 1
-                                                             : 1},
+                                                                     : 1},
                          .misfit.size = !element->misfit.values.columns ? 0
                                         : condensed                     ? n + 1
                                                                         : n + bubbles,

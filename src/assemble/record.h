@@ -17,7 +17,7 @@ typedef struct Record {
   int size; /* the number of functions: the traces, then the bubbles unless they are condensed */
   int extraCount, spanCount;
   bool condensed, reacts, hasMass;
- bool varies; /* it was built with coefficients */
+  bool varies; /* it was built with coefficients */
 
   /* n by n. On and below the diagonal, the stiffness matrix with its reaction; above it, the antisymmetric part that
    * the quadrature left. Use RecordMultiply and RecordMultiplySkew. */
@@ -29,8 +29,8 @@ typedef struct Record {
   double *absorption;       /* n, if it `reacts`: the matrix times the function 1, free of the diffusion's rounding */
   float *extras;            /* extraCount by n + 2; use RecordExtraFluxes */
   float *thickness;         /* spanCount; see Element */
-  float *spanDiffusions; /* spanCount, if it `varies`; use RecordSpanDiffusion */
- MisfitForm misfit;        /* the error of the quadrature, in g and, if condensed, s; may be empty */
+  float *spanDiffusions;    /* spanCount, if it `varies`; use RecordSpanDiffusion */
+  MisfitForm misfit;        /* the error of the quadrature, in g and, if condensed, s; may be empty */
   bool *constant;           /* n: the functions that add up to 1 */
   double bubbleEnergy, bubbleIntegral; /* for g = 0 and s = 1 */
 

@@ -15,11 +15,11 @@ void SamplesDestroy(Samples *samples) {
   AreaRuleDestroy(&samples->rule);
 }
 
-static int FitDensity(int degree) {
+int FitDensity(int degree) {
   return degree + degree / 4 + 5;
 }
 
-static int SearchDensity(LacunaMesh mesh, PetscInt cell) {
+int SearchDensity(LacunaMesh mesh, PetscInt cell) {
   const Shape shape = MeshShape(mesh, cell);
   const Box bounds = ShapeBounds(&shape);
   return (int)(SAMPLES_ACROSS_MESH *

@@ -17,6 +17,10 @@ typedef struct {
 
 void SamplesDestroy(Samples *samples);
 
+/* The density of an area rule that determines a polynomial of `degree`, and that of one which finds narrow peaks. */
+int FitDensity(int degree);
+int SearchDensity(LacunaMesh mesh, PetscInt cell);
+
 /* Dense enough for polynomials of `degree`, and for narrow peaks. The values live in the arena. */
 PetscErrorCode SourceSample(Arena *arena, const Discretization *d, PetscInt cell, int degree, Samples *samples);
 

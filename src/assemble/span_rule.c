@@ -81,7 +81,7 @@ static PetscErrorCode Measure(const SpanDivision *division, DataPiece *piece) {
   if (condition->kind == CONDITION_ROBIN)
     PetscCall(DatumEvaluateOnEdge(&condition->ambient, d->mesh, division->edge, TEST_POINTS, rule.points, data[1]));
   for (int i = 0; i < TEST_POINTS; i++) {
-    data[0][i] *= piece->width * Length(rule.tangents[i]);
+    data[0][i] *= piece->width * Length(rule.tangents[i]) * EquationMeasure(&d->equation, rule.points[i]);
     data[1][i] *= data[0][i];
   }
   ArenaRelease(division->arena, mark);

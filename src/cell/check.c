@@ -13,7 +13,6 @@ static const double knownWeight = 2, basisWeight = 0.25;
  * singularity at full strength, which no solution has. */
 static const double witnessWeight = 0.5;
 
-
 static PetscErrorCode CheckDefinite(Arena *arena, const Extension *extension, bool *definite) {
   const int n = extension->traceCount;
   Dense factor;

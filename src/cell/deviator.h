@@ -12,7 +12,8 @@
 #include "cell/bivariate.h"
 #include "cell/boundary.h"
 
-/* `beta` is its real and imaginary part. `along` and `across` are the weighted derivatives, so dF = along + i across. */
+/* `beta` is its real and imaginary part. `along` and `across` are the weighted derivatives, so dF = along + i across.
+ */
 PetscErrorCode DeviatorAddProducts(Arena *arena, const Boundary *boundary, const Bivariate beta[2], Dense along,
                                    Dense across, Dense products);
 

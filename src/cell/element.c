@@ -150,8 +150,10 @@ static PetscErrorCode GatherFunctions(Arena *arena, const Extension *extension, 
   const PolynomialTraces *traces = &extension->polynomials;
   const Dense harmonic[] = {all->phi, all->psi, all->a, extension->dphi, extension->dpsi};
   const Dense polynomial[] = {polynomials, traces->values, traces->along, traces->across};
-  Dense *const harmonicParts[] = {&functions->harmonics.phi, &functions->harmonics.psi, &functions->harmonics.a, &functions->along, &functions->across};
-  Dense *const polynomialParts[] = {&functions->polynomials, &functions->traces.values, &functions->traces.along, &functions->traces.across};
+  Dense *const harmonicParts[] = {&functions->harmonics.phi, &functions->harmonics.psi, &functions->harmonics.a,
+                                  &functions->along, &functions->across};
+  Dense *const polynomialParts[] = {&functions->polynomials, &functions->traces.values, &functions->traces.along,
+                                    &functions->traces.across};
   for (size_t k = 0; k < sizeof harmonic / sizeof *harmonic; k++)
     PetscCall(CombineBubbles(arena, harmonic[k], extension->traceCount, basis, harmonicParts[k]));
   for (size_t k = 0; k < sizeof polynomial / sizeof *polynomial; k++) {
@@ -179,7 +181,8 @@ static PetscErrorCode FormVarying(Arena *arena, const CellFunctions *functions, 
 }
 
 /* A tensor that turns or stretches within the cell has a rule of its own to check. */
-static PetscErrorCode CheckDeviator(Arena *arena, const Boundary *boundary, const ElementRequest *request, CellVerdict *verdict) {
+static PetscErrorCode CheckDeviator(Arena *arena, const Boundary *boundary, const ElementRequest *request,
+                                    CellVerdict *verdict) {
   WeightedForm form;
   double defect;
   PetscCall(CoefficientsWeigh(arena, request->coefficients, &form));
@@ -232,7 +235,9 @@ static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const
     PetscCall(GatherFunctions(arena, extension, set->coefficients, basis, &functions));
     PetscCall(FormVarying(arena, &functions, request, extension->extraModes, element));
   }
-  return request->mass && !element->mass.values ? FormMass(arena, boundary, extension, set->coefficients, basis, element) : 0;
+  return request->mass && !element->mass.values
+             ? FormMass(arena, boundary, extension, set->coefficients, basis, element)
+             : 0;
 }
 
 static PetscErrorCode Plan(Arena *arena, const ElementRequest *request, const Quadrature *quadrature, Contour *contour,
@@ -275,7 +280,7 @@ PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *r
   Quadrature quadrature = request->quadrature;
   quadrature.nodeFactor = KrylovNodeFactor(krylov) * (quadrature.nodeFactor ? quadrature.nodeFactor : 1);
   const bool varies = request->coefficients != NULL;
- quadrature.graded |= request->mass || varies;
+  quadrature.graded |= request->mass || varies;
   quadrature.stretched = request->bubbleDegree > 2;
   Contour contour;
   Panels plan;
@@ -292,9 +297,10 @@ PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *r
     *element = (Element){.nodeCount = plan.nodeCount, .level = quadrature.level};
     PetscCall(BoundaryCreate(arena, &contour, request->traces, &plan, &quadrature, &boundary));
     PetscCall(ChoosePolynomials(arena, &boundary, request, &set));
-    PetscCall(ExtensionCreate(arena, krylov, &boundary, request->traces, set.coefficients, request->extra, varies, &extension));
+    PetscCall(ExtensionCreate(arena, krylov, &boundary, request->traces, set.coefficients, request->extra, varies,
+                              &extension));
     PetscCall(ExtensionCheck(arena, &extension, &quadrature, request->mass || varies, &verdict));
- if (varies) PetscCall(CheckDeviator(arena, &boundary, request, &verdict));
+    if (varies) PetscCall(CheckDeviator(arena, &boundary, request, &verdict));
     element->defect = verdict.defect, element->definite = verdict.definite, element->passed = verdict.passed;
     /* More nodes do not help against rounding. One level alone may gain little by chance. */
     const bool stalled = element->definite && element->defect < 1e-9 && element->defect > earlier / 2;

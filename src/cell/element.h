@@ -13,8 +13,8 @@ typedef struct {
   Frame frame;
   const EdgeTraces *traces; /* one for each side */
   Quadrature quadrature;
-  Dense source;     /* one polynomial, with no rows if there is no source */
-  int bubbleDegree; /* p for the bubbles whose Laplacians have degree p - 2 */
+  Dense source;                         /* one polynomial, with no rows if there is no source */
+  int bubbleDegree;                     /* p for the bubbles whose Laplacians have degree p - 2 */
   const CellCoefficients *coefficients; /* NULL for unit diffusion; the source is not multiplied by their measure */
   bool mass, extra;
   int nodeLimit; /* unless 0, in place of MAX_CELL_NODES: for a cell that had better be cut than built with more */
@@ -33,7 +33,8 @@ typedef struct {
   Dense laplacians;  /* one polynomial for each bubble */
   double *thickness; /* for each span: the energy of its first extra mode over that in a half plane, roughly */
 
-  /* Only with coefficients. Their measure is in `mass` and `integrals` then, and their flux in the extra modes' rows. */
+  /* Only with coefficients. Their measure is in `mass` and `integrals` then, and their flux in the extra modes' rows.
+   */
   Dense excess;           /* what they add to the stiffness matrix */
   double *absorption;     /* that times the function 1 */
   double *spanDiffusions; /* what each span's fluxes have been divided by */

@@ -100,7 +100,9 @@ static PetscErrorCode KeepNodalValues(Arena *arena, const Boundary *boundary, co
     for (const struct Run *run = table->runs; run < table->runs + table->runCount; run++) {
       const bool trial = run < table->runs + table->trialRuns;
       const Dense from = DenseColumns(trial ? table->slopes : table->values, run->column, run->count);
-      DenseAdd(1, from, DenseBlock(trial ? extension->dphi : extension->extraModes, table->firstNode, trial ? run->function : 0, from.rows, run->count));
+      DenseAdd(1, from,
+               DenseBlock(trial ? extension->dphi : extension->extraModes, table->firstNode, trial ? run->function : 0,
+                          from.rows, run->count));
     }
   return 0;
 }
@@ -142,7 +144,7 @@ static PetscErrorCode AddFluxes(Arena *arena, const Boundary *boundary, const Pa
 
 PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boundary, const EdgeTraces traces[],
                                Dense polynomials, bool extra, bool nodal, Extension *extension) {
- const int n = ExtensionTraceCount(boundary->contour, traces), globalCount = polynomials.columns + 1;
+  const int n = ExtensionTraceCount(boundary->contour, traces), globalCount = polynomials.columns + 1;
   const bool checked = nodal || !boundary->plan.plain || !ContourHasNoGap(boundary->contour);
   PanelTable *tables;
   PolynomialTraces globals;

@@ -29,6 +29,12 @@ static inline double FrameDeterminant(const Frame *frame) {
   return frame->matrix[0] * frame->matrix[3] - frame->matrix[1] * frame->matrix[2];
 }
 
+/* The gradient in xi of a function whose gradient in x is g. */
+static inline Point FrameInverseGradient(const Frame *frame, Point g) {
+  const double *m = frame->matrix;
+  return PointAt(m[3] * creal(g) - m[2] * cimag(g), m[0] * cimag(g) - m[1] * creal(g)) / FrameDeterminant(frame);
+}
+
 /* The x that xi stands for. */
 static inline Point FrameInverse(const Frame *frame, Point xi) {
   const double *m = frame->matrix;

@@ -65,11 +65,12 @@ static PetscErrorCode NodalFluxesCreate(Arena *arena, const CellFunctions *funct
   BivariateEvaluate(coefficients->form.parts[PART_MEAN], boundary->count, boundary->z, nodal->isotropic);
   BivariateEvaluate(measure, boundary->count, boundary->z, nodal->measure);
   for (int i = 0; i < boundary->count; i++) {
-    const double mean = nodal->isotropic[i], deviation = hypot(nodal->conormal.normal[i] - mean, nodal->conormal.tangential[i]);
+    const double mean = nodal->isotropic[i],
+                 deviation = hypot(nodal->conormal.normal[i] - mean, nodal->conormal.tangential[i]);
     nodal->isotropic[i] = sqrt(fmax(mean * mean - deviation * deviation, PETSC_MACHINE_EPSILON));
     if (!measure.count) nodal->measure[i] = 1;
   }
-  nodal->measureSlope = measure.count ? hypot(measure.terms[1], measure.terms[2]) : 0;
+  nodal->measureSlope = MeasureSlope(coefficients);
   PetscCall(DenseDuplicate(arena, functions->along, &nodal->along));
   PetscCall(DenseDuplicate(arena, functions->across, &nodal->across));
   if (!count) return 0;

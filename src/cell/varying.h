@@ -11,6 +11,11 @@ typedef struct {
   Bivariate measure; /* a factor in every integral: the radius in a body of revolution; {0} for none */
 } CellCoefficients;
 
+static inline double MeasureSlope(const CellCoefficients *coefficients) {
+  const Bivariate measure = coefficients->measure;
+  return measure.count ? hypot(measure.terms[1], measure.terms[2]) : 0;
+}
+
 /* The form times the measure. */
 PetscErrorCode CoefficientsWeigh(Arena *arena, const CellCoefficients *coefficients, WeightedForm *form);
 int CoefficientsDegree(const CellCoefficients *coefficients);

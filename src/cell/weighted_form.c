@@ -37,8 +37,9 @@ void ConormalAdd(const Conormal *conormal, Dense along, Dense across, Dense flux
   AddNodalSum(conormal->tangential, along, conormal->normal, across, fluxes);
 }
 
-/* For harmonic u and v, 2 grad u . grad v is the Laplacian of u v. So a scalar a gives the symmetric part of the contour
- * integral of a u dv/dn - (da/dn) u v / 2, and a mass term with the weight Laplace a / 2. This adds the first. */
+/* For harmonic u and v, 2 grad u . grad v is the Laplacian of u v. So a scalar a gives the symmetric part of the
+ * contour integral of a u dv/dn - (da/dn) u v / 2, and a mass term with the weight Laplace a / 2. This adds the first.
+ */
 static PetscErrorCode AddBoundaryTerms(Arena *arena, const CellFunctions *functions, Bivariate a, Dense matrix) {
   const Boundary *boundary = functions->boundary;
   const Dense phi = functions->harmonics.phi;
@@ -80,11 +81,16 @@ PetscErrorCode WeightedFormOperator(Arena *arena, const WeightedForm *form, Biva
     FormPart part;
     double factor;
     int inX, inY;
-  } summands[] = {{TERM_VALUE, PART_REACTION, 1, 0, 0},   {TERM_X, PART_MEAN, -1, 1, 0},
-                  {TERM_X, PART_STRETCH, -1, 1, 0},       {TERM_X, PART_SHEAR, -1, 0, 1},
-                  {TERM_Y, PART_MEAN, -1, 0, 1},          {TERM_Y, PART_STRETCH, 1, 0, 1},
-                  {TERM_Y, PART_SHEAR, -1, 1, 0},         {TERM_LAPLACIAN, PART_MEAN, -1, 0, 0},
-                  {TERM_XX_LESS_YY, PART_STRETCH, -1, 0, 0}, {TERM_XY, PART_SHEAR, -2, 0, 0}};
+  } summands[] = {{TERM_VALUE, PART_REACTION, 1, 0, 0},
+                  {TERM_X, PART_MEAN, -1, 1, 0},
+                  {TERM_X, PART_STRETCH, -1, 1, 0},
+                  {TERM_X, PART_SHEAR, -1, 0, 1},
+                  {TERM_Y, PART_MEAN, -1, 0, 1},
+                  {TERM_Y, PART_STRETCH, 1, 0, 1},
+                  {TERM_Y, PART_SHEAR, -1, 1, 0},
+                  {TERM_LAPLACIAN, PART_MEAN, -1, 0, 0},
+                  {TERM_XX_LESS_YY, PART_STRETCH, -1, 0, 0},
+                  {TERM_XY, PART_SHEAR, -2, 0, 0}};
   for (int term = 0; term < TERM_COUNT; term++) factors[term] = (Bivariate){0};
   for (size_t k = 0; k < sizeof summands / sizeof *summands; k++)
     PetscCall(BivariateAddDerivative(arena, summands[k].factor, form->parts[summands[k].part], summands[k].inX,
@@ -127,8 +133,8 @@ static PetscErrorCode IntegrateParts(Arena *arena, const CellFunctions *function
   return PolynomialsIntegrate(arena, functions->boundary, weights, functions->polynomials, *polynomial);
 }
 
-/* By parts, the form of a polynomial P and any v is the contour integral of v A grad P . n, plus the integral of v times
- * the operator on P. */
+/* By parts, the form of a polynomial P and any v is the contour integral of v A grad P . n, plus the integral of v
+ * times the operator on P. */
 static PetscErrorCode AddPolynomialPairs(Arena *arena, const CellFunctions *functions, const WeightedForm *form,
                                          Dense matrix) {
   const int count = functions->polynomials.columns, first = matrix.rows - count;
@@ -147,7 +153,8 @@ static PetscErrorCode AddPolynomialPairs(Arena *arena, const CellFunctions *func
   return 0;
 }
 
-PetscErrorCode WeightedFormMatrix(Arena *arena, const CellFunctions *functions, const WeightedForm *form, Dense *matrix) {
+PetscErrorCode WeightedFormMatrix(Arena *arena, const CellFunctions *functions, const WeightedForm *form,
+                                  Dense *matrix) {
   PetscCall(DenseZeros(arena, functions->along.columns, functions->along.columns, matrix));
   const ArenaMark mark = ArenaGetMark(arena);
   PetscCall(AddHarmonicPairs(arena, functions, form, *matrix));

@@ -21,7 +21,8 @@ typedef struct {
   PolynomialTraces traces; /* of the polynomials */
 } CellFunctions;
 
-PetscErrorCode WeightedFormMatrix(Arena *arena, const CellFunctions *functions, const WeightedForm *form, Dense *matrix);
+PetscErrorCode WeightedFormMatrix(Arena *arena, const CellFunctions *functions, const WeightedForm *form,
+                                  Dense *matrix);
 
 /* The integral of p times each function. */
 PetscErrorCode WeightedIntegrals(Arena *arena, const CellFunctions *functions, Bivariate p, double integrals[]);

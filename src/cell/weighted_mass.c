@@ -11,7 +11,8 @@ VECTORISED static void ScaleNodes(size_t n, size_t columns, const Point factors[
     for (size_t i = 0; i < n; i++) to[j * n + i] = factors[i] * from[j * n + i];
 }
 
-/* Adds powers times (conj(F0) + 2 lam conj(res)), whose derivative in conj(z) is that of the antiderivative's conjugate. */
+/* Adds powers times (conj(F0) + 2 lam conj(res)), whose derivative in conj(z) is that of the antiderivative's
+ * conjugate. */
 VECTORISED static void AddConjugate(const Boundary *boundary, const Point powers[], const Point residues[],
                                     Point antiderivative[], Point primitive[]) {
   for (int hole = 0; hole < boundary->holeCount; hole++)
@@ -28,8 +29,8 @@ static Point HalfRow(const ComplexBivariate *p, int j, Point z) {
 }
 
 /* W with dW/d(conj z) = p (f + conj(f)), up to such transposes. */
-static PetscErrorCode FormWeightedPrimitives(Arena *arena, const Boundary *boundary, const ComplexBivariate *p, int columns,
-                                     const Point f[], Point primitives[]) {
+static PetscErrorCode FormWeightedPrimitives(Arena *arena, const Boundary *boundary, const ComplexBivariate *p,
+                                             int columns, const Point f[], Point primitives[]) {
   const size_t n = (size_t)boundary->count, m = (size_t)columns, holes = (size_t)boundary->holeCount;
   ComplexBivariate integrated;
   Point *factors, *powers, *integrands, *antiderivatives, *residues;
@@ -101,8 +102,8 @@ static PetscErrorCode TraceLogPotential(Arena *arena, const Boundary *boundary, 
 }
 
 /* Adds a^T times the integrals of p lam (2 Re f + lam a), each the contour integral of v dLambda/dn - Lambda dv/dn. */
-static PetscErrorCode AddLogarithmicParts(Arena *arena, const Boundary *boundary, const Harmonics *harmonics, Dense real,
-                                    Bivariate p, Dense products) {
+static PetscErrorCode AddLogarithmicParts(Arena *arena, const Boundary *boundary, const Harmonics *harmonics,
+                                          Dense real, Bivariate p, Dense products) {
   const int n = boundary->count, holes = boundary->holeCount;
   Dense value, along, across, integrals;
   PetscCall(DenseTake(arena, n, holes, &value));

@@ -67,10 +67,12 @@ const OptionRow optionTable[] = {
   {"diffusion", OWNER_PROBLEM, VALUE_TENSOR, "A|XX,XY,YY", "The coefficient a: positive, or a positive definite tensor.",
    .initial = "1", .suffix = SUFFIX_REGION, .prominent = true,
    .synonyms = "conductivity permittivity permeability diffusivity transmissivity kappa k"},
-  {"reaction", OWNER_PROBLEM, VALUE_REAL, "C", "The coefficient c.",
+  {"reaction", OWNER_PROBLEM, VALUE_FIELD, "C", "The coefficient c.",
    .initial = "0", FROM_TO(0, INFINITY), .suffix = SUFFIX_REGION, .prominent = true, .synonyms = "absorption decay"},
   {"source", OWNER_PROBLEM, VALUE_FIELD, "F", "The right-hand side f.",
    .initial = "0", .suffix = SUFFIX_REGION, .prominent = true, .synonyms = "rhs f load forcing"},
+  {"axisymmetric", OWNER_PROBLEM, VALUE_FLAG, NULL, "The body turns about the y axis, and x is the radius.",
+   .synonyms = "axisymmetry cylindrical revolve"},
 
   /* Conditions */
   {"dirichlet", OWNER_PROBLEM, VALUE_FIELD, "G", "The condition u = G.",

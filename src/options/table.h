@@ -20,7 +20,7 @@ typedef enum {
   VALUE_POINTS,      /* X,Y[,X,Y...] */
   VALUE_BOX,         /* X0,Y0,X1,Y1 */
   VALUE_FIELD,       /* a number within `range`, an expression in x and y, or a callback */
-  VALUE_TENSOR,      /* a positive number, or xx,xy,yy */
+  VALUE_TENSOR,      /* a positive field, or three fields xx,xy,yy */
   VALUE_INPUT_PATH,  /* a file that is read; in a case, relative to the case */
   VALUE_OUTPUT_PATH, /* a file that is written */
   VALUE_VIEWER,      /* a PETSc viewer, which may be left out */

@@ -35,7 +35,7 @@ static PetscErrorCode StartSearch(const Equation *equation, ConductorSearch *sea
   for (PetscInt index = 0; index < mesh->edgeCount; index++) {
     const Edge *edge = &mesh->edges[index];
     const PetscInt entity = EdgeEntity(mesh, index);
-    if (!IsConductor(EquationCondition(equation, edge))) continue;
+    if (!IsConductor(EquationCondition(equation, mesh, edge))) continue;
     search->keys[entity] = (double)edge->joinedId;
     search->anchors[entity] = mesh->curves[index].anchors[0];
     for (int end = 0; end < 2 && edge->ends[0] >= 0; end++) SetUnite(search->parents, entity, edge->ends[end]);
@@ -94,7 +94,7 @@ static PetscErrorCode FindEndless(const ConductorSearch *search, bool *endless) 
 static PetscErrorCode CheckEnds(LacunaMesh mesh, const Equation *equation, const VertexState vertices[],
                                 const int labels[]) {
   for (const Edge *edge = mesh->edges; edge < mesh->edges + mesh->edgeCount; edge++) {
-    const Condition *condition = EquationCondition(equation, edge);
+    const Condition *condition = EquationCondition(equation, mesh, edge);
     for (int end = 0; end < 2 && edge->ends[0] >= 0 && IsConductor(condition) && !condition->wall; end++) {
       const PetscInt vertex = edge->ends[end];
       const Point where = mesh->vertices[vertex].position;
@@ -114,7 +114,7 @@ static PetscErrorCode RefuseTouching(LacunaMesh mesh, const Equation *equation, 
   SCOPED int *labels = NULL;
   PetscCall(PetscCalloc1(mesh->vertexCount, &labels));
   for (const Edge *edge = mesh->edges; edge < mesh->edges + mesh->edgeCount; edge++)
-    for (int end = 0; end < 2 && edge->ends[0] >= 0 && IsConductor(EquationCondition(equation, edge)); end++)
+    for (int end = 0; end < 2 && edge->ends[0] >= 0 && IsConductor(EquationCondition(equation, mesh, edge)); end++)
       labels[edge->ends[end]] = PetscMax(labels[edge->ends[end]], edge->label);
   PetscCall(MeshShare(mesh->vertexCopies, MPI_INT, 1, MPI_MAX, labels));
   return ErrorAgree(mesh->comm, CheckEnds(mesh, equation, vertices, labels));
@@ -148,7 +148,7 @@ static void AddWallFluxes(LacunaMesh mesh, const Equation *equation, const Condu
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
     for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
-      const Condition *condition = EquationCondition(equation, &mesh->edges[side->edge]);
+      const Condition *condition = EquationCondition(equation, mesh, &mesh->edges[side->edge]);
       if (!IsConductor(condition) || !condition->wall) continue;
       const Curve *curve = &mesh->curves[side->edge];
       const Point anchor = conductors->parts[EdgeEntity(mesh, side->edge)].anchor;

@@ -10,6 +10,7 @@ PetscErrorCode EquationListDiffusions(LacunaMesh mesh, const Equation *equation,
 PetscErrorCode EquationWithZeroData(LacunaMesh mesh, const Equation *equation, DerivedEquation *derived) {
   PetscCall(PetscCalloc1(mesh->regions.count + 1, &derived->materials));
   PetscCall(PetscCalloc1(mesh->labels.count + 1, &derived->conditions));
+  derived->axisymmetric = equation->axisymmetric;
   for (int region = 0; region < mesh->regions.count; region++) {
     derived->materials[region] = equation->materials[region];
     derived->materials[region].source = (Datum){0};

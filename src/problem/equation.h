@@ -3,13 +3,8 @@
 #ifndef LACUNA_PROBLEM_EQUATION_H
 #define LACUNA_PROBLEM_EQUATION_H
 
-#include "problem/datum.h"
-
-typedef struct {
-  double diffusion[3]; /* xx, xy, yy */
-  double reaction;
-  Datum source;
-} Material;
+#include "problem/axis.h"
+#include "problem/material.h"
 
 typedef enum {
   CONDITION_NONE,
@@ -31,11 +26,18 @@ typedef struct {
 typedef struct {
   const Material *materials;   /* one for each region */
   const Condition *conditions; /* one for each label */
+  bool axisymmetric;           /* the body turns about the y axis */
 } Equation;
 
-/* NULL where the edge has no condition. */
-static inline const Condition *EquationCondition(const Equation *equation, const Edge *edge) {
+/* What lengths and areas at x are multiplied by in the whole body. */
+static inline double EquationMeasure(const Equation *equation, Point x) {
+  return equation->axisymmetric ? 2 * PETSC_PI * fmax(creal(x), 0) : 1;
+}
+
+/* NULL where the edge, which is one of the mesh's array, has no condition. */
+static inline const Condition *EquationCondition(const Equation *equation, LacunaMesh mesh, const Edge *edge) {
   if (edge->label < 0 || edge->periodic) return NULL;
+  if (equation->axisymmetric && EdgeIsOnAxis(mesh, (PetscInt)(edge - mesh->edges))) return NULL;
   const Condition *condition = &equation->conditions[edge->label];
   return condition->kind != CONDITION_NONE && (edge->boundary || condition->own) ? condition : NULL;
 }
@@ -55,6 +57,7 @@ PetscErrorCode EquationListDiffusions(LacunaMesh mesh, const Equation *equation,
 typedef struct {
   Material *materials;
   Condition *conditions;
+  bool axisymmetric;
 } DerivedEquation;
 
 /* The same coefficients and kinds of condition, with zero sources, Dirichlet values, fluxes and ambient values. */
@@ -62,7 +65,7 @@ PetscErrorCode EquationWithZeroData(LacunaMesh mesh, const Equation *equation, D
 void DerivedEquationDestroy(DerivedEquation *derived);
 
 static inline Equation DerivedEquationView(const DerivedEquation *derived) {
-  return (Equation){derived->materials, derived->conditions};
+  return (Equation){derived->materials, derived->conditions, derived->axisymmetric};
 }
 
 #endif

@@ -42,7 +42,8 @@ static const double usualInset = 1e-8;
 
 PetscErrorCode MaterialBeside(const Material *material, LacunaMesh mesh, Side side, double t, MaterialValue *value) {
   const double clear = 100 * usualInset;
-  const Point x = MaterialVaries(material) ? SidePointInside(mesh, side, PetscClipInterval(t, clear, 1 - clear), usualInset) : 0;
+  const Point x =
+      MaterialVaries(material) ? SidePointInside(mesh, side, PetscClipInterval(t, clear, 1 - clear), usualInset) : 0;
   return MaterialEvaluate(material, mesh, 1, &x, value);
 }
 

@@ -7,12 +7,15 @@ PetscErrorCode ProblemStart(LacunaMesh mesh, LacunaProblem problem) {
   PetscCall(PetscCalloc1(mesh->regions.count + 1, &problem->materials));
   PetscCall(PetscCalloc1(mesh->labels.count + 1, &problem->conditions));
   PetscCall(PetscCalloc1(mesh->labels.count + 1, &problem->labelUses));
+  PetscCall(PetscCalloc1(mesh->labels.count + 1, &problem->offAxis));
   for (PetscInt e = 0; e < mesh->edgeCount; e++) {
     const Edge *edge = &mesh->edges[e];
     if (edge->label < 0) continue;
+    problem->offAxis[edge->label] |= !EdgeIsOnAxis(mesh, e);
     problem->labelUses[edge->label] |= edge->periodic ? ON_PERIODIC_SIDE : edge->boundary ? ON_BOUNDARY : ON_INTERFACE;
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, problem->labelUses, mesh->labels.count, MPI_INT, MPI_BOR, mesh->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, problem->offAxis, mesh->labels.count, MPI_C_BOOL, MPI_LOR, mesh->comm));
   return 0;
 }
 
@@ -29,6 +32,7 @@ void ProblemClear(LacunaProblem problem) {
   (void)PetscFree(problem->materials);
   (void)PetscFree(problem->conditions);
   (void)PetscFree(problem->labelUses);
+  (void)PetscFree(problem->offAxis);
   (void)LacunaMeshDestroy(&problem->mesh);
 }
 

@@ -13,6 +13,7 @@ enum { ON_BOUNDARY = 1, ON_INTERFACE = 2, ON_PERIODIC_SIDE = 4 };
 struct LacunaProblemData {
   LacunaMesh mesh;
   int *labelUses; /* for each label, over all ranks */
+  bool *offAxis;  /* for each label: whether any of its edges is off the line x = 0 */
   struct Setting *settings;
   unsigned long revision; /* counts the changes of options */
   bool resolved;
@@ -25,6 +26,7 @@ struct LacunaProblemData {
   double tolerance;           /* 0 with a degree */
   int digits;                 /* 0 when not given */
   double quadratureTolerance; /* 0 when not given */
+  bool axisymmetric;
   bool kress;
   int kressN;
   double kressSigma;
@@ -42,8 +44,13 @@ PetscErrorCode ProblemResolve(LacunaProblem problem);
 /* The resolved problem as a new JSON object, for reports and stored results. */
 PetscErrorCode ProblemDescribe(LacunaProblem problem, json_t **description);
 
+/* Whether the label lies wholly on the axis of a body of revolution, which is no boundary. */
+static inline bool LabelIsAxis(LacunaProblem problem, int label) {
+  return problem->axisymmetric && problem->labelUses[label] && !problem->offAxis[label];
+}
+
 static inline Equation ProblemEquation(LacunaProblem problem) {
-  return (Equation){problem->materials, problem->conditions};
+  return (Equation){problem->materials, problem->conditions, problem->axisymmetric};
 }
 
 #endif

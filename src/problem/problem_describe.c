@@ -8,9 +8,11 @@ static json_t *DatumDescribe(const Datum *datum) {
 
 static json_t *MaterialDescribe(const Material *material) {
   const double *a = material->diffusion;
-  json_t *diffusion = a[1] == 0 && a[0] == a[2] ? json_real(a[0]) : json_pack("[fff]", a[0], a[1], a[2]);
-  return json_pack("{so sf so}", "diffusion", diffusion, "reaction", material->reaction, "source",
-                   DatumDescribe(&material->source));
+  json_t *diffusion = material->varyingEntries    ? DatumDescribe(&material->entries[0])
+                      : a[1] == 0 && a[0] == a[2] ? json_real(a[0])
+                                                  : json_pack("[fff]", a[0], a[1], a[2]);
+  return json_pack("{so so so}", "diffusion", diffusion, "reaction", DatumDescribe(&material->varyingReaction),
+                   "source", DatumDescribe(&material->source));
 }
 
 static json_t *KindDescribe(const Condition *condition, int uses) {
@@ -59,12 +61,15 @@ PetscErrorCode ProblemDescribe(LacunaProblem problem, json_t **description) {
   json_auto_t *made =
       json_pack("{s{} s{} s[bb]}", "regions", "labels", "periodic", mesh->periodic[0], mesh->periodic[1]);
   int failed = DescribeAccuracy(problem, made);
+  if (problem->axisymmetric) failed |= json_object_set_new(made, "axisymmetric", json_true());
   for (int k = 0; k < mesh->regions.count; k++)
     failed |= json_object_set_new(json_object_get(made, "regions"), mesh->regions.names[k],
                                   MaterialDescribe(&problem->materials[k]));
   for (int k = 0; k < mesh->labels.count; k++)
     failed |= json_object_set_new(json_object_get(made, "labels"), mesh->labels.names[k],
-                                  ConditionDescribe(&problem->conditions[k], problem->labelUses[k]));
+                                  LabelIsAxis(problem, k)
+                                      ? json_pack("{ss}", "kind", "axis")
+                                      : ConditionDescribe(&problem->conditions[k], problem->labelUses[k]));
   REQUIRE(!failed, "the names of labels and regions must be UTF-8 text");
   *description = json_incref(made);
   return 0;

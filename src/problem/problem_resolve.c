@@ -36,11 +36,18 @@ static PetscErrorCode ResolveAccuracy(LacunaProblem problem) {
 
 static Material ResolveMaterial(LacunaProblem problem, int region) {
   const double usual = OptionNumber(NULL, "diffusion");
+  const Datum reaction = GoverningDatum(problem, "reaction", region);
   Material material = {.diffusion = {usual, 0, usual},
-                       .reaction = GoverningDatum(problem, "reaction", region).value,
+                       .reaction = reaction.value,
+                       .varyingReaction = reaction,
                        .source = GoverningDatum(problem, "source", region)};
   const Setting *diffusion = Governing(problem, "diffusion", region);
-  if (diffusion) memcpy(material.diffusion, diffusion->tensor, sizeof material.diffusion);
+  if (!diffusion) return material;
+  material.entries[0] = diffusion->datum;
+  material.varyingEntries = DatumVaries(&diffusion->datum);
+  for (int k = 0; k < 3 && diffusion->varyingTensor; k++)
+    material.entries[k] = diffusion->entries[k].datum, material.varyingEntries = 3;
+  if (!material.varyingEntries) memcpy(material.diffusion, diffusion->tensor, sizeof material.diffusion);
   return material;
 }
 
@@ -60,6 +67,9 @@ static PetscErrorCode FindCondition(LacunaProblem problem, int target, const Set
 static PetscErrorCode CheckPlacement(LacunaProblem problem, const Setting *own) {
   const int uses = problem->labelUses[own->target];
   const char *label = problem->mesh->labels.names[own->target];
+  REQUIRE(!LabelIsAxis(problem, own->target),
+          "%s: \"%s\" lies on the axis, which is no boundary of the body and takes no condition", own->value->option,
+          label);
   const bool wholeLabel = SettingIs(own, "dirichlet") || (SettingIs(own, "conductor") && !(uses & ON_PERIODIC_SIDE));
   if (wholeLabel ? uses & (ON_BOUNDARY | ON_INTERFACE) : uses & ON_BOUNDARY && !SettingIs(own, "conductor")) {
     if (!wholeLabel && uses & ON_INTERFACE)
@@ -79,7 +89,8 @@ static PetscErrorCode ResolveCondition(LacunaProblem problem, int label, const S
   const Setting *own, *ownAmbient = SettingFind(problem->settings, "ambient", label);
   PetscCall(FindCondition(problem, label, &own));
   if (own) PetscCall(CheckPlacement(problem, own));
-  const Setting *chosen = own || !(problem->labelUses[label] & ON_BOUNDARY) ? own : general;
+  const Setting *chosen =
+      own || !(problem->labelUses[label] & ON_BOUNDARY) || LabelIsAxis(problem, label) ? own : general;
   REQUIRE(!ownAmbient || (chosen && SettingIs(chosen, "robin")), "%s needs a Robin condition on \"%s\": add -robin%s",
           ownAmbient->value->option, problem->mesh->labels.names[label],
           ownAmbient->value->option + strlen("-ambient"));
@@ -131,6 +142,8 @@ static PetscErrorCode ResolveConditions(LacunaProblem problem) {
 PetscErrorCode ProblemResolve(LacunaProblem problem) {
   if (problem->resolved) return 0;
   PetscCall(ResolveAccuracy(problem));
+  problem->axisymmetric = ProblemNumber(problem, "axisymmetric") != 0;
+  if (problem->axisymmetric) PetscCall(AxisCheckMesh(problem->mesh));
   for (int region = 0; region < problem->mesh->regions.count; region++)
     problem->materials[region] = ResolveMaterial(problem, region);
   PetscCall(ResolveConditions(problem));

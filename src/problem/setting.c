@@ -49,6 +49,8 @@ void SettingDestroy(Setting **setting) {
     Setting *first = *setting;
     *setting = first->next;
     if (first->expression) ExpressionDestroy(&first->expression);
+    for (int k = 0; k < 3; k++)
+      if (first->entries[k].expression) ExpressionDestroy(&first->entries[k].expression);
     OptionValueDestroy(&first->value);
     (void)PetscFree(first);
   }
@@ -74,8 +76,8 @@ PetscErrorCode SettingSetReal(Setting *setting, double value) {
 }
 
 PetscErrorCode SettingSetArrayFunction(Setting *setting, LacunaArrayFunction *function, void *context) {
-  REQUIRE(setting->value->row->kind == VALUE_FIELD, "%s must be a constant, and cannot depend on x or y",
-          setting->value->option);
+  REQUIRE(setting->value->row->kind == VALUE_FIELD || setting->value->row->kind == VALUE_TENSOR,
+          "%s must be a constant, and cannot depend on x or y", setting->value->option);
   setting->datum.function = function;
   setting->datum.context = context;
   return 0;
@@ -110,23 +112,6 @@ static int SplitAtCommas(char *text, const char *parts[3]) {
   return count;
 }
 
-static PetscErrorCode TensorParse(Setting *setting) {
-  SCOPED char *copy = NULL;
-  const char *parts[3] = {NULL};
-  double *a = setting->tensor;
-  PetscCall(PetscStrallocpy(setting->value->text, &copy));
-  const int count = SplitAtCommas(copy, parts);
-  REQUIRE(count == 1 || count == 3, "%s is one number or a tensor xx,xy,yy, not \"%s\" (a decimal point is a dot)",
-          setting->value->option, setting->value->text);
-  for (int k = 0; k < count; k++) PetscCall(ConstantParse(setting->value->option, parts[k], &a[k]));
-  if (count == 1) return SettingSetReal(setting, a[0]);
-  /* Ratios, since xx yy - xy^2 may overflow or underflow. */
-  REQUIRE(isfinite(a[0]) && isfinite(a[2]) && a[0] > 0 && a[2] > 0 && (a[1] / a[0]) * (a[1] / a[2]) < 1,
-          "%s %s is not positive definite: xx,xy,yy needs finite xx > 0 and xx yy > xy^2", setting->value->option,
-          setting->value->text);
-  return 0;
-}
-
 static PetscErrorCode DatumParse(Setting *setting) {
   double value;
   if (ParseReal(setting->value->text, &value)) return SettingSetReal(setting, value);
@@ -139,6 +124,40 @@ static PetscErrorCode DatumParse(Setting *setting) {
   if (ExpressionIsConstant(setting->expression))
     return SettingSetReal(setting, ExpressionEvaluate(0, 0, setting->expression));
   return SettingSetFunction(setting, ExpressionEvaluate, setting->expression);
+}
+
+static PetscErrorCode EntryParse(const char *option, const char *text, TensorEntry *entry) {
+  entry->datum = (Datum){.option = option};
+  if (ParseReal(text, &entry->datum.value)) return 0;
+  PetscCall(ErrorLocate(ExpressionCreate(text, "xy", &entry->expression), "%s", option));
+  entry->pointwise = (Pointwise){ExpressionEvaluate, entry->expression};
+  if (ExpressionIsConstant(entry->expression))
+    entry->datum.value = ExpressionEvaluate(0, 0, entry->expression);
+  else
+    entry->datum.function = PointwiseEvaluate, entry->datum.context = &entry->pointwise;
+  return 0;
+}
+
+static PetscErrorCode TensorParse(Setting *setting) {
+  SCOPED char *copy = NULL;
+  const char *parts[3] = {NULL};
+  double *a = setting->tensor;
+  PetscCall(PetscStrallocpy(setting->value->text, &copy));
+  const int count = SplitAtCommas(copy, parts);
+  REQUIRE(count == 1 || count == 3, "%s is one number or a tensor xx,xy,yy, not \"%s\" (a decimal point is a dot)",
+          setting->value->option, setting->value->text);
+  if (count == 1) return DatumParse(setting);
+  for (int k = 0; k < count; k++) {
+    TensorEntry *entry = &setting->entries[k];
+    PetscCall(EntryParse(setting->value->option, parts[k], entry));
+    a[k] = entry->datum.value;
+    entry->datum.text = setting->value->text;
+    setting->varyingTensor |= DatumVaries(&entry->datum);
+  }
+  REQUIRE(isfinite(a[0]) && isfinite(a[1]) && isfinite(a[2]) && (setting->varyingTensor || IsPositiveDefinite(a)),
+          "%s %s is not positive definite: xx,xy,yy needs finite xx > 0 and xx yy > xy^2", setting->value->option,
+          setting->value->text);
+  return 0;
 }
 
 PetscErrorCode SettingParse(Setting *setting, const char *text) {

@@ -7,6 +7,13 @@
 
 enum { EVERYWHERE = -1 };
 
+/* One of xx, xy and yy. */
+typedef struct {
+  Expression expression;
+  Pointwise pointwise;
+  Datum datum;
+} TensorEntry;
+
 typedef struct Setting {
   OptionValue *value; /* a list of one */
   int target;         /* a region, a label or EVERYWHERE */
@@ -14,7 +21,9 @@ typedef struct Setting {
   Pointwise pointwise;
   Datum datum; /* of a field or a number */
   Sampled sampled;
-  double tensor[3]; /* of a tensor */
+  double tensor[3]; /* of a constant tensor */
+  TensorEntry entries[3];
+  bool varyingTensor;
   struct Setting *next;
 } Setting;
 

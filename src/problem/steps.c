@@ -84,7 +84,7 @@ static PetscErrorCode FindOnEdge(const Datum *datum, LacunaMesh mesh, PetscInt e
 static PetscErrorCode FindSteps(LacunaMesh mesh, const Equation *equation, StepList *steps) {
   SCOPED SmoothIntervals intervals = {0};
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
-    const Condition *condition = EquationCondition(equation, &mesh->edges[edge]);
+    const Condition *condition = EquationCondition(equation, mesh, &mesh->edges[edge]);
     if (mesh->edges[edge].master && IsDirichlet(condition) && DatumVaries(&condition->value))
       PetscCall(FindOnEdge(&condition->value, mesh, edge, &intervals, steps));
   }

@@ -29,27 +29,45 @@ static double LargestEigenvalue(const double a[3]) {
   return (a[0] + a[2]) / 2 + hypot((a[0] - a[2]) / 2, a[1]);
 }
 
-/* Marks the edges between different materials. */
-static PetscErrorCode FindInterfaces(LacunaMesh mesh, const Equation *equation, VertexSums *tally, bool interfaces[]) {
-  SCOPED int(*regions)[2] = NULL;
-  PetscCall(PetscMalloc1(mesh->edgeCount, &regions));
-  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) regions[edge][0] = regions[edge][1] = -INT_MAX;
+/* Diffusions that are closer than this make no singularity to speak of, and may be one smooth function. */
+static const double sameDiffusion = 1e-4;
+
+static PetscErrorCode DiffusionBeside(LacunaMesh mesh, const Equation *equation, PetscInt cell, Side side, double t,
+                                      MaterialValue *value) {
+  return MaterialBeside(&equation->materials[mesh->cells[cell].region], mesh, side, t, value);
+}
+
+/* `ranges` gets the largest and minus the least of each entry of the diffusion, on both sides of each edge. */
+static PetscErrorCode TallyDiffusions(LacunaMesh mesh, const Equation *equation, VertexSums *tally,
+                                      double ranges[][6]) {
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
-    const int region = mesh->cells[cell].region;
-    const double *a = equation->materials[region].diffusion, largest = LargestEigenvalue(a);
     for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
       const PetscInt vertex = SideSector(tally->sectors, *side);
-      regions[side->edge][0] = PetscMax(regions[side->edge][0], region);
-      regions[side->edge][1] = PetscMax(regions[side->edge][1], -region);
-      if (vertex >= 0) Widen(tally->maxima[vertex], MAX_DIFFUSION, (a[0] * a[2] - a[1] * a[1]) / largest, largest);
+      MaterialValue value;
+      const double *a = value.diffusion;
+      PetscCall(DiffusionBeside(mesh, equation, cell, *side, 0.5, &value));
+      for (int k = 0; k < 3; k++) Widen(ranges[side->edge], 2 * k, a[k], a[k]);
+      if (vertex < 0) continue;
+      PetscCall(DiffusionBeside(mesh, equation, cell, *side, side->reversed, &value));
+      const double largest = LargestEigenvalue(a);
+      Widen(tally->maxima[vertex], MAX_DIFFUSION, (a[0] * a[2] - a[1] * a[1]) / largest, largest);
     }
   }
-  PetscCall(MeshShare(mesh->edgeCopies, MPI_INT, 2, MPI_MAX, regions));
+  return 0;
+}
+
+/* Marks the edges between different materials. */
+static PetscErrorCode FindInterfaces(LacunaMesh mesh, const Equation *equation, VertexSums *tally, bool interfaces[]) {
+  SCOPED double(*ranges)[6] = NULL;
+  PetscCall(PetscMalloc1(mesh->edgeCount, &ranges));
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
+    for (int k = 0; k < 6; k++) ranges[edge][k] = -INFINITY;
+  PetscCall(ErrorAgree(mesh->comm, TallyDiffusions(mesh, equation, tally, ranges)));
+  PetscCall(MeshShare(mesh->edgeCopies, MPIU_REAL, 6, MPI_MAX, ranges));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
-    const double *a = equation->materials[regions[edge][0]].diffusion,
-                 *b = equation->materials[-regions[edge][1]].diffusion;
-    interfaces[edge] = a[0] != b[0] || a[1] != b[1] || a[2] != b[2];
+    const double *r = ranges[edge];
+    interfaces[edge] = (r[0] + r[1]) + (r[2] + r[3]) + (r[4] + r[5]) > sameDiffusion * PetscMin(r[0], r[4]);
   }
   return 0;
 }
@@ -59,7 +77,7 @@ static PetscErrorCode TallyEdges(LacunaMesh mesh, const Equation *equation, cons
   for (PetscInt index = 0; index < mesh->edgeCount; index++) {
     const Edge *edge = &mesh->edges[index];
     const Curve *curve = &mesh->curves[index];
-    const Condition *condition = EquationCondition(equation, edge);
+    const Condition *condition = EquationCondition(equation, mesh, edge);
     if (!edge->master) continue;
     double values[4] = {0};
     if (IsDirichlet(condition) && DatumVaries(&condition->value)) {
@@ -100,11 +118,13 @@ static PetscErrorCode TallyAngles(LacunaMesh mesh, const Equation *equation, Ver
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
-    const double *diffusion = equation->materials[mesh->cells[cell].region].diffusion;
+    MaterialValue value;
+    const double *diffusion = value.diffusion;
     Contour contour = {0};
     for (int k = 0; k < shape.sideCount; k++) {
       const PetscInt vertex = SideSector(tally->sectors, shape.sides[k]);
       if (vertex < 0 || !IsSpecial(tally->sums[vertex])) continue;
+      PetscCall(DiffusionBeside(mesh, equation, cell, shape.sides[k], shape.sides[k].reversed, &value));
       if (!contour.sides) {
         const Frame frame = FrameOfShape(&shape, diffusion);
         PetscCall(ArenaReset(&arena));
@@ -112,7 +132,7 @@ static PetscErrorCode TallyAngles(LacunaMesh mesh, const Equation *equation, Ver
       }
       const double angle = contour.sides[k].angles[shape.sides[k].reversed];
       tally->angles[vertex][ANGLE_ALL] += angle;
-      if (LargestEigenvalue(diffusion) == tally->maxima[vertex][MAX_DIFFUSION])
+      if (LargestEigenvalue(diffusion) >= (1 - sameDiffusion) * tally->maxima[vertex][MAX_DIFFUSION])
         tally->angles[vertex][ANGLE_STIFFEST] += angle;
     }
   }

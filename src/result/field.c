@@ -21,7 +21,7 @@ struct FieldData {
   Contour contour;
   Boundary boundary;
   Interior interior;
-  double *flux;
+  double *flux, *slopes;
 };
 
 PetscErrorCode FieldCreate(LacunaResult result, Field *field) {
@@ -90,6 +90,8 @@ static PetscErrorCode Extend(Field field, const Shape *shape, int mode, Dense la
   PetscCall(DenseTake(arena, n, 1, &exact));
   PetscCall(ArenaZeros(arena, n, &field->flux));
   TraceSolution(field, shape, mode, phi.values, dphi.values);
+  PetscCall(ArenaTake(arena, n, &field->slopes));
+  PetscCall(PetscArraycpy(field->slopes, dphi.values, n));
   PetscCall(KnownFunction(arena, boundary, DenseColumn(phi, 1), DenseColumn(dphi, 1), exact.values));
   if (laplacian.rows) {
     PolynomialTraces traces;
@@ -159,6 +161,10 @@ PetscErrorCode FieldSetCell(Field field, PetscInt cell, int mode) {
 PetscErrorCode FieldEvaluate(Field field, int count, const Point points[], double values[], Point gradients[]) {
   InteriorEvaluate(&field->interior, count, points, values, gradients);
   return 0;
+}
+
+const double *FieldGetSlopes(Field field) {
+  return field->slopes;
 }
 
 void FieldGetFlux(Field field, const Boundary **boundary, const double **flux) {

@@ -20,6 +20,9 @@ PetscErrorCode FieldEvaluate(Field field, int count, const Point points[], doubl
 /* The cell's nodes, and du/dn times their weights, in its frame. */
 void FieldGetFlux(Field field, const Boundary **boundary, const double **flux);
 
+/* The like for du/ds. */
+const double *FieldGetSlopes(Field field);
+
 /* u at parameter t of a local edge, from its series alone, as the cell with that side sees it. */
 double ResultTrace(LacunaResult result, Side side, int mode, double t);
 /* Whether u has another trace on each side of the edge. */

@@ -24,21 +24,35 @@ static void FluxSumsDestroy(FluxSums *sums) {
 }
 
 static bool EdgeIsDirichlet(const System *system, const Edge *edge) {
-  return IsDirichlet(EquationCondition(&system->d->equation, edge));
+  return IsDirichlet(EquationCondition(&system->d->equation, system->d->mesh, edge));
 }
 
 static bool EndsAtJunction(const System *system, const Edge *edge, int end) {
   return edge->ends[end] >= 0 && system->d->vertices[edge->ends[end]].junction && EdgeIsDirichlet(system, edge);
 }
 
-static PetscErrorCode AddPanel(FluxSums *sums, PetscInt cell, const Panel *panel) {
+/* a du/dn on the field's nodes, over the cell's diffusion. It lasts until the arena's next reset. */
+static PetscErrorCode ConormalFlux(FluxSums *sums, const CellState *state, const double **flux) {
+  const Boundary *boundary;
+  FieldGetFlux(sums->field, &boundary, flux);
+  if (!state->coefficients.varies) return 0;
+  const double *slopes = FieldGetSlopes(sums->field);
+  WeightedForm form;
+  Conormal conormal;
+  PetscCall(CoefficientsWeigh(&sums->arena, &state->coefficients.coefficients, &form));
+  PetscCall(ConormalCreate(&sums->arena, boundary, &form, &conormal));
+  for (int i = 0; i < boundary->count; i++)
+    conormal.normal[i] = conormal.normal[i] * (*flux)[i] + conormal.tangential[i] * slopes[i];
+  *flux = conormal.normal;
+  return 0;
+}
+
+static PetscErrorCode AddPanel(FluxSums *sums, PetscInt cell, const Boundary *boundary, const double flux[],
+                               const Panel *panel) {
   const System *system = sums->system;
   const PetscInt index = MeshShape(system->mesh, cell).sides[panel->side].edge;
   const Edge *edge = &system->mesh->edges[index];
   const EdgeTraces traces = SpaceEdge(&system->d->space, index);
-  const Boundary *boundary;
-  const double *flux;
-  FieldGetFlux(sums->field, &boundary, &flux);
   flux += panel->firstNode;
   for (int i = 0; i < panel->nodeCount && edge->periodic; i++)
     sums->periodic[index] += (edge->master ? 1 : -1) * SystemCell(system, cell)->diffusion * flux[i];
@@ -46,7 +60,6 @@ static PetscErrorCode AddPanel(FluxSums *sums, PetscInt cell, const Panel *panel
     if (!EndsAtJunction(system, edge, end) || panel->span != end * (traces.spanCount - 1)) continue;
     Dense values, slopes;
     double own = 0;
-    PetscCall(ArenaReset(&sums->arena));
     PetscCall(TracesTabulate(&sums->arena, &traces, panel->span, false, panel->nodeCount,
                              boundary->x + panel->firstNode, boundary->dx + panel->firstNode, &values, &slopes));
     for (int i = 0; i < panel->nodeCount; i++)
@@ -73,7 +86,10 @@ static PetscErrorCode AddNormalDerivatives(FluxSums *sums, LacunaResult result, 
     if (!sums->field) PetscCall(FieldCreate(result, &sums->field));
     PetscCall(FieldSetCell(sums->field, cell, mode));
     FieldGetFlux(sums->field, &boundary, &flux);
-    for (int k = 0; k < boundary->plan.count; k++) PetscCall(AddPanel(sums, cell, &boundary->plan.panels[k]));
+    PetscCall(ArenaReset(&sums->arena));
+    PetscCall(ConormalFlux(sums, SystemCell(system, cell), &flux));
+    for (int k = 0; k < boundary->plan.count; k++)
+      PetscCall(AddPanel(sums, cell, boundary, flux, &boundary->plan.panels[k]));
   }
   return 0;
 }

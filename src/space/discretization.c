@@ -10,11 +10,31 @@ static bool IsFixed(const Discretization *d, PetscInt edge) {
   return ends[0] < 0 || !(d->vertices[ends[0]].step || d->vertices[ends[1]].step);
 }
 
+static PetscErrorCode TakeTypicalValues(Discretization *d) {
+  LacunaMesh mesh = d->mesh;
+  bool varies = false;
+  for (int region = 0; region < mesh->regions.count; region++) varies |= MaterialVaries(&d->equation.materials[region]);
+  if (varies) PetscCall(PetscMalloc1(mesh->cellCount, &d->cellMaterials));
+  d->leastDiffusion = INFINITY;
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(mesh, cell);
+    if (varies)
+      PetscCall(MaterialOnCell(&d->equation.materials[mesh->cells[cell].region], mesh, cell, &d->cellMaterials[cell]));
+    const Material *material = CellMaterial(d, cell);
+    d->leastDiffusion = PetscMin(d->leastDiffusion, MeanDiffusion(material->diffusion));
+    if (material->reaction > 0) d->meanReaction += material->reaction * ShapeArea(&shape) / mesh->area;
+  }
+  return 0;
+}
+
 PetscErrorCode DiscretizationCreate(LacunaMesh mesh, const Equation *equation, const Accuracy *accuracy,
                                     Discretization *d) {
   *d = (Discretization){.mesh = MeshReference(mesh), .equation = *equation, .accuracy = *accuracy, .space.mesh = mesh};
   PetscCall(PetscMalloc1(mesh->vertexCount, &d->vertices));
   PetscCall(PetscMalloc1(mesh->edgeCount, &d->fixedEdges));
+  PetscCall(ErrorAgree(mesh->comm, TakeTypicalValues(d)));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &d->leastDiffusion, 1, MPI_DOUBLE, MPI_MIN, mesh->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &d->meanReaction, 1, MPI_DOUBLE, MPI_SUM, mesh->comm));
   PetscCall(SectorsCreate(mesh, equation, &d->sectors));
   PetscCall(VerticesAnalyse(mesh, equation, d->vertices, &d->dirichletRange));
   d->sectorStates = d->vertices;
@@ -36,15 +56,13 @@ void DiscretizationDestroy(Discretization *d) {
   d->sectorStates = NULL;
   (void)PetscFree(d->vertices);
   (void)PetscFree(d->fixedEdges);
+  (void)PetscFree(d->cellMaterials);
   (void)LacunaMeshDestroy(&d->mesh);
 }
 
 double EigenvalueScale(const Discretization *d) {
   const Point diagonal = d->mesh->box.high - d->mesh->box.low;
-  double diffusion = INFINITY;
-  for (int region = 0; region < d->mesh->regions.count; region++)
-    diffusion = PetscMin(diffusion, MeanDiffusion(d->equation.materials[region].diffusion));
-  return diffusion / Dot(diagonal, diagonal);
+  return d->leastDiffusion / Dot(diagonal, diagonal);
 }
 
 /* With this many more e-folds than the tolerance has, and a degree for each so many of them at least, the first space

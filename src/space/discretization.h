@@ -11,6 +11,8 @@ typedef struct {
   LacunaMesh mesh; /* a reference of its own */
   Equation equation;
   Accuracy accuracy;
+  Material *cellMaterials;             /* with each cell's typical values; NULL if no material varies */
+  double leastDiffusion, meanReaction; /* over the whole mesh, from the typical values */
   Sectors sectors;
   VertexState *vertices, *sectorStates; /* the same array if there is no resistance */
   Conductors conductors;
@@ -37,12 +39,12 @@ static inline bool IsAdaptive(const Discretization *d) {
 }
 
 static inline const Material *CellMaterial(const Discretization *d, PetscInt cell) {
-  return &d->equation.materials[d->mesh->cells[cell].region];
+  return d->cellMaterials ? &d->cellMaterials[cell] : &d->equation.materials[d->mesh->cells[cell].region];
 }
 
 /* NULL where the edge has no condition. */
 static inline const Condition *EdgeCondition(const Discretization *d, PetscInt edge) {
-  return EquationCondition(&d->equation, &d->mesh->edges[edge]);
+  return EquationCondition(&d->equation, d->mesh, &d->mesh->edges[edge]);
 }
 
 /* The vertex at one end of a span, or NULL if the span does not reach that end of its edge. */
