@@ -1,17 +1,8 @@
-# The steel tube sheet of a heat exchanger with two passes, drawn in millimetres. Water at 90 degrees enters through the
-# upper tubes and returns at 60 through the lower ones. Air cools the rim, and the bolt holes are insulated.
+# A steel tube sheet with 512 holes, drawn in millimetres, is heated throughout by induction. Its holes and rim are
+# cooled, and u is the rise in temperature. The energy is 2.61803e6.
 #   lacuna solve meshes/tube-sheet.yaml
 mesh: tube-sheet.dxf
 scale: 0.001
-label:
-  inlet: y > 0 && x^2 + y^2 < 0.317^2
-  outlet: y < 0 && x^2 + y^2 < 0.317^2
 diffusion: 45
-robin:
-  inlet: 3000
-  outlet: 3000
-  boundary: 10
-ambient:
-  inlet: 90
-  outlet: 60
-  boundary: 20
+source: 2e6
+dirichlet: 0

@@ -66,6 +66,7 @@ ANSWERS = {
     "nafems-t4": ("probes.0.u", 18.2537565371, 1e-4),
     "thermal-bridge": ("flux.bottom", 9.491448, 2e-6),
     "heat-sink": ("flux.chip", 800, 1e-9),
+    "tube-sheet": ("energy", 29452860.15 * 2e6**2 / 45 * 0.001**4, 1.1e-6),  # from DOLFINx for unit data, in mm
     "pacman": ("energy", 1.20953682240855912, 2e-3),
 }
 
