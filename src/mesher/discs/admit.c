@@ -1,5 +1,14 @@
 #include "mesher/discs/admit.h"
 
+#include "options/value.h"
+
+/* With -overlap merge a refused list is meshed as a drawing, where shapes this close meet. That costs far less than to
+ * resolve their gap. */
+static double NarrowestGap(LacunaMesh mesh) {
+  const double mergedGap = 1e-6;
+  return OptionNumber(mesh->given, "overlap") != 0 ? mergedGap : DISC_NARROWEST_GAP;
+}
+
 static Point Wrapped(LacunaMesh mesh, Point point) {
   for (int axis = 0; axis < 2; axis++) {
     const double low = Coordinate(mesh->box.low, axis), high = Coordinate(mesh->box.high, axis);
@@ -101,9 +110,9 @@ static PetscErrorCode CheckCorners(LacunaMesh mesh, const Disc *disc, double tol
   return 0;
 }
 
-static PetscErrorCode CheckDisc(LacunaMesh mesh, const Disc *disc, double rounding) {
+static PetscErrorCode CheckDisc(LacunaMesh mesh, const Disc *disc, double gap, double rounding) {
   const Box box = mesh->box;
-  const double tolerance = DISC_NARROWEST_GAP * disc->radius + fmax(rounding, 1e-13 * disc->radius);
+  const double tolerance = gap * disc->radius + fmax(rounding, 1e-13 * disc->radius);
   bool nearWall = false;
   for (int wall = 0; wall < WALL_COUNT; wall++)
     nearWall |= !mesh->periodic[wall / 2] && WallDistance(box, wall, disc->centre) <= disc->radius + tolerance;
@@ -127,7 +136,8 @@ static PetscErrorCode CheckDisc(LacunaMesh mesh, const Disc *disc, double roundi
 PetscErrorCode DiscsCheckWalls(LacunaMesh mesh, int count, const Disc discs[]) {
   double largest = 0;
   for (int wall = 0; wall < WALL_COUNT; wall++) largest = fmax(largest, fabs(WallPosition(mesh->box, wall)));
-  for (int k = 0; k < count; k++) PetscCall(CheckDisc(mesh, &discs[k], 0x1p-44 * largest));
+  const double gap = NarrowestGap(mesh);
+  for (int k = 0; k < count; k++) PetscCall(CheckDisc(mesh, &discs[k], gap, 0x1p-44 * largest));
   return 0;
 }
 
@@ -177,7 +187,7 @@ PetscErrorCode DiscsCheckApart(LacunaMesh mesh, const Layout *layout) {
   DiscRange stretch;
   PetscCall(DiscRangeOfRank(mesh->comm, layout->count, &stretch));
   PetscCall(ErrorAgree(mesh->comm, CheckResolved(layout, stretch)));
-  ClosestPair pair = {.layout = layout, .reach = 1 + DISC_NARROWEST_GAP, .disc = -1};
+  ClosestPair pair = {.layout = layout, .reach = 1 + NarrowestGap(mesh), .disc = -1};
   for (int disc = stretch.first; disc < stretch.last; disc++)
     LayoutVisitNear(layout, disc, &pair.reach, NoteCloser, &pair);
   double least;
