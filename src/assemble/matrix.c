@@ -1,9 +1,9 @@
 /* The operator as an assembled matrix. */
-#include "assemble/operator.h"
+#include "assemble/cellwise.h"
 
 #include "base/event.h"
 #include "base/phase.h"
-#include "space/rows.h"
+#include "space/sparsity.h"
 
 /* A function of a contact takes up to four unknowns: on each face its own, and its base. */
 enum { MOST_UNKNOWNS = 4 };
@@ -20,8 +20,9 @@ typedef struct {
   const Numbering *numbering;
   CellVectors vectors;
   int count;
-  BlockRow *rows; /* by ascending index; one may come more than once */
-  SparseRows own; /* the rows and columns of this rank */
+  BlockRow *rows;       /* by ascending index; one may come more than once */
+  SparseRows own;       /* the rows and columns of this rank */
+  CompactRows *compact; /* if any, it takes the rows that `own` leaves empty */
   Arena arena;
 } MatrixBlock;
 
@@ -80,7 +81,10 @@ static PetscErrorCode AddBlock(Dense lower, double factor, bool jumps, MatrixBlo
     return MatSetValues(block->matrix, count, indices, count, indices, values.values, ADD_VALUES);
   /* Nearly all cells are of this kind, and MatSetValues would search for each entry. */
   for (int k = 0; k < count; k++) indices[k] -= low;
-  SparseRowsAdd(&block->own, count, indices, values.values, places);
+  if (block->compact)
+    CompactRowsAdd(block->compact, &block->own, count, indices, values.values, places);
+  else
+    SparseRowsAdd(&block->own, count, indices, values.values, places);
   return 0;
 }
 
@@ -95,16 +99,13 @@ static PetscErrorCode AddEdge(const System *system, PetscInt edge, MatrixBlock *
   return AddBlock(contact->mass.matrix, contact->assembled, true, block);
 }
 
-PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix) {
-  IN_PHASE(PHASE_ASSEMBLE);
-  IN_EVENT(EVENT_MATRIX);
-  SCOPED_BY(MatrixBlockDestroy) MatrixBlock block = {.numbering = &system->numbering};
+static PetscErrorCode AddEntries(const System *system, bool mass, Mat matrix, CompactRows *compact) {
+  SCOPED_BY(MatrixBlockDestroy)
+  MatrixBlock block = {.matrix = matrix, .numbering = &system->numbering, .compact = compact};
   Mat own;
-  PetscCall(NumberingCreateMatrix(&system->numbering, matrix));
-  block.matrix = *matrix;
   PetscCall(CellVectorsCreate(system, &block.vectors));
   PetscCall(PetscMalloc1(MOST_UNKNOWNS * ((size_t)system->largestRecord + 2), &block.rows));
-  PetscCall(MatGetDiagonalBlock(*matrix, &own));
+  PetscCall(MatGetDiagonalBlock(matrix, &own));
   PetscCall(SparseRowsGet(own, &block.own));
   for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
     const CellState *state = SystemCell(system, cell);
@@ -116,7 +117,64 @@ PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix) {
   }
   for (PetscInt edge = 0; edge < system->mesh->edgeCount && !mass; edge++) PetscCall(AddEdge(system, edge, &block));
   PetscCall(SparseRowsRestore(own, &block.own));
-  PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  return MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY);
+}
+
+PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix) {
+  IN_PHASE(PHASE_ASSEMBLE);
+  IN_EVENT(EVENT_MATRIX);
+  PetscCall(NumberingCreateMatrix(&system->numbering, matrix));
+  PetscCall(AddEntries(system, mass, *matrix, NULL));
   return MatSetOption(*matrix, MAT_SYMMETRIC, PETSC_TRUE);
+}
+
+/* A cell with an unknown of another rank goes through MatSetValues, so all its rows have to be there. */
+static PetscErrorCode MarkSharedCells(const System *system, Vec marks) {
+  SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
+  const Numbering *numbering = &system->numbering;
+  PetscLayout layout = numbering->layout;
+  PetscCall(CellVectorsCreate(system, &work));
+  for (PetscInt cell = 0; cell < system->mesh->cellCount && layout->n < layout->N; cell++) {
+    bool shared = false;
+    int count = 0;
+    NumberingCell(numbering, cell, work.entries);
+    for (int i = 0; i < SystemCell(system, cell)->record->size; i++) {
+      const PetscInt unknown = numbering->globals[work.entries[i]];
+      if (unknown < 0) continue;
+      shared |= unknown < layout->rstart || unknown >= layout->rend;
+      work.others[count] = unknown, work.g[count++] = 1;
+    }
+    if (shared) PetscCall(VecSetValues(marks, count, work.others, work.g, ADD_VALUES));
+  }
+  PetscCall(VecAssemblyBegin(marks));
+  return VecAssemblyEnd(marks);
+}
+
+static double TypicalDiffusion(const System *system) {
+  double least = INFINITY, most = 0;
+  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
+    const double diffusion = SystemCell(system, cell)->diffusion;
+    least = PetscMin(least, diffusion), most = PetscMax(most, diffusion);
+  }
+  return most > 0 ? sqrt(least) * sqrt(most) : 1;
+}
+
+PetscErrorCode OperatorAssembleRows(const System *system, Vec marks, Mat *rows, CompactRows *compact) {
+  IN_PHASE(PHASE_ASSEMBLE);
+  IN_EVENT(EVENT_MATRIX);
+  const double *values;
+  Mat own;
+  SparseRows precise;
+  PetscCall(MarkSharedCells(system, marks));
+  PetscCall(VecGetArrayRead(marks, &values));
+  const PetscErrorCode code = NumberingCreateRows(&system->numbering, values, rows, compact);
+  PetscCall(VecRestoreArrayRead(marks, &values));
+  PetscCall(code);
+  compact->unit = TypicalDiffusion(system);
+  PetscCall(AddEntries(system, false, *rows, compact));
+  PetscCall(MatGetDiagonalBlock(*rows, &own));
+  PetscCall(SparseRowsGet(own, &precise));
+  CompactRowsCopy(&precise, compact);
+  return SparseRowsRestore(own, &precise);
 }

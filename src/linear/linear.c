@@ -1,5 +1,6 @@
 #include "linear/linear.h"
 
+#include "assemble/cellwise.h"
 #include "base/interrupt.h"
 #include "linear/two_level.h"
 
@@ -93,6 +94,13 @@ static PetscErrorCode GetOption(const char *name, char value[], size_t size) {
   return 0;
 }
 
+static PetscErrorCode CreateKsp(LinearSolver *solver) {
+  PetscCall(KSPDestroy(&solver->ksp));
+  if (!solver->multilevel) PetscCall(CellwiseMakeExplicit(&solver->matrix));
+  PetscCall(KSPCreate(PetscObjectComm((PetscObject)solver->matrix), &solver->ksp));
+  return KSPSetOperators(solver->ksp, solver->matrix, solver->matrix);
+}
+
 static PetscErrorCode Configure(LinearSolver *solver, const Numbering *numbering, bool small) {
   char method[64], preconditioner[64], tolerance[64], absolute[64], limit[64];
   PetscCall(GetOption("-ksp_type", method, sizeof method));
@@ -107,6 +115,7 @@ static PetscErrorCode Configure(LinearSolver *solver, const Numbering *numbering
       factors || (!*preconditioner && (*method ? !strcmp(method, KSPPREONLY) : small && !solver->ownTolerance));
   solver->multilevel = !solver->direct && !*preconditioner;
 
+  PetscCall(CreateKsp(solver));
   PetscCall(KSPSetType(solver->ksp, KSPCG));
   if (solver->direct) PetscCall(UseDirectSolver(solver->ksp));
   PC pc;
@@ -124,12 +133,6 @@ static PetscErrorCode Configure(LinearSolver *solver, const Numbering *numbering
   return ErrorLocate(code && solver->chosen ? LACUNA_BAD_INPUT : code, "setting up the global solver");
 }
 
-static PetscErrorCode CreateKsp(LinearSolver *solver) {
-  PetscCall(KSPDestroy(&solver->ksp));
-  PetscCall(KSPCreate(PetscObjectComm((PetscObject)solver->matrix), &solver->ksp));
-  return KSPSetOperators(solver->ksp, solver->matrix, solver->matrix);
-}
-
 /* A mode that is the same on both long sides of a thin cell has little energy, and the smoother barely sees it. CG may
  * settle everything else, and stop, before Lanczos has found its eigenvalue. */
 static double GuessSmallestEigenvalue(double thickness) {
@@ -145,7 +148,6 @@ PetscErrorCode LinearSolverCreate(const Numbering *numbering, double thickness, 
   if (!unknowns) return 0;
   PetscCall(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
   PetscCall(MarkConstant(numbering, solver->constant));
-  PetscCall(CreateKsp(solver));
   return Configure(solver, numbering,
                    unknowns <= DIRECT_UNKNOWNS || numbering->space->mesh->globalCellCount <= DIRECT_CELLS);
 }

@@ -4,7 +4,6 @@ static void BorderDestroy(SmootherBorder *border) {
   SweepDestroy(&border->sweep);
   PatchesDestroy(&border->patches);
   (void)MatDestroy(&border->rows);
-  if (border->square) (void)MatDestroySubMatrices(1, &border->square);
   (void)VecScatterDestroy(&border->scatter);
   (void)VecDestroy(&border->b);
   (void)VecDestroy(&border->x);
@@ -36,39 +35,56 @@ static void IndicesDestroy(IS *indices) {
   (void)ISDestroy(indices);
 }
 
+static void SquareDestroy(Mat **square) {
+  if (*square) (void)MatDestroySubMatrices(1, square);
+}
+
 static PetscErrorCode CreateBorder(PetscLayout layout, Mat matrix, Vec whole, SmootherBorder *border) {
   SCOPED_BY(IndicesDestroy) IS indices = NULL;
   SCOPED_BY(IndicesDestroy) IS all = NULL;
   SCOPED_BY(IndicesDestroy) IS own = NULL;
+  SCOPED_BY(SquareDestroy) Mat *square = NULL;
   PetscCall(ListRows(layout->comm, &border->patches, &indices));
   PetscCall(ISCreateStride(layout->comm, layout->n, layout->rstart, 1, &all));
   PetscCall(ISOnComm(indices, PETSC_COMM_SELF, PETSC_COPY_VALUES, &own));
   PetscCall(MatCreateSubMatrix(matrix, indices, all, MAT_INITIAL_MATRIX, &border->rows));
-  PetscCall(MatCreateSubMatrices(matrix, 1, &own, &own, MAT_INITIAL_MATRIX, &border->square));
+  PetscCall(MatCreateSubMatrices(matrix, 1, &own, &own, MAT_INITIAL_MATRIX, &square));
   PetscCall(MatCreateVecs(border->rows, NULL, &border->b));
   PetscCall(VecScatterCreate(whole, indices, border->b, NULL, &border->scatter));
   PetscCall(VecDuplicate(border->b, &border->x));
-  return SweepCreate(border->square[0], &border->patches, &border->sweep);
+  PetscCall(CompactRowsFromMatrix(square[0], &border->sweep.matrix));
+  return SweepSetUp(&border->patches, &border->sweep);
 }
 
-PetscErrorCode SmootherCreate(const Numbering *numbering, Mat matrix, Smoother *smoother) {
+PetscErrorCode SmootherCreate(const Numbering *numbering, Smoother *smoother) {
   LacunaMesh mesh = numbering->space->mesh;
   SCOPED Turn *turns = NULL;
-  Mat own;
   int stageCount;
   PetscCall(PetscMalloc1(CellEntity(mesh, 0), &turns));
   PetscCall(StagesPlan(mesh, turns, &stageCount));
   PetscCall(PatchesCreate(numbering, turns, 0, &smoother->patches));
   for (PetscInt k = 0; k < smoother->patches.count; k++) smoother->patches.parts[k].first -= numbering->layout->rstart;
-  PetscCall(MatGetDiagonalBlock(matrix, &own));
-  PetscCall(SweepCreate(own, &smoother->patches, &smoother->sweep));
-  if (stageCount > 1) PetscCall(MatCreateVecs(matrix, &smoother->borderSteps, NULL));
-  for (int stage = 1; stage < stageCount; stage++) {
-    SmootherBorder *border = &smoother->borders[smoother->borderCount++];
-    PetscCall(PatchesCreate(numbering, turns, stage, &border->patches));
-    PetscCall(CreateBorder(numbering->layout, matrix, smoother->borderSteps, border));
-  }
+  for (int stage = 1; stage < stageCount; stage++)
+    PetscCall(PatchesCreate(numbering, turns, stage, &smoother->borders[smoother->borderCount++].patches));
   return 0;
+}
+
+PetscErrorCode SmootherMarkBorders(const Smoother *smoother, Vec marks) {
+  for (const SmootherBorder *border = smoother->borders; border < smoother->borders + smoother->borderCount; border++)
+    for (PetscInt k = 0; k < border->patches.count; k++) {
+      const PatchPart part = border->patches.parts[k];
+      for (PetscInt row = part.first; row < part.first + part.count; row++)
+        PetscCall(VecSetValue(marks, row, 1, ADD_VALUES));
+    }
+  PetscCall(VecAssemblyBegin(marks));
+  return VecAssemblyEnd(marks);
+}
+
+PetscErrorCode SmootherSetUp(PetscLayout layout, Mat matrix, Smoother *smoother) {
+  if (smoother->borderCount) PetscCall(MatCreateVecs(matrix, &smoother->borderSteps, NULL));
+  for (int k = 0; k < smoother->borderCount; k++)
+    PetscCall(CreateBorder(layout, matrix, smoother->borderSteps, &smoother->borders[k]));
+  return SweepSetUp(&smoother->patches, &smoother->sweep);
 }
 
 static PetscErrorCode Scatter(VecScatter scatter, Vec from, Vec to, ScatterMode direction) {

@@ -8,7 +8,7 @@
 /* The rows of a rank's patches in a stage after the first, some of which other ranks own. */
 typedef struct {
   Patches patches;
-  Mat rows, *square; /* with all columns, and with their own */
+  Mat rows; /* with all columns; the sweep has their own */
   VecScatter scatter;
   Vec b, x;
   Sweep sweep;
@@ -23,7 +23,12 @@ typedef struct {
   Vec borderSteps;
 } Smoother;
 
-PetscErrorCode SmootherCreate(const Numbering *numbering, Mat matrix, Smoother *smoother);
+/* Finds the patches. */
+PetscErrorCode SmootherCreate(const Numbering *numbering, Smoother *smoother);
+/* Adds 1 to the rows of the borders. */
+PetscErrorCode SmootherMarkBorders(const Smoother *smoother, Vec marks);
+/* The caller has put this rank's diagonal block in `sweep.matrix`. Of `matrix`, only the borders' rows are read. */
+PetscErrorCode SmootherSetUp(PetscLayout layout, Mat matrix, Smoother *smoother);
 void SmootherDestroy(Smoother *smoother);
 
 /* x is about A^-1 b. Overwrites b. */

@@ -1,6 +1,7 @@
 #include "linear/solution.h"
 
 #include "assemble/balance.h"
+#include "assemble/cellwise.h"
 #include "base/phase.h"
 #include "linear/dual.h"
 #include "linear/islands.h"
@@ -255,7 +256,7 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
   PetscCall(FindDrive(system, cases[0].gradient != 0 || cases[0].raisesLabel, &work));
   const int potentials = cases[0].reportsPotentials && IsAdaptive(system->d) ? CountPotentials(system->d) : 0;
   if (potentials) work.drive = DRIVEN_BY_BOTH;
-  PetscCall(OperatorAssemble(system, false, &work.matrix));
+  PetscCall(CellwiseCreate(system, &work.matrix));
   PetscCall(MatCreateVecs(work.matrix, &work.x, &work.b));
   Notify(system->mesh->comm, LACUNA_PROGRESS, "solving for %" PetscInt_FMT " unknowns", system->numbering.layout->N);
   double thickness;

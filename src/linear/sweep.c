@@ -2,44 +2,47 @@
 
 #include "base/dense.h"
 
-enum { LANES = 4 };
+#include <float.h>
+
+/* What is stored is in single precision, but all sums are in double: so a sweep is linear, as CG needs. */
+enum { LANES = ROW_PADDING };
+
+/* Raising a patch's diagonal by this share keeps it definite, and its inverse too, whatever their rounding. */
+static const double diagonalShift = 32 * FLT_EPSILON;
 
 typedef struct SweepPatch {
   const PatchPart *parts;
   int partCount, size;
-  double *inverse; /* by columns, each padded with zeros to a multiple of LANES */
+  float *inverse; /* by columns, each padded like a row of the matrix */
 } SweepPatch;
 
 void SweepDestroy(Sweep *sweep) {
+  CompactRowsDestroy(&sweep->matrix);
   ArenaDestroy(&sweep->memory);
 }
 
-INLINE size_t Padded(PetscInt count) {
-  return ((size_t)count + LANES - 1) / LANES * LANES;
-}
+#define WIDEN(floats) ((Quad){(floats)[0], (floats)[1], (floats)[2], (floats)[3]})
 
 /* The rows of a part have the same columns, so they are a dense block. */
-static void CopyPatch(const SparseRows *matrix, const SweepPatch *patch) {
-  const size_t stride = Padded(patch->size);
-  double *to = patch->inverse;
-  for (const PatchPart *part = patch->parts; part < patch->parts + patch->partCount; part++) {
-    const PetscInt start = matrix->starts[part->first], width = matrix->starts[part->first + 1] - start;
+static void CopyPatch(const CompactRows *matrix, const SweepPatch *patch, Dense a) {
+  int column = 0;
+  memset(a.values, 0, (size_t)a.columns * (size_t)a.stride * sizeof *a.values);
+  for (const PatchPart *part = patch->parts; part < patch->parts + patch->partCount; column += (int)part++->count) {
+    const CompactRow *rows = matrix->rows + part->first;
     PetscInt at = 0, row = 0;
     for (const PatchPart *other = patch->parts; other < patch->parts + patch->partCount; row += other++->count) {
-      while (at < width && matrix->columns[start + at] < other->first) at++;
-      if (at == width || matrix->columns[start + at] != other->first) continue;
+      while (at < rows->length && rows->columns[at] < other->first) at++;
+      if (at == rows->length || rows->columns[at] != other->first) continue;
       for (PetscInt j = 0; j < part->count; j++)
-        for (PetscInt i = 0; i < other->count; i++)
-          to[(size_t)j * stride + (size_t)(row + i)] = matrix->values[start + j * width + at + i];
+        for (PetscInt i = 0; i < other->count; i++) AT(a, row + i, column + j) = rows[j].values[at + i];
     }
-    to += (size_t)part->count * stride;
   }
+  for (int k = 0; k < a.columns; k++) AT(a, k, k) *= 1 + diagonalShift;
 }
 
 /* Gauss-Jordan by columns. A function that rounding has made dependent on the others is left out. */
-VECTORISED static void Invert(const SweepPatch *patch, double *restrict pivot) {
-  const size_t n = (size_t)patch->size, stride = Padded(patch->size);
-  double *a = patch->inverse;
+VECTORISED static void Invert(const SweepPatch *patch, double *a, double *restrict pivot) {
+  const size_t n = (size_t)patch->size, stride = PaddedLength(patch->size);
   for (size_t k = 0; k < n; k++) {
     const double inverse = a[k * stride + k] > 0 ? 1 / a[k * stride + k] : 0;
     for (size_t i = 0; i < stride; i += LANES) *(Quad *)(pivot + i) = *(Quad *)(a + k * stride + i) * inverse;
@@ -52,9 +55,12 @@ VECTORISED static void Invert(const SweepPatch *patch, double *restrict pivot) {
     memcpy(a + k * stride, pivot, stride * sizeof *a);
     a[k * stride + k] = inverse;
   }
+  for (size_t k = 0; k < n * stride; k++) patch->inverse[k] = (float)a[k];
 }
 
-static PetscErrorCode FillPatches(const SparseRows *matrix, const Patches *patches, Sweep *sweep) {
+PetscErrorCode SweepSetUp(const Patches *patches, Sweep *sweep) {
+  const CompactRows *matrix = &sweep->matrix;
+  SCOPED double *room = NULL;
   const PatchPart *parts = patches->parts;
   PetscInt longest = 0, largest = 0;
   for (PetscInt k = 0; k < patches->count; k++) sweep->patchCount += !k || parts[k].leader != parts[k - 1].leader;
@@ -64,49 +70,39 @@ static PetscErrorCode FillPatches(const SparseRows *matrix, const Patches *patch
     sweep->patches[index].partCount++;
     sweep->patches[index].size += (int)parts[k].count;
     largest = PetscMax(largest, sweep->patches[index].size);
-    longest = PetscMax(longest, matrix->starts[parts[k].first + 1] - matrix->starts[parts[k].first]);
+    longest = PetscMax(longest, matrix->rows[parts[k].first].length);
   }
-  PetscCall(ArenaTake(&sweep->memory, PetscMax(Padded(longest), Padded(largest)), &sweep->gathered));
-  PetscCall(ArenaTake(&sweep->memory, Padded(largest), &sweep->residual));
+  PetscCall(ArenaTake(&sweep->memory, PetscMax(PaddedLength(longest), PaddedLength(largest)), &sweep->gathered));
+  PetscCall(ArenaTake(&sweep->memory, PaddedLength(largest), &sweep->residual));
+  PetscCall(PetscMalloc1((size_t)largest * PaddedLength(largest), &room));
   for (SweepPatch *patch = sweep->patches; patch < sweep->patches + sweep->patchCount; patch++) {
-    PetscCall(ArenaZeros(&sweep->memory, (size_t)patch->size * Padded(patch->size), &patch->inverse));
-    CopyPatch(matrix, patch);
-    Invert(patch, sweep->gathered);
+    PetscCall(ArenaTake(&sweep->memory, (size_t)patch->size * PaddedLength(patch->size), &patch->inverse));
+    CopyPatch(matrix, patch, (Dense){patch->size, patch->size, (int)PaddedLength(patch->size), room});
+    Invert(patch, room, sweep->gathered);
   }
   return 0;
 }
 
-PetscErrorCode SweepCreate(Mat matrix, const Patches *patches, Sweep *sweep) {
-  SparseRows rows;
-  sweep->matrix = matrix;
-  PetscCall(SparseRowsGet(matrix, &rows));
-  const PetscErrorCode code = FillPatches(&rows, patches, sweep);
-  PetscCall(SparseRowsRestore(matrix, &rows));
-  return code;
-}
-
 /* t -= A x on `rows` rows of a part, a number that is known when compiling, so that their sums stay in registers. */
-INLINE void SubtractRows(int rows, size_t width, size_t used, const double *a, const double x[], double t[]) {
+INLINE void SubtractRows(int rows, size_t width, size_t used, const float *a, const double x[], double t[]) {
   Quad sums[LANES] = {{0}};
-  size_t k = 0;
-  for (; k + LANES <= used; k += LANES)
-    for (int i = 0; i < rows; i++) sums[i] += *(const Quad *)(a + (size_t)i * width + k) * *(const Quad *)(x + k);
-  for (int i = 0; i < rows; i++) {
-    double sum = (sums[i][0] + sums[i][1]) + (sums[i][2] + sums[i][3]);
-    for (size_t rest = k; rest < used; rest++) sum += a[(size_t)i * width + rest] * x[rest];
-    t[i] -= sum;
-  }
+  for (size_t k = 0; k < used; k += LANES)
+    for (int i = 0; i < rows; i++) sums[i] += WIDEN(a + (size_t)i * width + k) * *(const Quad *)(x + k);
+  for (int i = 0; i < rows; i++) t[i] -= (sums[i][0] + sums[i][1]) + (sums[i][2] + sums[i][3]);
 }
 
-/* t = b - A x on a part, where x is 0 from the row `reached` on. */
-INLINE void PartResidual(const SparseRows *matrix, const PatchPart *part, PetscInt reached, const double b[],
+/* t = b - A x on a part, in the matrix's unit, where x is 0 from the row `reached` on. */
+INLINE void PartResidual(const CompactRows *matrix, const PatchPart *part, PetscInt reached, const double b[],
                          const double x[], double gathered[], double t[]) {
-  const PetscInt start = matrix->starts[part->first], *columns = matrix->columns + start;
-  const size_t width = (size_t)(matrix->starts[part->first + 1] - start), height = (size_t)part->count;
-  const double *a = matrix->values + start;
+  const PetscInt *columns = matrix->rows[part->first].columns;
+  const size_t width = PaddedLength(matrix->rows[part->first].length), height = (size_t)part->count;
+  const float *a = matrix->rows[part->first].values;
+  const double scale = 1 / matrix->unit;
   size_t used = 0, row = 0;
-  for (; used < width && columns[used] < reached; used++) gathered[used] = x[columns[used]];
-  for (size_t i = 0; i < height; i++) t[i] = b[(size_t)part->first + i];
+  for (; used < width && columns[used] < reached; used += LANES)
+    *(Quad *)(gathered + used) =
+        (Quad){x[columns[used]], x[columns[used + 1]], x[columns[used + 2]], x[columns[used + 3]]};
+  for (size_t i = 0; i < height; i++) t[i] = scale * b[(size_t)part->first + i];
   for (; row + 4 <= height; row += 4) SubtractRows(4, width, used, a + row * width, gathered, t + row);
   if (height - row == 3) SubtractRows(3, width, used, a + row * width, gathered, t + row);
   if (height - row == 2) SubtractRows(2, width, used, a + row * width, gathered, t + row);
@@ -114,25 +110,25 @@ INLINE void PartResidual(const SparseRows *matrix, const PatchPart *part, PetscI
 }
 
 /* The parts are small and scattered, so the processor does not fetch them ahead by itself. */
-INLINE void Prefetch(const SparseRows *matrix, const SweepPatch *patch) {
-  enum { LINE = 8 };
+INLINE void Prefetch(const CompactRows *matrix, const SweepPatch *patch) {
+  enum { LINE = 16 };
   for (const PatchPart *part = patch->parts; part < patch->parts + patch->partCount; part++) {
-    const PetscInt start = matrix->starts[part->first];
-    for (PetscInt at = start; at < matrix->starts[part->first + 1]; at += 2 * LINE)
-      __builtin_prefetch(matrix->columns + at);
-    for (PetscInt at = start; at < matrix->starts[part->first + part->count]; at += LINE)
-      __builtin_prefetch(matrix->values + at);
+    const CompactRow *row = &matrix->rows[part->first];
+    for (PetscInt at = 0; at < row->length; at += LINE) __builtin_prefetch(row->columns + at);
+    for (size_t at = 0; at < (size_t)part->count * PaddedLength(row->length); at += LINE)
+      __builtin_prefetch(row->values + at);
   }
-  for (size_t at = 0; at < (size_t)patch->size * Padded(patch->size); at += LINE)
+  for (size_t at = 0; at < (size_t)patch->size * PaddedLength(patch->size); at += LINE)
     __builtin_prefetch(patch->inverse + at);
 }
 
-VECTORISED static void Relax(const Sweep *sweep, const SparseRows *matrix, bool forward, const double b[], double x[]) {
+VECTORISED static void Relax(const Sweep *sweep, bool forward, const double b[], double x[]) {
+  const CompactRows *matrix = &sweep->matrix;
   PetscInt reached = forward ? 0 : matrix->count;
   for (PetscInt k = 0; k < sweep->patchCount; k++) {
     const SweepPatch *patch = &sweep->patches[forward ? k : sweep->patchCount - 1 - k];
     const PatchPart *end = patch->parts + patch->partCount;
-    const size_t stride = Padded(patch->size);
+    const size_t stride = PaddedLength(patch->size);
     double *t = sweep->residual, *step = sweep->gathered;
     if (k + 1 < sweep->patchCount) Prefetch(matrix, forward ? patch + 1 : patch - 1);
     for (const PatchPart *part = patch->parts; part < end; t += part++->count)
@@ -140,7 +136,7 @@ VECTORISED static void Relax(const Sweep *sweep, const SparseRows *matrix, bool 
     for (size_t i = 0; i < stride; i += LANES) {
       Quad sum = {0};
       for (size_t j = 0; j < (size_t)patch->size; j++)
-        sum += *(const Quad *)(patch->inverse + j * stride + i) * sweep->residual[j];
+        sum += WIDEN(patch->inverse + j * stride + i) * sweep->residual[j];
       *(Quad *)(step + i) = sum;
     }
     for (const PatchPart *part = patch->parts; part < end; part++)
@@ -150,16 +146,13 @@ VECTORISED static void Relax(const Sweep *sweep, const SparseRows *matrix, bool 
 }
 
 static PetscErrorCode Run(const Sweep *sweep, bool forward, Vec b, Vec x) {
-  SparseRows rows;
   const double *rightSide;
   double *solution;
-  PetscCall(SparseRowsGet(sweep->matrix, &rows));
   PetscCall(VecGetArrayRead(b, &rightSide));
   PetscCall(VecGetArray(x, &solution));
-  Relax(sweep, &rows, forward, rightSide, solution);
+  Relax(sweep, forward, rightSide, solution);
   PetscCall(VecRestoreArray(x, &solution));
-  PetscCall(VecRestoreArrayRead(b, &rightSide));
-  return SparseRowsRestore(sweep->matrix, &rows);
+  return VecRestoreArrayRead(b, &rightSide);
 }
 
 PetscErrorCode SweepForward(const Sweep *sweep, Vec b, Vec x) {

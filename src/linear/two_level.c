@@ -1,5 +1,6 @@
 #include "linear/two_level.h"
 
+#include "assemble/cellwise.h"
 #include "linear/smoother.h"
 
 typedef struct {
@@ -78,8 +79,10 @@ static PetscErrorCode ExtractCoarse(Mat matrix, Vec constant, TwoLevel *cycle) {
   PetscInt high;
   const double *marks;
   PetscCall(VecGetOwnershipRange(constant, &cycle->low, &high));
-  PetscCall(PetscMalloc1(high - cycle->low, &cycle->indices));
   PetscCall(VecGetArrayRead(constant, &marks));
+  PetscInt count = 0;
+  for (PetscInt row = 0; row < high - cycle->low; row++) count += marks[row] != 0;
+  PetscCall(PetscMalloc1(count, &cycle->indices));
   for (PetscInt row = cycle->low; row < high; row++)
     if (marks[row - cycle->low] != 0) cycle->indices[cycle->count++] = row;
   PetscCall(VecRestoreArrayRead(constant, &marks));
@@ -89,6 +92,38 @@ static PetscErrorCode ExtractCoarse(Mat matrix, Vec constant, TwoLevel *cycle) {
   PetscCall(MatCreateSubMatrix(matrix, cycle->coarse, cycle->coarse, MAT_INITIAL_MATRIX, &cycle->matrix));
   PetscCall(MatCreateVecs(cycle->rows, &cycle->residual, &cycle->coarseResidual));
   return VecDuplicate(cycle->coarseResidual, &cycle->correction);
+}
+
+/* Of a matrix that is not assembled, the rows that the cycle needs in full precision. */
+typedef struct {
+  Vec marks;
+  Mat matrix;
+} PreciseRows;
+
+static void PreciseRowsDestroy(PreciseRows *rows) {
+  (void)VecDestroy(&rows->marks);
+  (void)MatDestroy(&rows->matrix);
+}
+
+static PetscErrorCode CreateLevels(const Numbering *numbering, Mat matrix, Vec constant, TwoLevel *cycle) {
+  SCOPED_BY(PreciseRowsDestroy) PreciseRows precise = {0};
+  Smoother *smoother = &cycle->smoother;
+  const System *system;
+  PetscCall(SmootherCreate(numbering, smoother));
+  PetscCall(CellwiseGetSystem(matrix, &system));
+  if (system) {
+    PetscCall(VecDuplicate(constant, &precise.marks));
+    PetscCall(VecCopy(constant, precise.marks));
+    PetscCall(SmootherMarkBorders(smoother, precise.marks));
+    PetscCall(OperatorAssembleRows(system, precise.marks, &precise.matrix, &smoother->sweep.matrix));
+    matrix = precise.matrix;
+  } else {
+    Mat own;
+    PetscCall(MatGetDiagonalBlock(matrix, &own));
+    PetscCall(CompactRowsFromMatrix(own, &smoother->sweep.matrix));
+  }
+  PetscCall(ExtractCoarse(matrix, constant, cycle));
+  return SmootherSetUp(numbering->layout, matrix, smoother);
 }
 
 PetscErrorCode UseTwoLevel(PC pc, const Numbering *numbering, Mat matrix, Vec constant) {
@@ -102,8 +137,7 @@ PetscErrorCode UseTwoLevel(PC pc, const Numbering *numbering, Mat matrix, Vec co
   PetscCall(PCShellSetApply(pc, Apply));
   PetscCall(PCShellSetView(pc, View));
   PetscCall(PCShellSetName(pc, "Gauss-Seidel on vertex patches between two cycles on the vertex functions"));
-  PetscCall(SmootherCreate(numbering, matrix, &cycle->smoother));
-  PetscCall(ExtractCoarse(matrix, constant, cycle));
+  PetscCall(CreateLevels(numbering, matrix, constant, cycle));
   PetscCall(MatGetSize(cycle->matrix, &size, NULL));
   PetscCall(KSPCreate(PetscObjectComm((PetscObject)matrix), &cycle->multigrid));
   PetscCall(KSPSetOptionsPrefix(cycle->multigrid, "coarse_"));

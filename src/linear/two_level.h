@@ -7,7 +7,7 @@
 #include "space/numbering.h"
 #include <petscksp.h>
 
-/* Collective. `constant` is 1 on the coarse functions and 0 on the others. */
+/* Collective. `matrix` is AIJ, or from CellwiseCreate. `constant` is 1 on the coarse functions and 0 on the others. */
 PetscErrorCode UseTwoLevel(PC pc, const Numbering *numbering, Mat matrix, Vec constant);
 
 #endif

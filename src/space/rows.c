@@ -13,7 +13,7 @@ PetscErrorCode SparseRowsRestore(Mat matrix, SparseRows *rows) {
   return MatRestoreRowIJ(matrix, 0, PETSC_FALSE, PETSC_FALSE, &rows->count, &rows->starts, &rows->columns, &done);
 }
 
-static bool SameColumns(const SparseRows *rows, PetscInt a, PetscInt b) {
+bool SparseRowsAreAlike(const SparseRows *rows, PetscInt a, PetscInt b) {
   const PetscInt length = rows->starts[a + 1] - rows->starts[a];
   return rows->starts[b + 1] - rows->starts[b] == length &&
          !memcmp(rows->columns + rows->starts[a], rows->columns + rows->starts[b], (size_t)length * sizeof(PetscInt));
@@ -23,7 +23,7 @@ void SparseRowsAdd(const SparseRows *rows, int count, const PetscInt indices[], 
                    PetscInt places[]) {
   for (int i = 0; i < count; i++, block += count) {
     const PetscInt start = rows->starts[indices[i]];
-    if (!i || !SameColumns(rows, indices[i - 1], indices[i]))
+    if (!i || !SparseRowsAreAlike(rows, indices[i - 1], indices[i]))
       for (PetscInt j = 0, at = 0; j < count; j++) {
         while (rows->columns[start + at] < indices[j]) at++;
         places[j] = at;

@@ -1,6 +1,6 @@
 /* The exact pattern of the matrix. The unknowns of an entity form a block, and so does that of a conductor. Two
  * blocks couple if they share a cell. */
-#include "space/numbering.h"
+#include "space/sparsity.h"
 
 #include "base/exchange.h"
 
@@ -124,34 +124,57 @@ static PetscErrorCode StorageDestroy(void *storage) {
   return PetscFree(storage);
 }
 
-/* Counts the entries of each part, and also writes them once there is room. */
-static void LayOutRows(const Pattern *pattern, Storage *storage, PetscInt64 totals[2]) {
-  totals[0] = totals[1] = 0;
-  for (PetscInt row = 0; row < pattern->high - pattern->low; row += pattern->heights[row]) {
-    IndexBlock *first = pattern->columns + (row ? pattern->ends[row - 1] : 0),
-               *end = pattern->columns + pattern->ends[row];
-    PetscInt lengths[2] = {0, 0};
-    if (!storage) SortColumns(first, end);
-    for (const IndexBlock *block = first; block < end && block->count; block++) {
-      const int part = block->first < pattern->low || block->first >= pattern->high;
-      for (PetscInt k = 0; storage && k < block->count; k++)
-        storage->columns[part][totals[part] + lengths[part] + k] = block->first + k - (part ? 0 : pattern->low);
-      lengths[part] += block->count;
-    }
-    for (int part = 0; part < 2; part++) {
-      for (PetscInt k = 0; storage && k < pattern->heights[row]; k++) {
-        PetscInt *columns = storage->columns[part] + totals[part];
-        if (k) memcpy(columns + (size_t)k * (size_t)lengths[part], columns, (size_t)lengths[part] * sizeof *columns);
-        storage->starts[part][row + k + 1] = (PetscInt)totals[part] + (k + 1) * lengths[part];
-      }
-      totals[part] += (PetscInt64)lengths[part] * pattern->heights[row];
-    }
+/* The columns of a block of rows: those that this rank owns, counted from its first, and the others. */
+typedef struct {
+  PetscInt lengths[2], *columns[2];
+} ColumnLists;
+
+static IndexBlock *FirstColumnBlock(const Pattern *pattern, PetscInt row) {
+  return pattern->columns + (row ? pattern->ends[row - 1] : 0);
+}
+
+/* They are only counted while there is no room for them. */
+static void ListColumns(const Pattern *pattern, PetscInt row, ColumnLists *lists) {
+  const IndexBlock *end = pattern->columns + pattern->ends[row];
+  lists->lengths[0] = lists->lengths[1] = 0;
+  for (const IndexBlock *block = FirstColumnBlock(pattern, row); block < end && block->count; block++) {
+    const int part = block->first < pattern->low || block->first >= pattern->high;
+    for (PetscInt k = 0; lists->columns[part] && k < block->count; k++)
+      lists->columns[part][lists->lengths[part] + k] = block->first + k - (part ? 0 : pattern->low);
+    lists->lengths[part] += block->count;
   }
 }
 
-static PetscErrorCode FillStorage(const Pattern *pattern, Storage *storage) {
-  PetscInt64 totals[2];
-  LayOutRows(pattern, NULL, totals);
+static PetscErrorCode LayOutRows(const Pattern *pattern, const double marks[], PetscInt longest, Storage *storage,
+                                 CompactRows *compact) {
+  SCOPED PetscInt *room = NULL;
+  PetscCall(PetscMalloc1(2 * (size_t)longest + 1, &room));
+  ColumnLists lists = {.columns = {room, room + longest}};
+  for (PetscInt first = 0; first < pattern->high - pattern->low; first += pattern->heights[first]) {
+    ListColumns(pattern, first, &lists);
+    if (compact) PetscCall(CompactRowsSetBlock(compact, first, pattern->heights[first], lists.lengths[0], room));
+    for (PetscInt row = first; row < first + pattern->heights[first]; row++)
+      for (int part = 0; part < 2; part++) {
+        const PetscInt start = storage->starts[part][row], length = !marks || marks[row] != 0 ? lists.lengths[part] : 0;
+        if (length) memcpy(storage->columns[part] + start, lists.columns[part], (size_t)length * sizeof *room);
+        storage->starts[part][row + 1] = start + length;
+      }
+  }
+  return 0;
+}
+
+static PetscErrorCode FillStorage(const Pattern *pattern, const double marks[], Storage *storage,
+                                  CompactRows *compact) {
+  PetscInt64 totals[2] = {0, 0};
+  PetscInt longest = 0;
+  for (PetscInt first = 0; first < pattern->high - pattern->low; first += pattern->heights[first]) {
+    ColumnLists lists = {0};
+    SortColumns(FirstColumnBlock(pattern, first), pattern->columns + pattern->ends[first]);
+    ListColumns(pattern, first, &lists);
+    longest = PetscMax(longest, lists.lengths[0] + lists.lengths[1]);
+    for (PetscInt row = first; row < first + pattern->heights[first]; row++)
+      if (!marks || marks[row] != 0) totals[0] += lists.lengths[0], totals[1] += lists.lengths[1];
+  }
   REQUIRE(PetscMax(totals[0], totals[1]) <= PETSC_MAX_INT,
           "%lld matrix entries on one rank overflow this PETSc's 32-bit indices; use more ranks, or build against a "
           "PETSc configured --with-64-bit-indices",
@@ -161,8 +184,8 @@ static PetscErrorCode FillStorage(const Pattern *pattern, Storage *storage) {
     PetscCall(ArenaTake(&storage->memory, totals[part], &storage->columns[part]));
     PetscCall(ArenaZeros(&storage->memory, totals[part], &storage->values[part]));
   }
-  LayOutRows(pattern, storage, totals);
-  return 0;
+  if (compact) PetscCall(CompactRowsCreate(pattern->high - pattern->low, compact));
+  return LayOutRows(pattern, marks, longest, storage, compact);
 }
 
 static void ReleaseContainer(PetscContainer *container) {
@@ -175,7 +198,8 @@ static PetscErrorCode StorageRelease(void **storage) {
 }
 #endif
 
-PetscErrorCode NumberingCreateMatrix(const Numbering *numbering, Mat *matrix) {
+PetscErrorCode NumberingCreateRows(const Numbering *numbering, const double marks[], Mat *matrix,
+                                   CompactRows *compact) {
   MPI_Comm comm = numbering->space->mesh->comm;
   SCOPED_BY(PatternDestroy) Pattern pattern = {0};
   SCOPED_BY(ReleaseContainer) PetscContainer container = NULL;
@@ -190,7 +214,7 @@ PetscErrorCode NumberingCreateMatrix(const Numbering *numbering, Mat *matrix) {
   PetscCall(PetscContainerSetUserDestroy(container, StorageDestroy));
 #endif
   PetscCall(FindPattern(numbering, &pattern));
-  PetscCall(ErrorAgree(comm, FillStorage(&pattern, s)));
+  PetscCall(ErrorAgree(comm, FillStorage(&pattern, marks, s, compact)));
   const PetscInt rows = pattern.high - pattern.low;
   PetscCallMPI(MPI_Comm_size(comm, &ranks));
   if (ranks == 1)
@@ -200,4 +224,8 @@ PetscErrorCode NumberingCreateMatrix(const Numbering *numbering, Mat *matrix) {
                                              s->columns[0], s->values[0], s->starts[1], s->columns[1], s->values[1],
                                              matrix));
   return PetscObjectCompose((PetscObject)*matrix, "Lacuna storage", (PetscObject)container);
+}
+
+PetscErrorCode NumberingCreateMatrix(const Numbering *numbering, Mat *matrix) {
+  return NumberingCreateRows(numbering, NULL, matrix, NULL);
 }
