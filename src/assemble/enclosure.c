@@ -25,7 +25,8 @@ PetscErrorCode EnclosuresFind(const Discretization *d, const Cells *cells, const
       const EdgeTraces traces = SpaceEdge(&d->space, edge);
       if (!traces.closed || !(mesh->edges[edge].boundary || inclusions[edge] >= 0)) continue;
       if (floating->pinned[EdgeEntity(mesh, edge)] || IsDirichlet(EdgeCondition(d, edge))) continue;
-      if (FaceCount(&d->sectors, edge) == 2 || (traces.fixed && traces.spanCount > 1)) continue;
+      /* The joints of a conductor share an unknown, which only the numbering knows. */
+      if (traces.fixed && traces.spanCount > 1) continue;
       enclosures->ofEdge[edge] = true;
     }
   }
@@ -36,63 +37,125 @@ static double Symmetric(Dense lower, int i, int j) {
   return AT(lower, PetscMax(i, j), PetscMin(i, j));
 }
 
-/* Adds what lies behind an enclosed edge, whose functions start at `first` of the enclosure's. */
-static void AddBehind(const Cells *cells, const EdgeTerm *term, PetscInt inclusion, double scale, int first,
-                      Dense matrix) {
-  Dense behind = {0};
-  if (inclusion >= 0)
-    behind = cells->states[inclusion].record->matrix, scale *= cells->states[inclusion].diffusion;
-  else if (term && term->matrix.values)
-    behind = DenseBlock(term->matrix, 2, 2, term->matrix.columns - 2, term->matrix.columns - 2);
-  for (int j = 0; j < behind.columns; j++)
-    for (int i = j; i < behind.rows; i++) AT(matrix, first + i, first + j) += scale * AT(behind, i, j);
+/* What the enclosures are made from. */
+typedef struct {
+  const Cells *cells;
+  const EdgeTerms *terms;
+  const Contacts *contacts;
+  const Numbering *numbering;
+  PetscInt *inclusions;
+  Arena scratch, *memory;
+} EnclosureWork;
+
+static void EnclosureWorkDestroy(EnclosureWork *work) {
+  (void)PetscFree(work->inclusions);
+  ArenaDestroy(&work->scratch);
 }
 
-static PetscErrorCode FactorCell(const Cells *cells, const EdgeTerms *terms, const Numbering *numbering, PetscInt cell,
-                                 int count, const PetscInt inclusions[], Enclosures *enclosures) {
+static PetscErrorCode Factor(const EnclosureWork *work, PetscInt cell, Dense matrix) {
+  if (DenseCholesky(matrix)) return 0;
+  const Point where = CellPosition(work->numbering->space->mesh, cell);
+  return ErrorRaise(LACUNA_NOT_CONVERGED, "the contrast in the cell around (%g, %g) is beyond double precision",
+                    creal(where), cimag(where));
+}
+
+/* The inclusion and its contact in series have the matrix B (B + H)^-1 H, in which nothing cancels. Here it is over
+ * the inclusion's diffusion, like that of its record. */
+static PetscErrorCode EliminateInner(EnclosureWork *work, Side outer, Enclosure *enclosure, Dense *series) {
+  const PetscInt edge = outer.edge;
+  const Contact *contact = ContactAt(work->contacts, edge);
+  const CellState *inclusion = &work->cells->states[work->inclusions[edge]];
+  const int n = inclusion->record->size;
+  EnclosedContact *inner;
+  Dense own;
+  PetscCall(ArenaTake(work->memory, 1, &inner));
+  *inner = (EnclosedContact){.first = enclosure->count,
+                             .entry = work->numbering->firsts[EdgeEntity(work->numbering->space->mesh, edge)] +
+                                      !outer.reversed,
+                             .next = enclosure->contacts};
+  enclosure->contacts = inner;
+  PetscCall(DenseTake(work->memory, n, n, &inner->factor));
+  PetscCall(DenseTake(work->memory, n, n, &inner->response));
+  PetscCall(DenseTake(work->memory, n, 1, &inner->step));
+  PetscCall(ArenaReset(&work->scratch));
+  PetscCall(DenseTake(&work->scratch, n, n, &own));
+  PetscCall(DenseTake(&work->scratch, n, n, series));
+  for (int j = 0; j < n; j++)
+    for (int i = 0; i < n; i++) {
+      AT(own, i, j) = Symmetric(inclusion->record->matrix, i, j);
+      AT(inner->response, i, j) = contact->assembled * AT(contact->mass.matrix, 2 + i, 2 + j);
+      AT(inner->factor, i, j) = inclusion->diffusion * AT(own, i, j) + AT(inner->response, i, j);
+    }
+  PetscCall(Factor(work, work->inclusions[edge], inner->factor));
+  DenseCholeskySolve(inner->factor, inner->response);
+  DenseProduct(1, own, inner->response, 0, *series);
+  return 0;
+}
+
+/* Adds what lies behind an enclosed edge, whose functions are the next of the enclosure's. */
+static PetscErrorCode AddBehind(EnclosureWork *work, Side side, double scale, Enclosure *enclosure) {
+  const EdgeTerm *term = work->terms->ofEdge[side.edge];
+  const PetscInt inclusion = work->inclusions[side.edge];
+  const int first = enclosure->count;
+  Dense behind = {0};
+  if (inclusion >= 0)
+    behind = work->cells->states[inclusion].record->matrix, scale *= work->cells->states[inclusion].diffusion;
+  else if (term && term->matrix.values)
+    behind = DenseBlock(term->matrix, 2, 2, term->matrix.columns - 2, term->matrix.columns - 2);
+  if (ContactAt(work->contacts, side.edge)) PetscCall(EliminateInner(work, side, enclosure, &behind));
+  for (int j = 0; j < behind.columns; j++)
+    for (int i = j; i < behind.rows; i++) AT(enclosure->factor, first + i, first + j) += scale * AT(behind, i, j);
+  return 0;
+}
+
+/* On one face. */
+static int CountFunctions(const Numbering *numbering, PetscInt edge) {
+  const PetscInt *firsts = numbering->firsts + EdgeEntity(numbering->space->mesh, edge);
+  return (int)(firsts[1] - firsts[0]) / FaceCount(numbering->sectors, edge);
+}
+
+static PetscErrorCode FactorCell(EnclosureWork *work, PetscInt cell, int count, Enclosures *enclosures) {
+  const Numbering *numbering = work->numbering;
   LacunaMesh mesh = numbering->space->mesh;
   const Shape shape = MeshShape(mesh, cell);
-  const CellState *state = &cells->states[cell];
+  const CellState *state = &work->cells->states[cell];
   Enclosure *enclosure;
-  PetscCall(ArenaZeros(&enclosures->memory, 1, &enclosure));
-  PetscCall(ArenaTake(&enclosures->memory, count, &enclosure->functions));
-  PetscCall(ArenaTake(&enclosures->memory, count, &enclosure->entries));
-  PetscCall(ArenaTake(&enclosures->memory, count, &enclosure->step));
-  PetscCall(DenseZeros(&enclosures->memory, count, count, &enclosure->factor));
-  for (int side = 0, function = 0; side < shape.sideCount; side++) {
-    const PetscInt edge = shape.sides[side].edge, *firsts = numbering->firsts + EdgeEntity(mesh, edge);
-    function += mesh->edges[edge].ends[0] >= 0;
-    if (!enclosures->ofEdge[edge]) {
-      function += (int)(firsts[1] - firsts[0]) / FaceCount(numbering->sectors, edge);
+  PetscCall(ArenaZeros(work->memory, 1, &enclosure));
+  PetscCall(ArenaTake(work->memory, count, &enclosure->functions));
+  PetscCall(ArenaTake(work->memory, count, &enclosure->entries));
+  PetscCall(ArenaTake(work->memory, count, &enclosure->step));
+  PetscCall(DenseZeros(work->memory, count, count, &enclosure->factor));
+  int function = 0;
+  for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
+    const PetscInt *firsts = numbering->firsts + EdgeEntity(mesh, side->edge);
+    if (!enclosures->ofEdge[side->edge]) {
+      function += (mesh->edges[side->edge].ends[0] >= 0) + CountFunctions(numbering, side->edge);
       continue;
     }
-    AddBehind(cells, terms->ofEdge[edge], inclusions[edge], 1 / state->diffusion, enclosure->count, enclosure->factor);
-    for (PetscInt entry = firsts[0]; entry < firsts[1]; entry++)
+    PetscCall(AddBehind(work, *side, 1 / state->diffusion, enclosure));
+    for (PetscInt entry = firsts[0] + SideFace(numbering->sectors, *side); entry < firsts[1];
+         entry += FaceCount(numbering->sectors, side->edge))
       enclosure->functions[enclosure->count] = function++, enclosure->entries[enclosure->count++] = entry;
   }
   for (int j = 0; j < count; j++)
     for (int i = j; i < count; i++)
       AT(enclosure->factor, i, j) += AT(state->record->matrix, enclosure->functions[i], enclosure->functions[j]);
   enclosures->ofCell[cell] = enclosure;
-  if (DenseCholesky(enclosure->factor)) return 0;
-  const Point where = CellPosition(mesh, cell);
-  return ErrorRaise(LACUNA_NOT_CONVERGED, "the contrast in the cell around (%g, %g) is beyond double precision",
-                    creal(where), cimag(where));
+  return Factor(work, cell, enclosure->factor);
 }
 
-PetscErrorCode EnclosuresFactor(const Cells *cells, const EdgeTerms *terms, const Numbering *numbering,
-                                Enclosures *enclosures) {
+PetscErrorCode EnclosuresFactor(const Cells *cells, const EdgeTerms *terms, const Contacts *contacts,
+                                const Numbering *numbering, Enclosures *enclosures) {
   LacunaMesh mesh = numbering->space->mesh;
-  SCOPED PetscInt *inclusions = NULL;
-  PetscCall(FindInclusions(mesh, &inclusions));
+  SCOPED_BY(EnclosureWorkDestroy)
+  EnclosureWork work = {cells, terms, contacts, numbering, .memory = &enclosures->memory};
+  PetscCall(FindInclusions(mesh, &work.inclusions));
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
-    PetscInt count = 0;
-    for (int side = 1; side < shape.sideCount; side++) {
-      const PetscInt *firsts = numbering->firsts + EdgeEntity(mesh, shape.sides[side].edge);
-      if (enclosures->ofEdge[shape.sides[side].edge]) count += firsts[1] - firsts[0];
-    }
-    if (count) PetscCall(FactorCell(cells, terms, numbering, cell, (int)count, inclusions, enclosures));
+    int count = 0;
+    for (int side = 1; side < shape.sideCount; side++)
+      if (enclosures->ofEdge[shape.sides[side].edge]) count += CountFunctions(numbering, shape.sides[side].edge);
+    if (count) PetscCall(FactorCell(&work, cell, count, enclosures));
   }
   return 0;
 }
@@ -130,9 +193,19 @@ void EnclosuresRelax(const Enclosures *enclosures, const Cells *cells, const dou
   for (PetscInt cell = 0; cell < cells->count; cell++) {
     const Enclosure *enclosure = enclosures->ofCell[cell];
     if (!enclosure) continue;
-    double *x = enclosure->step;
-    for (int k = 0; k < enclosure->count; k++) x[k] = residual[enclosure->entries[k]] / cells->states[cell].diffusion;
-    DenseCholeskySolve(enclosure->factor, DenseView(enclosure->count, 1, x));
-    for (int k = 0; k < enclosure->count; k++) u[enclosure->entries[k]] += x[k];
+    const Dense x = DenseView(enclosure->count, 1, enclosure->step);
+    for (int k = 0; k < x.rows; k++) x.values[k] = residual[enclosure->entries[k]];
+    for (const EnclosedContact *inner = enclosure->contacts; inner; inner = inner->next) {
+      for (int k = 0; k < inner->step.rows; k++) inner->step.values[k] = residual[inner->entry + 2 * k];
+      DenseInnerProducts(1, inner->response, inner->step, 1, DenseRows(x, inner->first, inner->step.rows));
+    }
+    for (int k = 0; k < x.rows; k++) x.values[k] /= cells->states[cell].diffusion;
+    DenseCholeskySolve(enclosure->factor, x);
+    for (int k = 0; k < x.rows; k++) u[enclosure->entries[k]] += x.values[k];
+    for (const EnclosedContact *inner = enclosure->contacts; inner; inner = inner->next) {
+      DenseCholeskySolve(inner->factor, inner->step);
+      DenseProduct(1, inner->response, DenseRows(x, inner->first, inner->step.rows), 1, inner->step);
+      for (int k = 0; k < inner->step.rows; k++) u[inner->entry + 2 * k] += inner->step.values[k];
+    }
   }
 }

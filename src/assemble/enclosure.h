@@ -6,12 +6,25 @@
 
 #include "assemble/floating.h"
 
+/* An inclusion with a contact has functions of its own, which are eliminated first. B is its matrix and H the
+ * contact's.
+ */
+typedef struct EnclosedContact {
+  int first;      /* of the outer face's functions, among the enclosure's */
+  PetscInt entry; /* the first of the inner face, in the local vector */
+  Dense factor;   /* of B + H */
+  Dense response; /* (B + H)^-1 H: the inner face's values for the outer one's */
+  Dense step;     /* room for a correction to the inner face */
+  struct EnclosedContact *next;
+} EnclosedContact;
+
 typedef struct {
   int count;
   int *functions;    /* among the cell's */
   PetscInt *entries; /* in the local vector */
   Dense factor;      /* of their matrix, over the cell's diffusion */
   double *step;      /* room for a correction to them */
+  EnclosedContact *contacts;
 } Enclosure;
 
 /* Start from {0}. */
@@ -24,8 +37,8 @@ typedef struct {
 /* Before numbering, finds the edges, if the cells are condensed. Afterwards, factors the matrix of each cell's. */
 PetscErrorCode EnclosuresFind(const Discretization *d, const Cells *cells, const FloatingPieces *floating,
                               Enclosures *enclosures);
-PetscErrorCode EnclosuresFactor(const Cells *cells, const EdgeTerms *terms, const Numbering *numbering,
-                                Enclosures *enclosures);
+PetscErrorCode EnclosuresFactor(const Cells *cells, const EdgeTerms *terms, const Contacts *contacts,
+                                const Numbering *numbering, Enclosures *enclosures);
 void EnclosuresDestroy(Enclosures *enclosures);
 
 /* A cell's matrix, in its lower triangle, with its enclosed functions eliminated. `enclosure` may be NULL. */

@@ -24,7 +24,8 @@ PetscErrorCode SystemCreate(Assembly *assembly, System *system) {
   const NumberingChoices choices = {bubbleCounts, system->enclosures.ofEdge, system->floating.pinned,
                                     system->contacts.tight};
   PetscCall(NumberingCreate(d, &choices, &system->numbering));
-  return ErrorAgree(mesh->comm, EnclosuresFactor(cells, &system->terms, &system->numbering, &system->enclosures));
+  return ErrorAgree(
+      mesh->comm, EnclosuresFactor(cells, &system->terms, &system->contacts, &system->numbering, &system->enclosures));
 }
 
 void SystemDestroy(System *system) {
