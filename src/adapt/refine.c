@@ -99,9 +99,9 @@ static bool RefineCell(Assembly *assembly, PetscInt cell, const CellError *error
   CellChoice *choice = &state->choice;
   bool stale = false;
   if (error->quadrature > threshold && CanRefineQuadrature(d, state)) {
-    /* A first refinement grades the nodes, which may be enough. */
+    /* A first refinement grades plain nodes, which may be enough. A cell with a misfit seldom has them. */
     if (CanRaiseLevel(d, state))
-      choice->level = state->record->level + choice->refined;
+      choice->level = state->record->level + (choice->refined || state->record->misfit.size);
     else
       request->shrink = 1;
     stale = true;

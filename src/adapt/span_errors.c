@@ -1,6 +1,7 @@
 /* Each span is tested with the modes of the next few degrees. Each has energy 1 in a half plane, so
  * the squares of the flux's jump against them, over the diffusion on both sides, are the error that they would remove.
- * Their decay extrapolates to the rest. The same sums for one cell's own flux tell how much of it the nodes miss. */
+ * Their decay extrapolates to the rest. In a cell that has no misfit, the same sums for its own flux tell how much of
+ * it the nodes miss. */
 #include "adapt/span_errors.h"
 
 /* Moments that fall more slowly than this are extrapolated as if they did not; SingularFactor and EndFactor cover them.
@@ -108,7 +109,7 @@ static void AddCell(SpanWork *work, PetscInt cell) {
       }
       sums->stiffness += diffusion * *thickness;
       sums->diffusion += diffusion / *thickness++;
-      TailAdd(&sums->own, count, fluxes, diffusion);
+      if (!record->misfit.size) TailAdd(&sums->own, count, fluxes, diffusion);
       for (int k = 0; k < count; k++) jump[k] += diffusion * fluxes[k];
     }
   }

@@ -110,19 +110,29 @@ double BernsteinRate(Point t, double start, double end) {
   return size > 1 ? log(size + sqrt(size * size - 1)) : 0;
 }
 
+/* How far t is from [start, end], by a measure that grows with the rate. On a closed side t moves to its nearest image.
+ */
+static double Remoteness(const ContourSide *side, Point *t, double start, double end) {
+  if (!side->curve->closed) return EllipseSize(*t, start, end);
+  *t -= round(creal(*t) - (start + end) / 2);
+  return start == 0 && end == 1 ? fabs(cimag(*t)) : EllipseSize(*t, start, end);
+}
+
+double SpanRate(const ContourSide *side, Point t, double start, double end) {
+  const double remoteness = Remoteness(side, &t, start, end);
+  return side->curve->closed && start == 0 && end == 1 ? 2 * PETSC_PI * remoteness : BernsteinRate(t, start, end);
+}
+
 double ContourRate(const ContourSide *side, FeatureKind first, FeatureKind last, double start, double end,
                    double *worst) {
-  const bool periodic = side->curve->closed && start == 0 && end == 1;
   double smallest = INFINITY;
   Point nearest = 0;
   for (int k = 0; k < side->featureCount; k++) {
     if (side->features[k].kind < first || side->features[k].kind > last) continue;
     Point t = side->features[k].t;
-    if (side->curve->closed) t -= round(creal(t) - (start + end) / 2);
-    const double size = periodic ? fabs(cimag(t)) : EllipseSize(t, start, end);
-    if (size < smallest) smallest = size, nearest = t;
+    const double remoteness = Remoteness(side, &t, start, end);
+    if (remoteness < smallest) smallest = remoteness, nearest = t;
   }
   if (worst) *worst = creal(nearest);
-  if (isinf(smallest)) return INFINITY;
-  return periodic ? 2 * PETSC_PI * smallest : BernsteinRate(nearest, start, end);
+  return isinf(smallest) ? INFINITY : SpanRate(side, nearest, start, end);
 }

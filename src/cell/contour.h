@@ -74,8 +74,11 @@ Point ContourPoint(const Contour *contour, const ContourSide *side, double t, Po
 /* ln rho, where polynomials on [start, end] approximate a function that is singular at t like rho^-degree. */
 double BernsteinRate(Point t, double start, double end);
 
-/* The same rate for the worst of a side's features of the kinds `first` to `last`, or infinity. On the whole of a
- * closed side it is that of trigonometric polynomials. `worst`, unless NULL, gets the feature's real part. */
+/* The same on a part of a side. On the whole of a closed side it is the rate of trigonometric polynomials. */
+double SpanRate(const ContourSide *side, Point t, double start, double end);
+
+/* That rate for the worst of a side's features of the kinds `first` to `last`, or infinity. `worst`, unless NULL, gets
+ * the feature's real part. */
 double ContourRate(const ContourSide *side, FeatureKind first, FeatureKind last, double start, double end,
                    double *worst);
 

@@ -122,6 +122,20 @@ static double NodesForSingularFlux(const SpanNeeds *needs, const Panel *panel, d
              : 0;
 }
 
+/* On a short line of low degree the nodes serve mostly its corners. Their energy is like the square of its length, and
+ * the error of graded nodes there like n^-8, so fewer do. A side with functions of its own keeps enough for its extra
+ * modes, and is thinned only between slight corners, as on a shore or a flattened circle. */
+static double ThinnedOnShortLine(const SpanNeeds *needs, double nodes) {
+  const ContourSide *side = needs->side;
+  const bool slight = !IsReentrant(side->angles[0]) && !IsReentrant(side->angles[1]) &&
+                      !IsReentrant(2 * PETSC_PI - side->angles[0]) && !IsReentrant(2 * PETSC_PI - side->angles[1]);
+  if (side->curve->type != CURVE_LINE || needs->traces->spanCount > 1 || side->speed >= 1 ||
+      !(needs->traces->fixed || slight))
+    return nodes;
+  return fmax(nodes * sqrt(sqrt(side->speed)),
+              fmin(nodes, needs->degree + (needs->traces->fixed ? 1 - EXTRA_DEGREES : 1)));
+}
+
 double NodesWithGrading(const SpanNeeds *needs, const Panel *panel, double efolds, double forTraces,
                         double forFeatures) {
   /* Half grading lives off the nodes that the extra modes bring, and rounds their number up. Full grading triples
@@ -129,9 +143,9 @@ double NodesWithGrading(const SpanNeeds *needs, const Panel *panel, double efold
   const double halfStretch = 1.01, spare = 2;
   const bool full = panel->grading.share == 1, smooth = needs->quadrature->smooth;
   const double stretch = full ? GradingStretch(&panel->grading) : panel->grading.share > 0 ? halfStretch : 1;
-  double nodes = fmax(forTraces + (full && smooth ? spare : 0), forFeatures);
-  nodes = fmax(nodes, NodesForSingularFlux(needs, panel, efolds));
-  return stretch * (smooth ? nodes : fmax(nodes, NodesForBasis(panel, efolds, forTraces, forFeatures)));
+  const double others = stretch * fmax(forFeatures, NodesForSingularFlux(needs, panel, efolds));
+  if (!smooth) return fmax(others, stretch * fmax(forTraces, NodesForBasis(panel, efolds, forTraces, forFeatures)));
+  return fmax(others, full ? ThinnedOnShortLine(needs, stretch * (forTraces + spare)) : stretch * forTraces);
 }
 
 /* The trapezoid rule converges like exp(-n rate), and a trace's degree shifts what it aliases. */

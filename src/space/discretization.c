@@ -1,6 +1,7 @@
 #include "space/discretization.h"
 
 #include "base/event.h"
+#include "space/geometric.h"
 
 static bool IsFixed(const Discretization *d, PetscInt edge) {
   const Condition *condition = EdgeCondition(d, edge);
@@ -75,5 +76,6 @@ PetscErrorCode DiscretizationChooseSpans(Discretization *d) {
   SCOPED double(*diffusions)[3] = NULL;
   PetscCall(EquationListDiffusions(d->mesh, &d->equation, &diffusions));
   const double efolds = -efoldMargin * log(d->accuracy.tolerance);
-  return SpaceFromGeometry(&d->space, (const double(*)[3])diffusions, efolds, (int)(efolds / efoldsPerLeastDegree) + 1);
+  return SpaceFromGeometry(&d->space, &(FirstSpaceGoal){(const double(*)[3])diffusions, d->vertices, efolds,
+                                                        (int)(efolds / efoldsPerLeastDegree) + 1});
 }

@@ -1,47 +1,135 @@
-/* The first guess at a space for a tolerance, from the geometry alone. */
-#include "space/space.h"
+#include "space/geometric.h"
 
 #include "cell/features.h"
+#include "cell/foot.h"
 
 /* Measured on random discs: how many more e-folds the edges round a hole need for the same error in energy. An
  * inclusion lets the flux through, and so disturbs it far less. */
+static const double inclusionMargin = -1.6, heldHoleMargin = -0.3, freeHoleMargin = 0.2;
+/* A span that would need too high a degree is halved down to this length. A periodic one is quartered. */
+static const double shortestSpan = 1e-6;
+
+/* A point where the solution's continuation may go like r^exponent, with exp(efolds) of the energy around it. */
+typedef struct {
+  Point z;
+  double efolds, exponent;
+} Singularity;
+
+/* What one cell knows of the solution near its sides. */
+typedef struct {
+  Contour contour;
+  double efolds, holeMargin;
+  int count;
+  Singularity *singularities;
+} Surroundings;
+
 static double HoleMargin(const Space *space, const Shape *shape) {
-  double margin = -1.6;
+  double margin = inclusionMargin;
   for (int side = ShapeLoopEnd(shape, 0); side < shape->sideCount; side++) {
     const PetscInt edge = shape->sides[side].edge;
-    if (space->mesh->edges[edge].boundary) margin = PetscMax(margin, SpaceEdge(space, edge).fixed ? -0.3 : 0.2);
+    if (space->mesh->edges[edge].boundary)
+      margin = PetscMax(margin, SpaceEdge(space, edge).fixed ? heldHoleMargin : freeHoleMargin);
   }
   return margin;
 }
 
-static double WantedDegree(const ContourSide *side, const Span *span, double efolds) {
-  const double forFeatures = efolds / (2 * ContourRate(side, FEATURE_POLE, FEATURE_NECK, span->start, span->end, NULL));
-  const Curve *curve = side->curve;
-  if (curve->type == CURVE_LINE || curve->type == CURVE_CIRCLE) return forFeatures;
-  const double length = span->end - span->start, own = CurveDegree(curve, exp(-efolds / 2));
-  return PetscMax(forFeatures, length == 1 ? own : own * length * (curve->closed ? 3 : 1.5));
+/* r^s is a polynomial for a whole s, and has the strength sin^2(pi s) otherwise. */
+static void AddVertex(Point z, double exponent, Surroundings *near) {
+  const double sine = exponent < 0.5 ? 1 : sin(PETSC_PI * exponent), efolds = 2 * log(fabs(sine));
+  if (near->efolds + efolds > 0) near->singularities[near->count++] = (Singularity){z, efolds, exponent};
+}
+
+/* How far a side turns away from the cell at its start, if it and the side before are straight. */
+static double OutwardTurn(const Contour *contour, const ContourSide *side) {
+  const bool straight =
+      side->curve->type == CURVE_LINE && contour->sides[side->neighbours[side->reversed]].curve->type == CURVE_LINE;
+  return straight ? side->angles[side->reversed] - PETSC_PI : 0;
+}
+
+/* A hole that has been cut is no longer a hole of any cell, but the solution still has a logarithm at its centre. That
+ * is so for an arc, and for a line between two corners that turn alike, which stands for one. */
+static void AddCentre(const ContourSide *side, Surroundings *near) {
+  const Contour *contour = &near->contour;
+  const double sense = side->reversed ? -1 : 1;
+  const Foot middle = FootAt(contour, side, 0.5);
+  double turn = -sense * cimag(middle.bend);
+  if (side->curve->type == CURVE_LINE)
+    turn = fmin(OutwardTurn(contour, side), OutwardTurn(contour, &contour->sides[side->neighbours[!side->reversed]]));
+  if (turn > 0 && side->loop == 0)
+    near->singularities[near->count++] = (Singularity){middle.z - sense * I * middle.tangent / turn, 0, 0};
+}
+
+static PetscErrorCode Survey(Arena *arena, const Space *space, const FirstSpaceGoal *goal, PetscInt cell,
+                             Surroundings *near) {
+  const Shape shape = MeshShape(space->mesh, cell);
+  const Frame frame = FrameOfShape(&shape, goal->diffusions[space->mesh->cells[cell].region]);
+  *near = (Surroundings){.efolds = goal->efolds, .holeMargin = HoleMargin(space, &shape)};
+  PetscCall(ArenaReset(arena));
+  PetscCall(ContourCreate(arena, &shape, &frame, &near->contour));
+  PetscCall(ContourFindFeatures(arena, &near->contour, true));
+  PetscCall(ArenaTake(arena, 2 * shape.sideCount, &near->singularities));
+  for (int k = 0; k < shape.sideCount; k++) {
+    const ContourSide *side = &near->contour.sides[k];
+    if (side->curve->closed) continue;
+    AddVertex(side->anchors[side->reversed], goal->vertices[MeshSideVertex(space->mesh, shape.sides[k], 0)].exponent,
+              near);
+    AddCentre(side, near);
+  }
+  return 0;
+}
+
+/* The Legendre terms of r^s, with the point on the ellipse of this rate, leave about exp(-2 p rate) / p^(2 s + 1) of
+ * its energy. Gives the least degree from `degree` on that is enough. */
+static int RaiseDegree(int degree, double rate, double exponent, double efolds) {
+  while (degree <= MAX_PERIODIC_DEGREE && 2 * degree * rate + (2 * exponent + 1) * log(degree) < efolds) degree++;
+  return degree;
+}
+
+/* Singularities at the side's own ends are left to refinement, which finds out whether the solution has them. A cell
+ * that has any is taken to have more in its neighbours, one cell's radius from each side. */
+static double DegreeForSingularities(const Surroundings *near, const ContourSide *side, const Span *span) {
+  if (!near->count) return 0;
+  int degree = RaiseDegree(1, asinh(2 / (side->speed * (span->end - span->start))), 0, near->efolds);
+  for (const Singularity *point = near->singularities; point < near->singularities + near->count; point++) {
+    if (!side->curve->closed && (point->z == side->anchors[0] || point->z == side->anchors[1])) continue;
+    const Foot foot = FootNearest(&near->contour, side, point->z);
+    const double rate = SpanRate(side, FootPreimage(&foot, point->z), span->start, span->end);
+    degree = RaiseDegree(degree, rate, point->exponent, near->efolds + point->efolds);
+  }
+  return degree;
+}
+
+/* The trace is as rough as the curve. A part of a curve needs more than its share of the degree, since the curve is not
+ * equally rough everywhere, and a closed curve's degree counts waves. */
+static double DegreeForCurve(const Curve *curve, const Span *span, double efolds) {
+  const double unevenness = 1.5, length = span->end - span->start;
+  if (curve->type == CURVE_LINE || curve->type == CURVE_CIRCLE) return 0;
+  const double own = CurveDegree(curve, exp(-efolds / 2));
+  return length == 1 ? own : own * length * unevenness * (curve->closed ? 2 : 1);
+}
+
+static double WantedDegree(const Surroundings *near, int index, const Span *span, bool fixed) {
+  const ContourSide *side = &near->contour.sides[index];
+  const double rate = ContourRate(side, FEATURE_POLE, FEATURE_NECK, span->start, span->end, NULL);
+  const double efolds = near->efolds + near->holeMargin;
+  const double degree = fmax(efolds / (2 * rate), DegreeForCurve(side->curve, span, efolds));
+  /* A fixed edge's degree only sets the nodes, which have the extra degrees on top, and have their own rule for
+   * vertices. */
+  return fixed ? degree - (EXTRA_DEGREES - 1) : fmax(degree, DegreeForSingularities(near, side, span));
 }
 
 /* Raises wanted[span] to what each cell with an unsettled span needs. */
-static PetscErrorCode AskCells(const Space *space, const double (*diffusions)[3], double efolds, double wanted[]) {
+static PetscErrorCode AskCells(const Space *space, const FirstSpaceGoal *goal, double wanted[]) {
   LacunaMesh mesh = space->mesh;
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
-    Contour contour = {0};
+    Surroundings near = {0};
     for (int side = 0; side < shape.sideCount; side++)
       for (PetscInt edge = shape.sides[side].edge, k = space->firstSpans[edge]; k < space->firstSpans[edge + 1]; k++) {
         if (space->spans[k].degree) continue;
-        if (!contour.sides) {
-          const Frame frame = FrameOfShape(&shape, diffusions[mesh->cells[cell].region]);
-          PetscCall(ArenaReset(&arena));
-          PetscCall(ContourCreate(&arena, &shape, &frame, &contour));
-          PetscCall(ContourFindFeatures(&arena, &contour, true));
-        }
-        double degree = WantedDegree(&contour.sides[side], &space->spans[k], efolds + HoleMargin(space, &shape));
-        /* Such a degree only sets the nodes, which have the extra degrees on top. */
-        if (SpaceEdge(space, edge).fixed) degree -= EXTRA_DEGREES - 1;
-        wanted[k] = PetscMax(wanted[k], degree);
+        if (!near.singularities) PetscCall(Survey(&arena, space, goal, cell, &near));
+        wanted[k] = fmax(wanted[k], WantedDegree(&near, side, &space->spans[k], SpaceEdge(space, edge).fixed));
       }
   }
   return 0;
@@ -56,7 +144,9 @@ static PetscErrorCode Settle(Space *space, const double wanted[], int lowestDegr
     for (PetscInt k = space->firstSpans[edge]; k < space->firstSpans[edge + 1]; k++) {
       const Span span = space->spans[k];
       const double length = span.end - span.start;
-      const int parts = span.degree || wanted[k] <= highest || length < 1e-6 ? 1 : TracesArePeriodic(&traces) ? 4 : 2;
+      const int parts = span.degree || wanted[k] <= highest || length < shortestSpan ? 1
+                        : TracesArePeriodic(&traces)                                 ? 4
+                                                                                     : 2;
       const int degree = span.degree ? span.degree
                          : parts > 1 ? 0
                                      : (int)ceil(PetscClipInterval(wanted[k], lowestDegree, highest));
@@ -70,16 +160,16 @@ static PetscErrorCode Settle(Space *space, const double wanted[], int lowestDegr
   return 0;
 }
 
-PetscErrorCode SpaceFromGeometry(Space *space, const double (*diffusions)[3], double efolds, int lowestDegree) {
+PetscErrorCode SpaceFromGeometry(Space *space, const FirstSpaceGoal *goal) {
   LacunaMesh mesh = space->mesh;
   if (!space->firstSpans) PetscCall(SpaceUniform(space, 0));
   for (int unsettled = 1; unsettled;) {
     SCOPED double *wanted = NULL;
     PetscCall(PetscCalloc1(space->firstSpans[mesh->edgeCount], &wanted));
-    PetscCall(ErrorAgree(mesh->comm, AskCells(space, diffusions, efolds, wanted)));
+    PetscCall(ErrorAgree(mesh->comm, AskCells(space, goal, wanted)));
     PetscCall(EdgeRowsShare(mesh, space->firstSpans, MPI_MAX, wanted));
     unsettled = 0;
-    PetscCall(Settle(space, wanted, lowestDegree, &unsettled));
+    PetscCall(Settle(space, wanted, goal->lowestDegree, &unsettled));
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &unsettled, 1, MPI_INT, MPI_MAX, mesh->comm));
   }
   return 0;

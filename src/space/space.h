@@ -37,10 +37,6 @@ PetscErrorCode SpaceUniform(Space *space, int degree);
 /* Collective. Turns a uniform space into V_p: a curved edge gets the traces of the polynomials in x and y. */
 PetscErrorCode SpaceFitCurves(Space *space, int degree);
 
-/* Collective. Spans and degrees that resolve the geometry around each edge to exp(-efolds) in energy. `diffusions` has
- * xx, xy, yy for each region. */
-PetscErrorCode SpaceFromGeometry(Space *space, const double (*diffusions)[3], double efolds, int lowestDegree);
-
 /* Collective. Gives `moved`, whose mesh is a new partition, the spans of `space`. */
 PetscErrorCode SpaceMove(const Space *space, Space *moved);
 
