@@ -171,14 +171,15 @@ static PetscErrorCode ReadEntities(const Hdf5File *file, LacunaMesh mesh) {
   return RequireAllUsed(mesh->comm, "vertex", mesh->globalVertexCount, mesh->vertexCount, vertexIds);
 }
 
-static PetscErrorCode Validate(LacunaMesh mesh) {
+/* In a mesh that is as Lacuna wrote it, what looks like a crack is a fine slit that was cut from its tips. */
+static PetscErrorCode Validate(LacunaMesh mesh, bool asWritten) {
   IN_PHASE(PHASE_MESH);
   const NumberedMesh numbered = {.mesh = mesh};
   PetscCall(ErrorAgree(mesh->comm, MeshFindLoops(&numbered)));
   PetscCall(ErrorAgree(mesh->comm, MeshCheckCells(&numbered)));
   for (int axis = 0; axis < 2; axis++) mesh->periodic[axis] = mesh->periodic[axis] || mesh->options.periodic[axis];
   PetscCall(MeshFinish(mesh));
-  return MeshCheckAcrossRanks(mesh);
+  return MeshCheckAcrossRanks(mesh, asWritten);
 }
 
 PetscErrorCode Hdf5MeshReadGroup(const Hdf5File *file, LacunaMesh mesh) {
@@ -189,7 +190,7 @@ PetscErrorCode Hdf5MeshReadGroup(const Hdf5File *file, LacunaMesh mesh) {
   PetscCall(Hdf5MeshChecksum(mesh, &checksum));
   if (Hdf5Has(file, meshTables.checksum.name)) PetscCall(Hdf5ReadRange(file, meshTables.checksum, 0, 1, &stored));
   const bool intact = !stored || *stored == checksum;
-  const PetscErrorCode code = Validate(mesh);
+  const PetscErrorCode code = Validate(mesh, stored && intact);
   if (code) return intact ? code : ErrorLocate(code, "the mesh was changed or damaged after it was written");
   REQUIRE(intact, "the mesh is damaged: it does not match its checksum. If you edited it, delete mesh/checksum");
   return 0;

@@ -176,13 +176,17 @@ static PetscErrorCode CheckContainment(const DomainBoundary *outline) {
   return 0;
 }
 
-PetscErrorCode MeshCheckNeighbours(const NumberedMesh *numbered) {
+static PetscErrorCode CheckNeighbours(const NumberedMesh *numbered, bool allowCracks) {
   SCOPED EdgeCells *flanks = NULL;
   PetscCall(FindFlanks(numbered, &flanks));
   const DomainBoundary outline = {numbered, numbered->mesh, flanks};
   PetscCall(CheckCrossings(&outline));
-  PetscCall(CheckCracks(&outline));
+  if (!allowCracks) PetscCall(CheckCracks(&outline));
   return CheckContainment(&outline);
+}
+
+PetscErrorCode MeshCheckNeighbours(const NumberedMesh *numbered) {
+  return CheckNeighbours(numbered, false);
 }
 
 /* The places, along the longer side of the box, at which a cell starts and ends, with room for a crack. */
@@ -224,12 +228,12 @@ static PetscErrorCode CopyToStrips(LacunaMesh mesh, LacunaMesh strip) {
   return MeshMove(mesh, count, cells, ranks, strip);
 }
 
-PetscErrorCode MeshCheckAcrossRanks(LacunaMesh mesh) {
+PetscErrorCode MeshCheckAcrossRanks(LacunaMesh mesh, bool allowCracks) {
   int size;
   PetscCallMPI(MPI_Comm_size(mesh->comm, &size));
-  if (size == 1) return MeshCheckNeighbours(&(NumberedMesh){.mesh = mesh});
+  if (size == 1) return CheckNeighbours(&(NumberedMesh){.mesh = mesh}, allowCracks);
   SCOPED_BY(MeshRelease) LacunaMesh strip = NULL;
   PetscCall(LacunaMeshCreate(mesh->comm, &strip));
   PetscCall(CopyToStrips(mesh, strip));
-  return ErrorAgree(mesh->comm, MeshCheckNeighbours(&(NumberedMesh){.mesh = strip}));
+  return ErrorAgree(mesh->comm, CheckNeighbours(&(NumberedMesh){.mesh = strip}, allowCracks));
 }

@@ -52,6 +52,6 @@ PetscErrorCode MeshCheckCells(const NumberedMesh *numbered);
 PetscErrorCode MeshCheckNeighbours(const NumberedMesh *numbered);
 
 /* Collective. MeshCheckNeighbours for a mesh that is spread over the ranks. */
-PetscErrorCode MeshCheckAcrossRanks(LacunaMesh mesh);
+PetscErrorCode MeshCheckAcrossRanks(LacunaMesh mesh, bool allowCracks);
 
 #endif

@@ -1,6 +1,7 @@
 #include "io/hdf5_mesh_layout.h"
 #include "io/scratch.h"
 #include "mesh/move.h"
+#include "mesher/cut/cut.h"
 #include "support/sketch.h"
 
 #include <signal.h>
@@ -147,6 +148,17 @@ TEST(StoredMeshesAreValidated) {
   ASSERT_REFUSED(TryEdited("mesh/vertices", 4, 9), "overlap");
 }
 
+TEST(AFineSlitThatWasCutLoadsAgain) {
+  MESH(mesh);
+  MESH(cut);
+  ASSERT_OK(Sketch("p -1 -2 2 -2 2 2 -1 2 -1 1e-5 1 0 -1 -1e-5", NULL, &mesh));
+  ASSERT_OK(MeshCut(mesh, &(CutOptions){0}, &cut, NULL));
+  ASSERT_OK(LacunaMeshSave(cut, Shared("slit.h5").text));
+  ASSERT_OK(TryLoading("slit.h5"));
+  Run("/usr/bin/python3 -c \"import h5py; del h5py.File('slit.h5', 'a')['mesh/checksum']\"");
+  ASSERT_REFUSED(TryLoading("slit.h5"), "crack");
+}
+
 TEST(NewerAndOversizedFilesAreRefused) {
   WriteGoodFile();
   if (IsRoot()) {
@@ -193,8 +205,9 @@ TEST(AFullDiskLeavesTheEarlierFile) {
   assert_int_equal(mesh->globalCellCount, 3);
 }
 
-TEST_MAIN(cmocka_unit_test(JsonToHdf5AndBackLosesNothing), cmocka_unit_test(VersionOneStillLoads),
-          cmocka_unit_test(VersionTwoHoldsChebyshevCurves), cmocka_unit_test(TheFileDoesNotDependOnTheRanks),
-          cmocka_unit_test(EachRankReadsASlice), cmocka_unit_test(LyingNumbersAreRefused),
-          cmocka_unit_test(StoredMeshesAreValidated), cmocka_unit_test(NewerAndOversizedFilesAreRefused),
-          cmocka_unit_test(TruncatedAndForeignFilesAreRefused), cmocka_unit_test(AFullDiskLeavesTheEarlierFile))
+TEST_MAIN(cmocka_unit_test(AFineSlitThatWasCutLoadsAgain), cmocka_unit_test(JsonToHdf5AndBackLosesNothing),
+          cmocka_unit_test(VersionOneStillLoads), cmocka_unit_test(VersionTwoHoldsChebyshevCurves),
+          cmocka_unit_test(TheFileDoesNotDependOnTheRanks), cmocka_unit_test(EachRankReadsASlice),
+          cmocka_unit_test(LyingNumbersAreRefused), cmocka_unit_test(StoredMeshesAreValidated),
+          cmocka_unit_test(NewerAndOversizedFilesAreRefused), cmocka_unit_test(TruncatedAndForeignFilesAreRefused),
+          cmocka_unit_test(AFullDiskLeavesTheEarlierFile))

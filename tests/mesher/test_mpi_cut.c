@@ -63,7 +63,7 @@ static void AssertCellsFillParents(LacunaMesh mesh, LacunaMesh cut, const Ancest
 static void AssertValidCut(LacunaMesh mesh, LacunaMesh cut, const Ancestry *ancestry, bool isotropic) {
   assert_true(cut != mesh);
   ASSERT_OK(MeshCheckCells(&(NumberedMesh){.mesh = cut}));
-  ASSERT_OK(MeshCheckAcrossRanks(cut));
+  ASSERT_OK(MeshCheckAcrossRanks(cut, false));
   AssertLinked(cut);
   AssertEdgesFollowParents(mesh, cut, ancestry);
   AssertCellsFillParents(mesh, cut, ancestry, isotropic ? 0.04 : 9e-5);

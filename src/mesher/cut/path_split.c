@@ -35,10 +35,11 @@ static PetscErrorCode LinkLoop(const FlatPiece *piece, ChordPath path, size_t co
   const FlatSegment *segments = piece->segments.items;
   const FlatLoop loop = piece->loops.items[segments[ends->segment].loop];
   const PetscInt first = (PetscInt)links->count;
+  const bool endless = !segments[loop.first].startsAtVertex;
   size_t at = 0;
+  PetscCall(LIST_RESERVE(links, links->count + 1));
   for (PetscInt k = segments[loop.first].stretch; k <= segments[loop.end - 1].stretch; k++) {
     Stretch rest = piece->stretches.items[k];
-    const bool endless = !segments[loop.first].startsAtVertex;
     if (endless) rest.low = rest.high = path.chords[ends[count - 1].index / 2].ends[ends[count - 1].index % 2].t;
     for (; at < count - endless && segments[ends[at].segment].stretch == k; at++) {
       const ChordEnd *end = &path.chords[ends[at].index / 2].ends[ends[at].index % 2];
