@@ -87,7 +87,8 @@ static bool SolutionIsConstant(const Discretization *d) {
   double low = INFINITY, high = -INFINITY;
   for (int region = 0; region < d->mesh->regions.count; region++) {
     const Material *material = &d->equation.materials[region];
-    if (DatumVaries(&material->source) || (material->reaction == 0 && material->source.value != 0)) return false;
+    if (DatumVaries(&material->varyingReaction) || DatumVaries(&material->source)) return false;
+    if (material->reaction == 0 && material->source.value != 0) return false;
     if (material->reaction > 0)
       low = fmin(low, material->source.value / material->reaction),
       high = fmax(high, material->source.value / material->reaction);
@@ -166,10 +167,12 @@ static PetscErrorCode FindWorst(const Discretization *d, Estimate *estimate) {
     }
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const CellError *error = &estimate->cells[cell];
+    estimate->interior += error->interior;
     if (error->quadrature + error->interior <= worst) continue;
     worst = error->quadrature + error->interior;
     estimate->worstAt = error->interior > error->quadrature ? error->hotspot.centre : CellPosition(mesh, cell);
   }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &estimate->interior, 1, MPI_DOUBLE, MPI_SUM, mesh->comm));
   return FindHeaviest(mesh->comm, &worst, &estimate->worstAt);
 }
 

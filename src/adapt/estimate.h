@@ -14,9 +14,10 @@ typedef struct {
 typedef struct {
   SpanError *spans;
   CellError *cells;
-  double energy; /* the least of those that the errors are relative to */
-  double total;  /* of the solution that errs most, with the linear solver's share */
-  double solver; /* that share */
+  double energy;   /* the least of those that the errors are relative to */
+  double total;    /* of the solution that errs most, with the linear solver's share */
+  double solver;   /* that share */
+  double interior; /* the sum of the cells' interior errors */
   Point worstAt;
 } Estimate;
 

@@ -46,6 +46,7 @@ typedef struct {
   Point worstAt;
   double milestone, spentThen,
       workThen; /* the last pass that made progress: its estimate, the work up to it, its own */
+  double interiorMilestone;
   int idlePasses;
 } Convergence;
 
@@ -66,12 +67,16 @@ static PetscErrorCode MeasureWork(Assembly *assembly, double *work, double *from
 
 /* Returns whether another pass is worth its cost. Refining can hardly do better than to lower the error like the square
  * of the work, once that has grown large. */
-static bool GoesOn(Convergence *run, double estimate, double tolerance, double work, double fromScratch) {
+static bool GoesOn(Convergence *run, const Estimate *estimate, double tolerance, double work, double fromScratch) {
   run->spent += work;
   if (run->budget == 0) run->budget = PetscMax(ampleWork, ampleFirstPasses * work);
   run->idlePasses++;
-  if (estimate < progress * run->milestone)
-    run->milestone = estimate, run->spentThen = run->spent, run->workThen = fromScratch, run->idlePasses = 0;
+  const bool lower = estimate->total < progress * run->milestone;
+  /* Cutting towards a thin layer first makes it visible to the edges, and so may raise the total. */
+  const bool lowerInside = estimate->interior > tolerance && estimate->interior < progress * run->interiorMilestone;
+  if (lower) run->milestone = estimate->total;
+  if (lowerInside) run->interiorMilestone = estimate->interior;
+  if (lower || lowerInside) run->spentThen = run->spent, run->workThen = fromScratch, run->idlePasses = 0;
   const bool stalled =
       run->idlePasses >= MAX_IDLE_PASSES ||
       (run->idlePasses > 1 && run->spent - run->spentThen > PetscMax(patience * run->workThen, slightWork));
@@ -106,7 +111,7 @@ static PetscErrorCode ExplainShortfall(const Convergence *run, const Accuracy *a
 
 static PetscErrorCode SolveToTolerance(Assembly *assembly, Analysis *analyse, void *context, LacunaResult *best) {
   const Accuracy accuracy = assembly->d.accuracy;
-  Convergence run = {.reached = INFINITY, .milestone = INFINITY};
+  Convergence run = {.reached = INFINITY, .milestone = INFINITY, .interiorMilestone = INFINITY};
   bool refined = true;
   for (int pass = 0; pass < MAX_PASSES && refined; pass++) {
     SCOPED_BY(EstimateDestroy) Estimate estimate = {0};
@@ -125,7 +130,7 @@ static PetscErrorCode SolveToTolerance(Assembly *assembly, Analysis *analyse, vo
     if (estimate.total <= accuracy.tolerance || estimate.solver > PetscMax(accuracy.tolerance, estimate.total / 2))
       break;
     PetscCall(MeasureWork(assembly, &work, &fromScratch));
-    if (!GoesOn(&run, estimate.total, accuracy.tolerance, work, fromScratch)) break;
+    if (!GoesOn(&run, &estimate, accuracy.tolerance, work, fromScratch)) break;
     Notify(assembly->d.mesh->comm, LACUNA_PROGRESS, "refining: the estimate is %.1e", estimate.total / MARGIN);
     PetscCall(Refine(assembly, &estimate, &refined));
   }

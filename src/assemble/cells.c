@@ -241,9 +241,16 @@ static double CellCost(double n, double m, bool mass, bool fitted) {
   return (nystrom + rest) * (mass ? 1.6 : 1) + (fitted ? 1e7 : 0);
 }
 
+/* Bubbles of degree q take three integrals of all their q^2 / 2 products, each on q rings of n points. */
+static double BubblesCost(double n, double q) {
+  return 3 * q * n * pow(q, 4);
+}
+
 double RecordCost(const Record *record) {
-  return CellCost(record->nodeCount, record->size, RecordIsCoupled(record) || record->hasMass,
-                  record->laplacian.rows > 1);
+  const int degree = record->laplacian.columns > 1 ? ZernikeDegree(record->laplacian.rows) + 2 : 0;
+  return BubblesCost(record->nodeCount, degree) + CellCost(record->nodeCount, record->size,
+                                                           RecordIsCoupled(record) || record->hasMass,
+                                                           record->laplacian.rows > 1);
 }
 
 static PetscErrorCode WeighSource(Arena *arena, ElementRequest *request) {
@@ -331,7 +338,8 @@ PetscErrorCode CellsCost(const Discretization *d, Cells *cells, double costs[]) 
     PetscCall(ElementSize(&cells->scratch, request, &nodes, &functions));
     const bool disc = request->shape.sideCount == 1 && ShapeCurve(&request->shape, 0)->type == CURVE_CIRCLE;
     const bool shared = disc && d->accuracy.reuseCells && !fitted && recipe.reaction == 0;
-    costs[cell] = CellCost(shared ? 10 : nodes, functions, request->mass, fitted);
+    costs[cell] =
+        CellCost(shared ? 10 : nodes, functions, request->mass, fitted) + BubblesCost(nodes, request->bubbleDegree);
   }
   return 0;
 }

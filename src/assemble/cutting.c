@@ -105,6 +105,19 @@ static PetscErrorCode InheritSpace(const Space *old, const Ancestry *ancestry, S
   return 0;
 }
 
+/* What needed bubbles of some degree in a cell needs about this share of it on a chord, which is shorter. */
+static void MatchChordsToBubbles(const Cells *old, const Ancestry *ancestry, Space *space) {
+  static const double share = 2.0 / 3;
+  for (PetscInt cell = 0; cell < space->mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(space->mesh, cell);
+    const int degree = (int)(share * old->states[ancestry->cells[cell].parent].choice.bubbleDegree);
+    for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
+      Span *span = &space->spans[space->firstSpans[side->edge]];
+      if (ancestry->edges[side->edge].parent < 0 && span->end == 1) span->degree = PetscMax(span->degree, degree);
+    }
+  }
+}
+
 /* The pieces of a cell choose their nodes and bubbles afresh. */
 static CellState InheritState(Cells *old, CellOrigin origin, bool wasCut, bool requested) {
   CellState *parent = &old->states[origin.parent];
@@ -143,6 +156,7 @@ PetscErrorCode AssemblyCut(Assembly *assembly, const CutRequest requests[]) {
   PetscCall(AssemblyStartNext(assembly, mesh, &next));
   PetscCall(InheritSpace(&d->space, &ancestry, &next.d.space));
   PetscCall(DiscretizationChooseSpans(&next.d));
+  MatchChordsToBubbles(&assembly->cells, &ancestry, &next.d.space);
   InheritCells(&assembly->cells, &ancestry, requests, &next.cells);
   AssemblySwap(assembly, &next);
   return 0;

@@ -57,6 +57,10 @@ class EstimateTest(LacunaTest):
             self.assert_close(run["flux"]["left"], 20 * math.tanh(20), 1e-6)
             self.assertLess(run["dofs"], 1.1 * runs[0]["dofs"])
 
+    def test_boundary_layer_of_a_hundredth_of_the_cell(self):
+        """u = cosh(100 (1 - x)) / cosh(100)."""
+        self.assert_energy(shapes.grid([0, 1], [0, 0.25]), "-reaction 1e4 -dirichlet_left 1", 25, 1e-5)
+
     def test_energy_with_loads_and_values_together(self):
         """u = exp(2 x) sin(y + 1) is smooth, but the parts that its source and its values give are not."""
         mesh = shapes.grid([0, 0.4, 1], [0, 0.55, 1])
