@@ -11,6 +11,9 @@ PetscErrorCode SvgRead(const char *path, const char *layers, Drawing *drawing);
 PetscErrorCode WktRead(const char *path, const char *layers, Drawing *drawing);
 PetscErrorCode GeoJsonRead(const char *path, const char *layers, Drawing *drawing);
 
+/* Whether a file starts as GeoJSON does, which is often named .json. */
+bool GeoJsonIsInFile(const char *path);
+
 /* Chooses among them by the extension. */
 PetscErrorCode DrawingRead(const char *path, const char *layers, Drawing *drawing);
 

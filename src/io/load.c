@@ -90,8 +90,12 @@ static PetscErrorCode LoadThroughDraft(const Format *format, const char *path, L
   return ErrorLocate(MeshFromDraft(mesh, draft), "%s", path);
 }
 
+static bool IsGeoJsonNamedJson(const char *path) {
+  return HasExtensionAmong(path, ".json") && GeoJsonIsInFile(path);
+}
+
 PetscErrorCode DrawingRead(const char *path, const char *layers, Drawing *drawing) {
-  const Format *format = FindFormat(path);
+  const Format *format = FindFormat(IsGeoJsonNamedJson(path) ? ".geojson" : path);
   REQUIRE(format && format->draw, "%s: expected a drawing, as .dxf, .svg, .wkt or .geojson", path);
   return format->draw(path, layers, drawing);
 }
@@ -127,7 +131,11 @@ PetscErrorCode LacunaMeshLoad(LacunaMesh mesh, const char *input) {
   PetscCall(ErrorAgree(mesh->comm, mesh->finished || mesh->draft
                                        ? ErrorRaise(LACUNA_BAD_INPUT, "%s: the mesh is not empty", input)
                                        : 0));
-  const Format *format = FindFormat(input);
+  int rank;
+  PetscCallMPI(MPI_Comm_rank(mesh->comm, &rank));
+  int geoJson = !rank && IsGeoJsonNamedJson(input);
+  PetscCallMPI(MPI_Bcast(&geoJson, 1, MPI_INT, 0, mesh->comm));
+  const Format *format = FindFormat(geoJson ? ".geojson" : input);
   if (!format) return RefuseFormat(input);
   PetscCall(MeshOptionsCheck(mesh, format->input, format->kind));
   IN_PHASE(format->generate ? PHASE_MESH : PHASE_READ);

@@ -20,7 +20,7 @@ TEST(EachGeometryIsExact) {
       {"CURVEPOLYGON (COMPOUNDCURVE (CIRCULARSTRING (1 0, 0.6 0.8, -1 0), (-1 0, 1 0)))", "al", PI / 2, {-1, 0, 1, 1}},
       {"CIRCULARSTRING (0 0, 2 0, 0 0)", "aa", PI, {0, -1, 2, 1}},
       {POLYGON "\n{\"type\":\"LineString\",\"coordinates\":[[0,0],[-1,0]]}", "llll", 1, {-1, 0, 2, 1}},
-      {COLLECTION(FEATURE("{\"a\":[true,null]}",
+      {COLLECTION(FEATURE("{\"a\":[true,null,NaN,\"\\\"N\"]}",
                           "null") "," FEATURE("null", "{\"type\":\"MultiPolygon\",\"coordinates\":[[" RING "]]}")),
        "lll",
        1,
@@ -32,6 +32,12 @@ TEST(EachGeometryIsExact) {
     AssertDrawn(&drawing, &cases[k], 1);
     assert_string_equal(ScratchWarnings(), "");
   }
+}
+
+TEST(GeoJsonMayBeNamedJson) {
+  LacunaMesh mesh = ScratchMesh(ScratchText("map.json", POLYGON));
+  ASSERT_NEAR(mesh->area, 1, 1e-14);
+  ASSERT_OK(LacunaMeshDestroy(&mesh));
 }
 
 TEST(FeaturesAreLayers) {
@@ -78,5 +84,6 @@ TEST(FaultsAreRefusedWithTheirPlaces) {
   ASSERT_REFUSED(Read(nested, NULL, &drawing), "nest deeper than the limit");
 }
 
-TEST_MAIN(cmocka_unit_test(EachGeometryIsExact), cmocka_unit_test(FeaturesAreLayers),
-          cmocka_unit_test(AssumptionsAreSaid), cmocka_unit_test(FaultsAreRefusedWithTheirPlaces))
+TEST_MAIN(cmocka_unit_test(EachGeometryIsExact), cmocka_unit_test(GeoJsonMayBeNamedJson),
+          cmocka_unit_test(FeaturesAreLayers), cmocka_unit_test(AssumptionsAreSaid),
+          cmocka_unit_test(FaultsAreRefusedWithTheirPlaces))

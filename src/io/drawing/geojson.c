@@ -4,7 +4,9 @@
 #include "io/drawing_readers.h"
 #include "io/text.h"
 
+#include <glib.h>
 #include <jansson.h>
+#include <sys/stat.h>
 
 enum { MAX_COLLECTION_DEPTH = 32 };
 
@@ -103,6 +105,19 @@ static PetscErrorCode ReadObject(GeoJsonReader *reader, const json_t *object, in
   return 0;
 }
 
+/* Python writes NaN for a property that is missing, and JSON has no such word. It becomes a list, which is no number
+ * either. */
+static void ReplaceNans(char *at) {
+  for (bool quoted = false; *(at += strcspn(at, quoted ? "\"\\" : "\"N")); at++) {
+    if (*at == '"') quoted = !quoted;
+    if (*at == '\\' && at[1]) {
+      at++;
+    } else if (strncmp(at, "NaN", 3) == 0) {
+      at[0] = '[', at[1] = ' ', at[2] = ']';
+    }
+  }
+}
+
 /* Objects may follow each other, as in RFC 8142. */
 static PetscErrorCode ReadSequence(GeoJsonReader *reader, const Text *text) {
   for (size_t at = 0; (at += strspn(text->bytes + at, " \t\n\x1E")) < text->size;) {
@@ -122,9 +137,21 @@ PetscErrorCode GeoJsonRead(const char *path, const char *layers, Drawing *drawin
   SCOPED_BY(TextDestroy) Text text = {0};
   PetscCall(LayerChoiceCreate(layers, drawing, &reader.choice));
   PetscCall(TextLoad(path, &text));
+  ReplaceNans(text.bytes);
   drawing->placeUnit = "feature";
   PetscCall(ReadSequence(&reader, &text));
   for (int k = 0; k < drawing->pathCount; k++) drawing->paths[k].place = PetscMax(drawing->paths[k].place, 1);
   MapWarn(path, drawing, reader.openRings, reader.system);
   return ErrorLocate(LayerChoiceCheck(&reader.choice), "%s", path);
+}
+
+bool GeoJsonIsInFile(const char *path) {
+  char head[BUFSIZ] = "";
+  struct stat status;
+  FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
+  if (!file) return false;
+  head[fread(head, 1, sizeof head - 1, file)] = '\0';
+  (void)fclose(file);
+  return g_regex_match_simple("\"(features|coordinates)\"\\s*:\\s*\\[", head, G_REGEX_RAW, 0) &&
+         !strstr(head, "\"cells\"");
 }
