@@ -66,13 +66,40 @@ void SpanNeedsFind(const Contour *contour, const EdgeTraces traces[], int side, 
 
 /* Polynomials oscillate evenly in the angle 2 asin sqrt x. A part of the span sees them up to 4 / pi times as fast as
  * its share of that angle says, since its own nodes are thinnest in its middle. */
-double NodesForTraces(const SpanNeeds *needs, const Panel *panel, double efolds) {
+static double NodesForOwnTraces(const SpanNeeds *needs, const Panel *panel, double efolds) {
   const double tail = tailDegrees * efolds;
   if (TracesArePeriodic(needs->traces)) return PETSC_PI * needs->degree * panel->width + tail;
   if (panel->width == 1) return needs->degree;
   const double start = PetscMin(panel->before, panel->after);
   const double angle = 2 * (asin(sqrt(PetscMin(1, start + panel->width))) - asin(sqrt(start)));
   return PetscMin(needs->degree, 4 / PETSC_PI * needs->degree * angle / PETSC_PI + tail);
+}
+
+/* An echo's place and width as fractions of the panel. False if the panel is not thin there, or is elsewhere. */
+static bool PlaceEcho(const SpanNeeds *needs, const Panel *panel, const Echo *echo, double *place, double *width) {
+  const double length = panel->width * (needs->span.end - needs->span.start);
+  *place = (echo->t - PanelClearance(needs, panel, 0)) / length;
+  *width = echo->width / length;
+  return THIN_STRETCH * *width < 1 && *place > -*width && *place < 1 + *width;
+}
+
+double NodesForTraces(const SpanNeeds *needs, const Panel *panel, double efolds) {
+  double nodes = NodesForOwnTraces(needs, panel, efolds), place, width;
+  for (int k = 0; needs->echoes && k < needs->echoes->count; k++)
+    if (PlaceEcho(needs, panel, &needs->echoes->items[k], &place, &width))
+      nodes =
+          fmax(nodes, (needs->echoes->items[k].degree + EXTRA_DEGREES) * pow(levelFactor, needs->quadrature->level));
+  return nodes;
+}
+
+/* A kink is rounded over the width of the cell, so one within two widths of an end is as good as at it. */
+double PanelKink(const SpanNeeds *needs, const Panel *panel) {
+  double place, width;
+  for (int k = 0; needs->echoes && k < needs->echoes->count; k++) {
+    const Echo *echo = &needs->echoes->items[k];
+    if (echo->kink && PlaceEcho(needs, panel, echo, &place, &width) && fmin(place, 1 - place) > 2 * width) return place;
+  }
+  return 0;
 }
 
 /* The rate that the hardest feature allows, as if each kind needed the same e-folds. The equations on the two sides of

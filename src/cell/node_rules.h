@@ -4,6 +4,7 @@
 #ifndef LACUNA_CELL_NODE_RULES_H
 #define LACUNA_CELL_NODE_RULES_H
 
+#include "cell/echoes.h"
 #include "cell/panels.h"
 
 /* Panels shrink by this factor towards a corner. */
@@ -12,8 +13,9 @@
 /* What the rules know of the span that a panel is part of. Pairs are indexed by the span's ends. */
 typedef struct {
   const Quadrature *quadrature;
-  double efolds;  /* to aim for */
-  double grading; /* the share of it that the cell's panels take */
+  double efolds;        /* to aim for */
+  double grading;       /* the share of it that the cell's panels take */
+  const Echoes *echoes; /* on its side, or NULL */
   const ContourSide *side;
   const EdgeTraces *traces;
   Span span;
@@ -21,7 +23,7 @@ typedef struct {
   double degree;        /* that the nodes must resolve over the whole span */
 } SpanNeeds;
 
-/* Fills in the rest of `needs`, whose first three fields are set. */
+/* Fills in the rest of `needs`, whose first four fields are set. */
 void SpanNeedsFind(const Contour *contour, const EdgeTraces traces[], int side, int span, int polynomialDegree,
                    SpanNeeds *needs);
 
@@ -34,7 +36,10 @@ static inline double PanelClearance(const SpanNeeds *needs, const Panel *panel, 
 /* The nodes, before any grading, for the traces and polynomials on a panel. */
 double NodesForTraces(const SpanNeeds *needs, const Panel *panel, double efolds);
 
-/* The same for the singularities off the panel. `worst` gets the place of the hardest, as a fraction of the panel. */
+/* The place, as a fraction of the panel, of a kink that the traces across a thin cell leave on it; or 0. */
+double PanelKink(const SpanNeeds *needs, const Panel *panel);
+
+/* The nodes for the singularities off the panel. `worst` gets the place of the hardest, as a fraction of the panel. */
 double NodesForFeatures(const SpanNeeds *needs, const Panel *panel, double efolds, double *worst);
 
 /* Both together, on the panel as it is graded. */

@@ -33,19 +33,23 @@ static PetscErrorCode Append(const Planner *planner, Panel panel, double nodeCou
 
 static PetscErrorCode PlanGauss(const Planner *planner, Panel panel);
 
-static PetscErrorCode Split(const Planner *planner, Panel panel, double at) {
+/* `order` is that of the grading towards the new ends. */
+static PetscErrorCode Split(const Planner *planner, Panel panel, double at, int order) {
   Panel low = panel, high = panel;
   low.width = at * panel.width;
   high.width = panel.width - low.width;
+  if (order > 1) low.grading.share = high.grading.share = 1;
   low.after += high.width;
   high.before += low.width;
-  low.grading.orders[1] = high.grading.orders[0] = 1;
+  low.grading.orders[1] = high.grading.orders[0] = order;
   PetscCall(PlanGauss(planner, low));
   return PlanGauss(planner, high);
 }
 
 static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
   const SpanNeeds *needs = &planner->needs;
+  const double kink = PanelKink(needs, &panel);
+  if (kink > 0 && planner->plan->nodeCount <= MAX_CELL_NODES) return Split(planner, panel, kink, 2);
   const double efolds = PanelEfolds(needs, &panel), forTraces = NodesForTraces(needs, &panel, efolds);
   double worst, forCorners = 0;
   const double forFeatures = NodesForFeatures(needs, &panel, efolds, &worst);
@@ -61,10 +65,10 @@ static PetscErrorCode PlanGauss(const Planner *planner, Panel panel) {
   }
   if (planner->plan->nodeCount <= MAX_CELL_NODES && panel.width > narrowestAtCorner) {
     if (splitsAt[0] || splitsAt[1])
-      return Split(planner, panel, splitsAt[0] == splitsAt[1] ? 0.5 : splitsAt[0] ? CORNER_SPLIT : 1 - CORNER_SPLIT);
+      return Split(planner, panel, splitsAt[0] == splitsAt[1] ? 0.5 : splitsAt[0] ? CORNER_SPLIT : 1 - CORNER_SPLIT, 1);
     if (forFeatures > PetscMax(mostFeatureNodes, featureExcess * forTraces) &&
         panel.width * (needs->span.end - needs->span.start) > narrowestAtFeature)
-      return Split(planner, panel, PetscClipInterval(worst, leastPart, 1 - leastPart));
+      return Split(planner, panel, PetscClipInterval(worst, leastPart, 1 - leastPart), 1);
   }
   if (forCorners > 0) nodes = NodesWithGrading(needs, &graded, efolds, forTraces, forFeatures);
   return Append(planner, graded, PetscMax(nodes, forCorners));
@@ -79,7 +83,7 @@ static PetscErrorCode PlanPeriodic(const Planner *planner, Panel panel) {
   if (equispaced > nodesForDegree * planner->needs.degree + nodesForNeck) {
     Panel whole = panel;
     whole.kind = PANEL_GAUSS;
-    PetscCall(Split(planner, whole, 0.5));
+    PetscCall(Split(planner, whole, 0.5, 1));
     const double factor = planner->needs.quadrature->nodeFactor;
     if (plan->nodeCount - nodeCount < equispaced * (factor ? factor : 1)) return 0;
     plan->count = count, plan->nodeCount = nodeCount;
@@ -137,9 +141,13 @@ PetscErrorCode PanelsPlan(Arena *arena, Contour *contour, const EdgeTraces trace
     return 0;
   }
   PetscCall(ContourResolveNecks(arena, contour, NarrowNeck(quadrature)));
-  for (int side = 0; side < contour->sideCount; side++)
+  Echoes *echoes = NULL;
+  if (!quadrature->kressNodes && !plan->plain) PetscCall(EchoesFind(arena, contour, traces, &echoes));
+  for (int side = 0; side < contour->sideCount; side++) {
+    planner.needs.echoes = echoes ? &echoes[side] : NULL;
     for (int span = 0; span < traces[side].spanCount; span++)
       PetscCall(PlanSpan(&planner, contour, traces, polynomialDegree, (Panel){.side = side, .span = span, .width = 1}));
+  }
   return 0;
 }
 
