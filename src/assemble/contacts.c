@@ -36,8 +36,8 @@ static PetscErrorCode BuildContacts(const Discretization *d, bool condensed, con
     PetscCall(ArenaZeros(&contacts->memory, 1, &contact));
     PetscCall(ArenaReset(&scratch));
     PetscCall(EdgeMassCreate(d, &scratch, &contacts->memory, edge, &contact->mass));
-    const double length = CurveLength(&d->mesh->curves[edge]);
-    const double stiff = diffusions[edge][0] / length, soft = -diffusions[edge][1] / length;
+    const double size = contact->mass.size;
+    const double stiff = diffusions[edge][0] / size, soft = -diffusions[edge][1] / size;
     const double least = condensed ? PetscMin(aboveRounding * stiff, negligible * soft) : 0;
     contact->conductance = PetscMin(1 / d->sectors.resistances[edge], bestContact * stiff);
     contact->assembled = PetscMax(contact->conductance, least);

@@ -56,6 +56,7 @@ static void PrintCondition(const json_t *condition) {
   (void)printf("%s", SameName(kind, "dirichlet")   ? "u = "
                      : SameName(kind, "neumann")   ? "a du/dn = "
                      : SameName(kind, "conductor") ? "conductor, flux "
+                     : SameName(kind, "terminal")  ? "terminal "
                      : robin                       ? "a du/dn = H (U - u), H = "
                                                    : kind);
   PrintValue(json_object_get(condition, "value"));

@@ -20,6 +20,7 @@ typedef struct {
   bool own;             /* Dirichlet data or a conductor set for this label, and so also valid on its interior edges */
   bool wall;            /* a conductor that bounds a section in torsion; see conductors.c for its flux */
   double resistance;    /* of its interior edges, whatever the kind */
+  int terminal;         /* its place in -terminals, from 1, or 0; only the conductance heeds it */
 } Condition;
 
 /* A view that owns nothing. A command may solve another equation than the user's, such as the one with zero data. */

@@ -20,8 +20,9 @@ struct LacunaProblemData {
   char *summary;
 
   /* Valid after ProblemResolve. */
-  Material *materials;        /* one for each region */
-  Condition *conditions;      /* one for each label */
+  Material *materials;   /* one for each region */
+  Condition *conditions; /* one for each label */
+  int terminalCount;
   int degree;                 /* 0 when `tolerance` chooses the space */
   double tolerance;           /* 0 with a degree */
   int digits;                 /* 0 when not given */

@@ -35,6 +35,7 @@ static json_t *KindDescribe(const Condition *condition, int uses) {
 }
 
 static json_t *ConditionDescribe(const Condition *condition, int uses) {
+  if (condition->terminal) return json_pack("{ss si}", "kind", "terminal", "value", condition->terminal);
   json_t *description = KindDescribe(condition, uses);
   if (condition->resistance > 0) (void)json_object_set_new(description, "resistance", json_real(condition->resistance));
   return description;

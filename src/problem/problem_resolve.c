@@ -139,6 +139,32 @@ static PetscErrorCode ResolveConditions(LacunaProblem problem) {
   return 0;
 }
 
+static PetscErrorCode AddTerminal(LacunaProblem problem, const char *name) {
+  int label;
+  PetscCall(SettingFindLabel(problem->mesh, "terminals", name, &label));
+  REQUIRE(!problem->conditions[label].terminal, "-terminals names \"%s\" twice", name);
+  REQUIRE(problem->labelUses[label], "-terminals: no edge has the label \"%s\"", name);
+  REQUIRE(!(problem->labelUses[label] & ON_PERIODIC_SIDE), "-terminals: \"%s\" is a periodic side", name);
+  for (const Setting *own = problem->settings; own; own = own->next)
+    REQUIRE(own->value->row->suffix != SUFFIX_LABEL || own->target != label || SettingIs(own, "dirichlet"),
+            "\"%s\" is a terminal, which has a fixed value, and so cannot take %s", name, own->value->option);
+  problem->conditions[label].terminal = ++problem->terminalCount;
+  return 0;
+}
+
+static PetscErrorCode ResolveTerminals(LacunaProblem problem) {
+  SCOPED char *names = NULL;
+  problem->terminalCount = 0;
+  if (!ProblemOption(problem, "terminals")) return 0;
+  PetscCall(PetscStrallocpy(ProblemOption(problem, "terminals")->text, &names));
+  for (char *name = names, *comma; name; name = comma ? comma + 1 : NULL) {
+    comma = strchr(name, ',');
+    if (comma) *comma = '\0';
+    PetscCall(AddTerminal(problem, name + strspn(name, " ")));
+  }
+  return 0;
+}
+
 PetscErrorCode ProblemResolve(LacunaProblem problem) {
   if (problem->resolved) return 0;
   PetscCall(ResolveAccuracy(problem));
@@ -147,6 +173,7 @@ PetscErrorCode ProblemResolve(LacunaProblem problem) {
   for (int region = 0; region < problem->mesh->regions.count; region++)
     problem->materials[region] = ResolveMaterial(problem, region);
   PetscCall(ResolveConditions(problem));
+  PetscCall(ResolveTerminals(problem));
   PetscCall(WarnOfDefaults(problem));
   problem->resolved = true;
   return 0;

@@ -75,6 +75,14 @@ class ContactTest(LacunaTest):
                 self.assert_close(summary["effective"][k][k], 2 / (2 + r + s), 1e-9)
         self.assert_refused("homogenize m.json -resistance_left 1 -resistance_right 2", "is joined to")
 
+    def test_a_tiny_body_of_revolution_with_a_varying_diffusion(self):
+        """Shells in series, with a = x / nm: each has the resistance (1 / r0 - 1 / r1) nm / (2 pi height)."""
+        self.write("m.json", grid([1, 2, 4], [0, 1], lambda x, y: "gap" if x == 2 else None))
+        for resistance in (1e-8, 3):
+            summary = self.summary("conductance m.json -scale 1e-9 -axisymmetric -diffusion x/1e-9 -terminals left,right "
+                                   f"-resistance_gap {resistance * 1e-9} -tol 1e-10")
+            self.assert_close(summary["conductance"][0][0], 2e-9 * pi / (3 / 4 + resistance / 2), 1e-10)
+
     def test_an_eigenvalue(self):
         """cos k (x + 1) and its odd image meet the contact if k tan k = 2 / R."""
         self.write("m.json", grid(steps(2), steps(2), cross))

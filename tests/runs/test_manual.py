@@ -6,7 +6,7 @@ import re
 
 from harness import LACUNA, ROOT, LacunaTest, execute
 
-PAGES = ["README.md", "docs/tutorial.md", "docs/options.md"]
+PAGES = ["README.md", "docs/tutorial.md", "docs/problems.md", "docs/options.md"]
 
 
 class ManualTest(LacunaTest):

@@ -30,6 +30,9 @@ class ReferenceTest(LacunaTest):
     def test_problems(self):
         self.check_group("problems")
 
+    def test_terminals(self):
+        self.check_group("terminals")
+
     def test_tolerance(self):
         self.check_group("tolerance")
 
