@@ -119,7 +119,7 @@ TEST(DataWrapInPeriodicDirectionsAndMustBeFinite) {
   double scale = 2, values[2];
   Pose("x");
   ASSERT_OK(LacunaProblemSetFunction(problem, "source", ScaledLogarithm, &scale));
-  ASSERT_REFUSED(LacunaProblemSetFunction(problem, "reaction", ScaledLogarithm, &scale), "constant");
+  ASSERT_REFUSED(LacunaProblemSetFunction(problem, "tol", ScaledLogarithm, &scale), "constant");
   const Datum *source = &MaterialOf("glass")->source;
   ASSERT_OK(DatumEvaluate(source, problem->mesh, 2, (Point[]){PointAt(2.5, M_E), PointAt(-0.5, M_E)}, values));
   ASSERT_NEAR(values[0], 1, 1e-15);
