@@ -83,7 +83,7 @@ static bool HasStep(const Discretization *d, const Shape *shape) {
 /* The share of the energy that lies in the bubbles is about the square of the coefficients' variation. Each degree
  * takes a factor e^4 off what is left of it, or only about e^2 around a hole, where the Laplacian has a pole. */
 static int VaryingBubbleDegree(const Shape *shape, double variation, double tolerance) {
-  const double efoldsPerDegree = ShapeLoopEnd(shape, 0) < shape->sideCount ? 2 : 4;
+  const double efoldsPerDegree = ShapeLoopEnd(shape, 0) < shape->sideCount ? 1.75 : 4;
   return (int)PetscMin(2 + log1p(variation * variation / tolerance) / efoldsPerDegree, CUT_VARYING_DEGREE);
 }
 

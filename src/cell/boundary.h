@@ -15,6 +15,7 @@ typedef struct {
   double *x, *dx; /* the coordinate in the node's span */
   /* For each hole point zeta, a column of lam = ln|z - zeta| and of g = w / (z - zeta). */
   Dense lam, gReal, gImag;
+  double productError; /* what rounding may add to an integral of two polynomials, for speed; 0 unless it is set */
 } Boundary;
 
 PetscErrorCode BoundaryCreate(Arena *arena, const Contour *contour, const EdgeTraces traces[], const Panels *plan,

@@ -276,6 +276,11 @@ PetscErrorCode ElementSize(Arena *arena, const ElementRequest *request, int *nod
   return 0;
 }
 
+/* Only bubbles that are faint on the cell have large coefficients, and a smooth solution has little of them. */
+static double ProductError(const Quadrature *quadrature) {
+  return quadrature->smooth ? sqrt(quadrature->tolerance) / 100 : quadrature->tolerance / 100;
+}
+
 PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element) {
   Quadrature quadrature = request->quadrature;
   quadrature.nodeFactor = KrylovNodeFactor(krylov) * (quadrature.nodeFactor ? quadrature.nodeFactor : 1);
@@ -296,6 +301,7 @@ PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *r
     const ArenaMark mark = ArenaGetMark(arena);
     *element = (Element){.nodeCount = plan.nodeCount, .level = quadrature.level};
     PetscCall(BoundaryCreate(arena, &contour, request->traces, &plan, &quadrature, &boundary));
+    if (varies) boundary.productError = ProductError(&quadrature);
     PetscCall(ChoosePolynomials(arena, &boundary, request, &set));
     PetscCall(ExtensionCreate(arena, krylov, &boundary, request->traces, set.coefficients, request->extra, varies,
                               &extension));

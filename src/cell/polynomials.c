@@ -1,5 +1,6 @@
 #include "cell/polynomials.h"
 
+#include "cell/moments.h"
 #include "geometry/gauss.h"
 
 static PetscErrorCode Tabulate(Arena *arena, const Boundary *boundary, int columns, Dense *table) {
@@ -27,8 +28,33 @@ PetscErrorCode PolynomialsTrace(Arena *arena, const Boundary *boundary, Dense co
   return 0;
 }
 
+static double LargestNorm(Dense coefficients) {
+  double largest = 0;
+  for (int j = 0; j < coefficients.columns; j++) {
+    double sum = 0;
+    for (int i = 0; i < coefficients.rows; i++) sum += AT(coefficients, i, j) * AT(coefficients, i, j);
+    largest = PetscMax(largest, sum);
+  }
+  return sqrt(largest);
+}
+
+/* Many times faster than from values, but rounding grows with the coefficients of both factors at once. */
+static PetscErrorCode IntegrateByMoments(Arena *arena, const Boundary *boundary, Dense left, Dense right,
+                                         Dense products) {
+  Dense gram, half;
+  PetscCall(DenseTake(arena, left.rows, right.rows, &gram));
+  PetscCall(DenseTake(arena, left.rows, right.columns, &half));
+  PetscCall(ZernikeGram(arena, boundary, gram));
+  DenseProduct(1, gram, right, 0, half);
+  DenseInnerProducts(1, left, half, 0, products);
+  return 0;
+}
+
 /* The integral of p over the cell is the contour integral of (z x dz) times the integral of p(s z) s from 0 to 1. */
 PetscErrorCode PolynomialsIntegrate(Arena *arena, const Boundary *boundary, Dense left, Dense right, Dense products) {
+  if (boundary->productError > 0 && left.rows && right.rows &&
+      PETSC_MACHINE_EPSILON * LargestNorm(left) * LargestNorm(right) < boundary->productError)
+    return IntegrateByMoments(arena, boundary, left, right, products);
   const int n = boundary->count, rings = (ZernikeDegree(left.rows) + ZernikeDegree(right.rows) + 3) / 2;
   const double *s, *weights;
   Point *points;

@@ -1,13 +1,5 @@
 #include "cell/zernike.h"
 
-static int Cosine(int n, int l) {
-  return n * (n + 1) / 2 + (l ? l - 1 : 0);
-}
-
-static int Sine(int n, int l) {
-  return n * (n + 1) / 2 + l;
-}
-
 static void Clear(Dense a) {
   for (int j = 0; j < a.columns; j++) memset(DenseColumn(a, j), 0, (size_t)a.rows * sizeof(double));
 }
@@ -17,17 +9,18 @@ VECTORISED static void TabulateDegree(const Point points[], Dense table, int n) 
   const double *xy = (const double *)points;
   const size_t count = (size_t)table.rows;
   for (int l = n % 2; l <= n; l += 2) {
-    double *restrict c = DenseColumn(table, Cosine(n, l));
-    const double *aboveC = DenseColumn(table, l < n ? Cosine(n - 1, l + 1) : 0);
-    const double *aboveS = DenseColumn(table, l < n ? Sine(n - 1, l + 1) : 0);
-    const double *oldC = DenseColumn(table, l < n ? Cosine(n - 2, l) : 0);
+    double *restrict c = DenseColumn(table, ZernikeCosine(n, l));
+    const double *aboveC = DenseColumn(table, l < n ? ZernikeCosine(n - 1, l + 1) : 0);
+    const double *aboveS = DenseColumn(table, l < n ? ZernikeSine(n - 1, l + 1) : 0);
+    const double *oldC = DenseColumn(table, l < n ? ZernikeCosine(n - 2, l) : 0);
     if (l == 0) {
       for (size_t i = 0; i < count; i++) c[i] = 2 * (xy[2 * i] * aboveC[i] + xy[2 * i + 1] * aboveS[i]) - oldC[i];
       continue;
     }
-    double *restrict s = DenseColumn(table, Sine(n, l));
-    const double *belowC = DenseColumn(table, Cosine(n - 1, l - 1)), *belowS = DenseColumn(table, Sine(n - 1, l - 1));
-    const double *oldS = DenseColumn(table, l < n ? Sine(n - 2, l) : 0);
+    double *restrict s = DenseColumn(table, ZernikeSine(n, l));
+    const double *belowC = DenseColumn(table, ZernikeCosine(n - 1, l - 1)),
+                 *belowS = DenseColumn(table, ZernikeSine(n - 1, l - 1));
+    const double *oldS = DenseColumn(table, l < n ? ZernikeSine(n - 2, l) : 0);
     const double inner = l<n, hasSine = l> 1;
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
@@ -46,8 +39,8 @@ void ZernikeTabulate(const Point points[], Dense table) {
 
 /* Adds Re(factor Z_n^l), for l of either sign. */
 static void AddTerm(double coefficients[], int n, int l, Point factor) {
-  coefficients[Cosine(n, abs(l))] += creal(factor);
-  if (l) coefficients[Sine(n, abs(l))] += l > 0 ? -cimag(factor) : cimag(factor);
+  coefficients[ZernikeCosine(n, abs(l))] += creal(factor);
+  if (l) coefficients[ZernikeSine(n, abs(l))] += l > 0 ? -cimag(factor) : cimag(factor);
 }
 
 /* d/dz Z_n^l = sum over m = n - 1, n - 3, ... of (m + 1) Z_m^(l-1), and d/d(conj z) likewise with l + 1. */
@@ -59,7 +52,7 @@ void ZernikeGradient(Dense coefficients, Dense dx, Dense dy) {
     for (int l = 0; l <= degree; l++) {
       Point c = 0;
       for (int n = degree - (degree - l) % 2; n >= l; n -= 2) {
-        c += PointAt(AT(coefficients, Cosine(n, l), j), l ? -AT(coefficients, Sine(n, l), j) : 0);
+        c += PointAt(AT(coefficients, ZernikeCosine(n, l), j), l ? -AT(coefficients, ZernikeSine(n, l), j) : 0);
         for (int step = -1; step <= 1; step += 2) {
           if (n - 1 < abs(l + step)) continue;
           AddTerm(DenseColumn(dx, j), n - 1, l + step, (double)n * c);
@@ -74,7 +67,7 @@ INLINE void AddTermToRows(Dense to, int n, int l, Point factor, const double *re
   const double parts[] = {creal(factor), l > 0 ? -cimag(factor) : l < 0 ? cimag(factor) : 0};
   for (int part = 0; part < 2; part++) {
     if (parts[part] == 0) continue;
-    double *restrict column = DenseColumn(to, part ? Sine(n, abs(l)) : Cosine(n, abs(l)));
+    double *restrict column = DenseColumn(to, part ? ZernikeSine(n, abs(l)) : ZernikeCosine(n, abs(l)));
     for (int i = 0; i < to.rows; i++) column[i] += parts[part] * multiples[i];
   }
 }
@@ -84,7 +77,7 @@ VECTORISED static void MultiplyDegree(Dense factors, int n, Point direction, Den
   for (int l = n % 2; l <= n; l += 2)
     for (int sine = 0; sine <= (l > 0); sine++)
       for (int step = -1; step <= 1; step += 2) {
-        const double *multiples = DenseColumn(factors, sine ? Sine(n, l) : Cosine(n, l));
+        const double *multiples = DenseColumn(factors, sine ? ZernikeSine(n, l) : ZernikeCosine(n, l));
         const Point c = (sine ? -I : 1) * (step > 0 ? direction : conj(direction)) / (4.0 * (n + 1));
         AddTermToRows(products, n + 1, l + step, (n + step * l + 2.0) * c, multiples);
         if (n > step * l) AddTermToRows(products, n - 1, l + step, (double)(n - step * l) * c, multiples);
@@ -99,8 +92,8 @@ void ZernikeMultiplyRows(Dense factors, Point direction, Dense products) {
 /* Adds `factor` times the coefficients of degree n and order l to those of degree m. */
 static void AddShifted(Dense from, int n, int l, double factor, int m, Dense to) {
   for (int j = 0; j < from.columns; j++) {
-    AT(to, Cosine(m, l), j) += factor * AT(from, Cosine(n, l), j);
-    if (l) AT(to, Sine(m, l), j) += factor * AT(from, Sine(n, l), j);
+    AT(to, ZernikeCosine(m, l), j) += factor * AT(from, ZernikeCosine(n, l), j);
+    if (l) AT(to, ZernikeSine(m, l), j) += factor * AT(from, ZernikeSine(n, l), j);
   }
 }
 

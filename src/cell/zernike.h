@@ -18,6 +18,14 @@ static inline int ZernikeDegree(int count) {
   return degree;
 }
 
+static inline int ZernikeCosine(int n, int l) {
+  return n * (n + 1) / 2 + (l ? l - 1 : 0);
+}
+
+static inline int ZernikeSine(int n, int l) {
+  return n * (n + 1) / 2 + l;
+}
+
 /* Fills a table of one row for each point, with as many polynomials as it has columns: a whole degree. */
 void ZernikeTabulate(const Point points[], Dense table);
 
