@@ -148,7 +148,7 @@ static void ChargePoints(const FlatPiece *piece, const GuideLine *line, ChordTra
     if (fabs(HeightAbove(line, piece->singular.items[k].position)) < longest)
       ChargeNearChords(piece, line, chords, piece->singular.items[k], false);
   for (size_t k = 0; k < tracer->walls.count; k++)
-    ChargeNearChords(piece, line, chords, (SingularPoint){tracer->walls.items[k], weakEfolds}, true);
+    ChargeNearChords(piece, line, chords, (SingularPoint){tracer->walls.items[k], weakEfolds, false}, true);
 }
 
 static PetscErrorCode PairCrossings(const FlatPiece *piece, const GuideLine *line, bool fixedStart,

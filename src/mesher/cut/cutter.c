@@ -6,7 +6,7 @@
 #include "mesher/cut/predict.h"
 
 /* A piece with more nodes is cut if that saves work, and one with more for its gaps is cut in any case. */
-static const double mostNodes = 230, mostGapNodes = 200;
+static const double mostNodes = 260, mostGapNodes = 200;
 /* A strip that is longer than this many widths loses too much to rounding. Beyond the second, it has too many pieces.
  */
 static const double mostThinness = 3000, hopelessThinness = 1e8;

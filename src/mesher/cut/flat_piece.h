@@ -62,6 +62,7 @@ typedef struct {
 typedef struct {
   Point position;
   double efolds;
+  bool isCentre; /* of an arc */
 } SingularPoint;
 
 /* Two places of one loop that face each other across a narrow gap outside the piece, and what that costs. */

@@ -9,7 +9,7 @@ static const double nodesPerSeriesSegment = 1.5;
 /* Segments whose lengths differ by less than this factor need no grading. */
 static const double freeLengthRatio = 8;
 /* A side's own nodes carry the first degree. Above the second, it is divided into graded spans. */
-static const double freeDegree = 6, spanDegree = 24, nodesPerDegree = 2.5;
+static const double freeDegree = 6, spanDegree = 24;
 
 /* The solution goes like r^(pi / angle). The strength is the exponent's distance from 1, and is 1 at a re-entrant right
  * angle. The energy near the corner goes like its square. */
@@ -29,7 +29,7 @@ static void MeasureCorner(FlatSegment *segment, const FlatSegment *previous) {
 static PetscErrorCode AddBend(FlatPiece *piece, const FlatSegment *segment, bool round) {
   const Point chord = segment->ends[1] - segment->ends[0];
   const Point inward = PointAt(-cimag(chord), creal(chord)) / (2 * tan(segment->bend / 2));
-  const SingularPoint centre = {segment->ends[0] + chord / 2 + (round ? 1 : 0.5) * inward, strongEfolds};
+  const SingularPoint centre = {segment->ends[0] + chord / 2 + (round ? 1 : 0.5) * inward, strongEfolds, round};
   const size_t count = piece->singular.count;
   if (count && Length(piece->singular.items[count - 1].position - centre.position) < 1e-3 * Length(chord)) return 0;
   LIST_APPEND(&piece->singular, centre);
@@ -50,7 +50,7 @@ PetscErrorCode PredictNodes(FlatPiece *piece) {
                    excess = fmax(ratio, 1 / ratio) / freeLengthRatio;
       if (excess > 1) segment->cornerNodes += nodesPerHalving * log2(fmin(excess, 1 / DBL_EPSILON));
       segment->nodes += NODES_PER_SIDE;
-      LIST_APPEND(&piece->singular, (SingularPoint){segment->ends[0], segment->cornerEfolds});
+      LIST_APPEND(&piece->singular, (SingularPoint){segment->ends[0], segment->cornerEfolds, false});
     }
     if (segment->bend < -1e-3) PetscCall(AddBend(piece, segment, !series));
     piece->nodes += segment->cornerNodes + segment->nodes;

@@ -6,6 +6,8 @@
 
 enum { NODES_PER_SIDE = 14, NODES_PER_CIRCLE = 32 };
 
+static const double nodesPerDegree = 2.5;
+
 /* For SingularPoint: a hole or a re-entrant right angle; and a vertex or wall that a chord should merely not graze. */
 static const double strongEfolds = 7, weakEfolds = 1.5;
 

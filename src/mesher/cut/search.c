@@ -48,9 +48,10 @@ static double Entropy(double share) {
   return share > 0 && share < 1 ? -share * log2(share) - (1 - share) * log2(1 - share) : 0;
 }
 
-/* The nodes that a chord adds to its two pieces together. */
+/* The nodes that a chord adds to its two pieces together. With `graded`, the least that it may add on balance, since
+ * the sides that it splits then need lower degrees. */
 static double ChordNodes(const CutChord *chord, bool graded) {
-  const double degree = graded ? GradedDegree(chord->degree) : chord->degree;
+  const double degree = graded ? GradedDegree(chord->degree) : nodesPerDegree * chord->degree;
   return 2 * (NODES_PER_SIDE + degree) + chord->penalty;
 }
 
@@ -176,6 +177,20 @@ static void FindWidestGaps(const FlatPiece *piece, const GuideLine *axis, Height
   }
 }
 
+/* Among close round holes the best line passes through centres, and so across the necks. */
+static PetscErrorCode TryCentre(PathContest *contest, const GuideLine *axis, HeightRange window) {
+  const FlatPiece *piece = contest->piece;
+  const double middle = (window.low + window.high + (window.high - window.low) * Jitter(contest) / 2) / 2;
+  const SingularPoint *nearest = NULL;
+  double least = (window.high - window.low) / 2;
+  for (const SingularPoint *point = piece->singular.items; point < piece->singular.items + piece->singular.count;
+       point++) {
+    const double distance = fabs(HeightAbove(axis, point->position) - middle);
+    if (point->isCentre && distance < least) least = distance, nearest = point;
+  }
+  return nearest ? TryLine(contest, (GuideLine){nearest->position, axis->direction}) : 0;
+}
+
 static PetscErrorCode TryDirection(PathContest *contest, Point direction, HeightRange buckets[]) {
   const FlatPiece *piece = contest->piece;
   const GuideLine axis = {contest->samples[0].position, direction};
@@ -191,7 +206,7 @@ static PetscErrorCode TryDirection(PathContest *contest, Point direction, Height
     const double height = gap->low + (gap->high - gap->low) * (0.5 + 0.25 * Jitter(contest));
     PetscCall(TryLine(contest, (GuideLine){axis.origin + height * normal, direction}));
   }
-  return 0;
+  return piece->loops.count > 1 ? TryCentre(contest, &axis, window) : 0;
 }
 
 /* Directions are counted from that of the longest straight edge of the mesh, which drawings tend to follow. */
