@@ -55,8 +55,13 @@ static PetscErrorCode AgreeOnKinds(LacunaMesh mesh, Contacts *contacts) {
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
     if (contacts->ofEdge[edge]) kinds[edge][0] = contacts->tight[edge], kinds[edge][1] = contacts->ofEdge[edge]->weak;
   PetscCall(MeshShare(mesh->edgeCopies, MPI_INT, 2, MPI_REPLACE, kinds));
-  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
+  int anyWeak = 0;
+  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
     if (contacts->ofEdge[edge]) contacts->tight[edge] = kinds[edge][0], contacts->ofEdge[edge]->weak = kinds[edge][1];
+    anyWeak |= kinds[edge][1];
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &anyWeak, 1, MPI_INT, MPI_MAX, mesh->comm));
+  contacts->anyWeak = anyWeak;
   return 0;
 }
 

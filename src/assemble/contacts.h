@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
   Contact **ofEdge; /* NULL where there is none */
   bool *tight;      /* for each edge: its contact conducts better than the cells on both sides */
+  bool anyWeak;     /* on any rank */
   Arena memory;
 } Contacts;
 

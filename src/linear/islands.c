@@ -98,7 +98,7 @@ static PetscErrorCode CreateSolver(const System *system, Islands *islands) {
 
 PetscErrorCode IslandsCreate(const System *system, Islands *islands) {
   SCOPED_BY(FloatingPiecesDestroy) FloatingPieces pieces = {0};
-  if (!system->contacts.ofEdge) return 0;
+  if (!system->contacts.anyWeak) return 0;
   PetscCall(
       FloatingIslandsFind(system->d, system->cells, &system->terms, &system->contacts, &system->floating, &pieces));
   islands->count = pieces.count;

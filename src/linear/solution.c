@@ -5,7 +5,7 @@
 #include "base/phase.h"
 #include "linear/dual.h"
 #include "linear/islands.h"
-#include "linear/linear.h"
+#include "linear/polish.h"
 
 enum { MAX_ROUNDS = 4 };
 /* Further conductors share these dual problems. */
@@ -272,6 +272,8 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
     if (cases[k].raisesLabel) PetscCall(EdgeTermsRaise(system->d, &system->numbering, cases[k].label, solution->u));
     PetscCall(SolveCase(system, &work, solution, &iterations));
     if (work.heldByRobin && !system->floating.count) PetscCall(SolveAboutMean(system, &work, solution, &iterations));
+    if (system->contacts.anyWeak && cases[k].reportsEnergy)
+      PetscCall(ResidualPolish(system, &work.solver, work.b, work.x, solution->residual));
     solutions->iterations = PetscMax(solutions->iterations, iterations);
     if (work.needsDual && cases[k].reportsEnergy) PetscCall(SolveDual(system, &work, solution));
   }

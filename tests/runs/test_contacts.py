@@ -16,13 +16,13 @@ def cross(x, y):
 class ContactTest(LacunaTest):
     def test_layers_in_series_from_perfect_to_insulating(self):
         self.write("m.json", grid(steps(2), steps(2), cross, lambda x, y: "a" if x < 0 else "b"))
-        for resistance in (0, 1e-30, 1e-11, 0.3, 1e9):
+        for resistance in (0, 1e-30, 1e-11, 0.3, 1e16):
             with self.subTest(resistance):
                 summary = self.summary(f"solve m.json -dirichlet_left 0 -dirichlet_right 1 -diffusion_b 4 -tol 1e-11 "
                                        f"-resistance_vertical {resistance} -probe -0.5,0.3,0.5,0.3")
                 flux = 1 / (1 + 1 / 4 + resistance)
                 self.assert_close(summary["energy"], 2 * flux, 1e-11)
-                self.assertAlmostEqual(summary["flux"]["right"], 2 * flux, delta=1e-12)
+                self.assert_close(summary["flux"]["right"], 2 * flux, 1e-9)
                 self.assertAlmostEqual(summary["probes"][0]["u"], flux / 2, delta=1e-9)
                 self.assertAlmostEqual(summary["probes"][1]["u"], 1 - flux / 8, delta=1e-9)
 
