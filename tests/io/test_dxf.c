@@ -187,6 +187,7 @@ TEST(FaultsAreRefusedWithTheirPlaces) {
       {MODEL("0 SPLINE 71 3 40 0" SQUARE_POINTS), "needs 8 knots, but has 1"},
       {MODEL("0 SPLINE 71 1 40 0 40 2 40 1 40 3" SQUARE_POINTS), "1 follows 2"},
       {MODEL("0 SPLINE 71 3 41 1 41 0 41 1 41 1" SQUARE_POINTS), "must be positive"},
+      {MODEL("0 SPLINE 71 3 41 1e300 41 1 41 1 41 1e-300" SQUARE_POINTS), "too uneven"},
       {HATCH("92 1 93 1 72 7"), "type 1 to 4"},
       {MODEL("0 INSERT 2 Gone"), "line 6: the INSERT needs the block \"Gone\""},
       {BLOCKS(BLOCK("A", "0 INSERT 2 B") BLOCK("B", "0 INSERT 2 A")) MODEL("0 INSERT 2 A"), "inserts itself"},

@@ -6,7 +6,7 @@
 static const double repeatShare = 1e-6;
 /* In sizes of the curve: what rounding in a file's twelfth digit or so leaves of an exact line or arc. */
 static const double exactShare = 1e-10;
-enum { MAX_SPLITS = 10, SPEED_SAMPLES = 64, SPEED_NARROWINGS = 80 };
+enum { MAX_WEIGHT_DIGITS = 30, MAX_SPLITS = 10, SPEED_SAMPLES = 64, SPEED_NARROWINGS = 80 };
 
 /* De Casteljau's algorithm, in which the second part takes the place of the whole. */
 static void Split(const BezierSpan *span, double t, BezierSpan parts[2]) {
@@ -125,6 +125,8 @@ static PetscErrorCode AddSpan(Pen *pen, BezierSpan *span, int splits) {
   span->points[0] = pen->finish;
   const double size = Length(Reach(span)), tolerance = exactShare * size + pen->rounding;
   const bool weighted = NormaliseWeights(span);
+  for (int k = 0; k <= n; k++)
+    REQUIRE(fabs(log10(span->weights[k])) < MAX_WEIGHT_DIGITS, "the weights of the %s are too uneven", pen->kind);
   SnapRepeats(span, repeatShare * size + pen->rounding);
   if (IsStraight(span, tolerance)) return PenAddArc(pen, span->points[n], 0);
   const double degrees = weighted ? ArcDegrees(span, tolerance) : 0;

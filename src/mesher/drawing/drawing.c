@@ -79,7 +79,7 @@ double DrawingRoughSize(const Drawing *drawing) {
   Box box = {drawing->curves->ends[0], drawing->curves->ends[0]};
   for (int k = 0; k < drawing->curveCount; k++) {
     const CurveDefinition curve = DrawingGetCurve(drawing, k);
-    const double radius = curve.closed ? curve.values[2] : 0;
+    const double radius = curve.closed && curve.values ? curve.values[2] : 0;
     box = BoxWith(BoxWith(box, curve.ends[0] - radius), curve.ends[1] + radius);
   }
   return Length(box.high - box.low);
