@@ -54,7 +54,7 @@ static double QuadratureError(const System *system, PetscInt cell, const double 
   RecordMultiplySkew(record, v->g, v->y);
   for (int i = 0; i < record->size; i++) {
     const double skew = v->y[i] + source * record->skewLoad[i];
-    v->y[i] = skew * skew / PetscMax(AT(record->matrix, i, i), leastDiagonal);
+    v->y[i] = skew * skew / PetscMax(RecordColumn(record, i)[i], leastDiagonal);
     if (system->numbering.globals[v->entries[i]] >= 0) error += v->y[i];
   }
   for (int k = 0; enclosure && k < enclosure->count; k++) error += v->y[enclosure->functions[k]];

@@ -3,6 +3,7 @@
 #include "assemble/congruence.h"
 #include "base/event.h"
 #include "base/interrupt.h"
+#include "cell/linear_triangle.h"
 #include "mesh/positions.h"
 
 PetscErrorCode CellsCreate(PetscInt count, CellForm form, Cells *cells) {
@@ -200,6 +201,7 @@ static void CongruenceTableDestroy(CongruenceTable *table) {
 static PetscErrorCode ShareRecord(const Discretization *d, Cells *cells, CongruenceTable *table, PetscInt cell,
                                   const RecordRecipe *recipe) {
   Signature own, other;
+  if (IsLinearTriangle(&recipe->element)) return 0;
   PetscCall(SignatureCreate(&cells->scratch, recipe, &own));
   size_t at = own.hash & table->mask;
   for (; table->slots[at].cellPlusOne; at = (at + 1) & table->mask) {
@@ -223,7 +225,10 @@ static PetscErrorCode BuildRecord(Cells *cells, RecordRecipe *recipe, CellState 
   Quadrature *quadrature = &recipe->element.quadrature;
   for (const ArenaMark mark = ArenaGetMark(&cells->scratch);; ArenaRelease(&cells->scratch, mark)) {
     Element element;
-    PetscCall(ElementBuild(&cells->scratch, cells->krylov, &recipe->element, &element));
+    if (IsLinearTriangle(&recipe->element))
+      PetscCall(LinearTriangleBuild(&cells->scratch, &recipe->element, &element));
+    else
+      PetscCall(ElementBuild(&cells->scratch, cells->krylov, &recipe->element, &element));
     if (!element.definite)
       return ErrorRaise(LACUNA_NOT_CONVERGED, "with %d boundary nodes, %s", element.nodeCount,
                         quadrature->kressNodes
@@ -332,10 +337,10 @@ PetscErrorCode CellsCost(const Discretization *d, Cells *cells, double costs[]) 
     }
     RecordRecipe recipe;
     const ElementRequest *request = &recipe.element;
-    int nodes, functions;
+    int nodes = 0, functions = 3;
     PetscCall(ArenaReset(&cells->scratch));
     PetscCall(DescribeCell(d, cells, cell, &recipe));
-    PetscCall(ElementSize(&cells->scratch, request, &nodes, &functions));
+    if (!IsLinearTriangle(request)) PetscCall(ElementSize(&cells->scratch, request, &nodes, &functions));
     const bool disc = request->shape.sideCount == 1 && ShapeCurve(&request->shape, 0)->type == CURVE_CIRCLE;
     const bool shared = disc && d->accuracy.reuseCells && !fitted && recipe.reaction == 0;
     costs[cell] =

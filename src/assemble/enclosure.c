@@ -80,9 +80,10 @@ static PetscErrorCode EliminateInner(EnclosureWork *work, Side outer, Enclosure 
   PetscCall(ArenaReset(&work->scratch));
   PetscCall(DenseTake(&work->scratch, n, n, &own));
   PetscCall(DenseTake(&work->scratch, n, n, series));
+  RecordUnpack(inclusion->record, own);
   for (int j = 0; j < n; j++)
     for (int i = 0; i < n; i++) {
-      AT(own, i, j) = Symmetric(inclusion->record->matrix, i, j);
+      AT(own, i, j) = Symmetric(own, i, j);
       AT(inner->response, i, j) = contact->assembled * AT(contact->mass.matrix, 2 + i, 2 + j);
       AT(inner->factor, i, j) = inclusion->diffusion * AT(own, i, j) + AT(inner->response, i, j);
     }
@@ -98,11 +99,14 @@ static PetscErrorCode AddBehind(EnclosureWork *work, Side side, double scale, En
   const PetscInt inclusion = work->inclusions[side.edge];
   const int first = enclosure->count;
   Dense behind = {0};
-  if (inclusion >= 0)
-    behind = work->cells->states[inclusion].record->matrix, scale *= work->cells->states[inclusion].diffusion;
-  else if (term && term->matrix.values)
+  if (inclusion >= 0) scale *= work->cells->states[inclusion].diffusion;
+  if (ContactAt(work->contacts, side.edge))
+    PetscCall(EliminateInner(work, side, enclosure, &behind));
+  else if (inclusion >= 0) {
+    PetscCall(ArenaReset(&work->scratch));
+    PetscCall(EnclosureEliminate(NULL, work->cells->states[inclusion].record, &work->scratch, &behind));
+  } else if (term && term->matrix.values)
     behind = DenseBlock(term->matrix, 2, 2, term->matrix.columns - 2, term->matrix.columns - 2);
-  if (ContactAt(work->contacts, side.edge)) PetscCall(EliminateInner(work, side, enclosure, &behind));
   for (int j = 0; j < behind.columns; j++)
     for (int i = j; i < behind.rows; i++) AT(enclosure->factor, first + i, first + j) += scale * AT(behind, i, j);
   return 0;
@@ -139,7 +143,7 @@ static PetscErrorCode FactorCell(EnclosureWork *work, PetscInt cell, int count, 
   }
   for (int j = 0; j < count; j++)
     for (int i = j; i < count; i++)
-      AT(enclosure->factor, i, j) += AT(state->record->matrix, enclosure->functions[i], enclosure->functions[j]);
+      AT(enclosure->factor, i, j) += RecordColumn(state->record, enclosure->functions[j])[enclosure->functions[i]];
   enclosures->ofCell[cell] = enclosure;
   return Factor(work, cell, enclosure->factor);
 }
@@ -168,15 +172,23 @@ void EnclosuresDestroy(Enclosures *enclosures) {
 
 /* With the factor L of the enclosed block and their rows B, the Schur complement is A - (L^-1 B)^T (L^-1 B). */
 PetscErrorCode EnclosureEliminate(const Enclosure *enclosure, const Record *record, Arena *arena, Dense *lower) {
-  const Dense matrix = *lower = record->matrix;
-  Dense coupling;
+  Dense coupling, correction;
+  int *kept, count = 0;
+  PetscCall(DenseTake(arena, record->size, record->size, lower));
+  RecordUnpack(record, *lower);
   if (!enclosure) return 0;
-  PetscCall(DenseTake(arena, matrix.rows, enclosure->count, &coupling));
+  PetscCall(ArenaTake(arena, record->size, &kept));
+  for (int i = 0; i < record->size; i++)
+    if (i - count == enclosure->count || enclosure->functions[i - count] != i) kept[count++] = i;
+  PetscCall(DenseTake(arena, count, enclosure->count, &coupling));
+  PetscCall(DenseZeros(arena, count, count, &correction));
   for (int k = 0; k < enclosure->count; k++)
-    for (int i = 0; i < matrix.rows; i++) AT(coupling, i, k) = Symmetric(matrix, i, enclosure->functions[k]);
+    for (int i = 0; i < count; i++) AT(coupling, i, k) = Symmetric(*lower, kept[i], enclosure->functions[k]);
+  if (!count) return 0;
   DenseDivideByTransposed(enclosure->factor, coupling);
-  PetscCall(DenseDuplicate(arena, matrix, lower));
-  DenseSubtractOuter(coupling, *lower);
+  DenseSubtractOuter(coupling, correction);
+  for (int j = 0; j < count; j++)
+    for (int i = j; i < count; i++) AT(*lower, kept[i], kept[j]) += AT(correction, i, j);
   return 0;
 }
 

@@ -41,7 +41,8 @@ PetscErrorCode EnclosuresFactor(const Cells *cells, const EdgeTerms *terms, cons
                                 const Numbering *numbering, Enclosures *enclosures);
 void EnclosuresDestroy(Enclosures *enclosures);
 
-/* A cell's matrix, in its lower triangle, with its enclosed functions eliminated. `enclosure` may be NULL. */
+/* A cell's matrix, in its lower triangle, with its enclosed functions eliminated; their rows are then of no use.
+ * `enclosure` may be NULL. */
 PetscErrorCode EnclosureEliminate(const Enclosure *enclosure, const Record *record, Arena *arena, Dense *lower);
 
 /* y = that matrix times g. The enclosed functions are 0 in g at first, and get their response to the others. */

@@ -16,7 +16,7 @@ static size_t LayOut(Record *header, Record *block) {
   const size_t n = (size_t)header->size, vector = n * sizeof(double);
   size_t used = sizeof(Record);
   Dense *laplacian = &header->laplacian;
-  header->matrix = DenseView(header->size, header->size, NextArray(block, &used, n * vector));
+  header->stiffness = NextArray(block, &used, (n + 1) * vector / 2);
   if (header->hasMass) header->mass = DenseView(header->size, header->size, NextArray(block, &used, n * vector));
   *laplacian =
       DenseView(laplacian->rows, laplacian->columns,
@@ -29,6 +29,7 @@ static size_t LayOut(Record *header, Record *block) {
   header->thickness = NextArray(block, &used, (size_t)header->spanCount * sizeof(float));
   header->spanDiffusions = NextArray(block, &used, header->varies ? (size_t)header->spanCount * sizeof(float) : 0);
   header->misfit.entries = NextArray(block, &used, MisfitBytes(header));
+  header->skew = NextArray(block, &used, n * (n - 1) / 2 * sizeof(uint16_t));
   header->constant = NextArray(block, &used, n * sizeof(bool));
   return used;
 }
@@ -62,16 +63,34 @@ void RecordStoreDestroy(RecordStore *store) {
   *store = (RecordStore){0};
 }
 
-/* Takes the leading square of `fluxes` apart as Record.matrix describes; bubbles get the identity. */
-static void SplitSymmetry(Dense fluxes, int n, Dense matrix) {
-  for (int j = 0; j < n; j++)
-    for (int i = j; i < n; i++) {
+/* The upper half of a float, rounded: enough for a number that is itself an error. */
+INLINE uint16_t Shorten(float value) {
+  uint32_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  return (uint16_t)((bits + 0x8000) >> 16);
+}
+
+INLINE float Lengthen(uint16_t upper) {
+  const uint32_t bits = (uint32_t)upper << 16;
+  float value;
+  memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+/* Takes the leading square of `fluxes` apart; bubbles get the identity. `skew` has the entries below the diagonal. */
+static void SplitSymmetry(Dense fluxes, int n, Record *record) {
+  uint16_t *skew = record->skew;
+  for (int j = 0; j < record->size; j++) {
+    double *column = RecordColumn(record, j);
+    int i = j + 1;
+    column[j] = j < n ? AT(fluxes, j, j) : 1;
+    for (; i < n; i++) {
       const double below = AT(fluxes, i, j) / 2, above = AT(fluxes, j, i) / 2;
-      AT(matrix, j, i) = above - below;
-      AT(matrix, i, j) = above + below;
+      column[i] = below + above;
+      *skew++ = Shorten((float)(below - above));
     }
-  for (int j = 0; j < matrix.columns; j++)
-    for (int i = j < n ? n : 0; i < matrix.rows; i++) AT(matrix, i, j) = i == j;
+    for (; i < record->size; i++) column[i] = 0, *skew++ = 0;
+  }
 }
 
 /* What the cell's form has beyond unit diffusion: a factor times a symmetric matrix. */
@@ -85,7 +104,7 @@ static void AddExcess(FormExcess excess, Record *record) {
   for (int j = 0; j < record->size; j++)
     for (int i = j; i < record->size; i++) {
       const double entry = excess.factor * AT(excess.matrix, i, j);
-      AT(record->matrix, i, j) += entry;
+      RecordColumn(record, j)[i] += entry;
       if (record->varies) continue;
       if (record->constant[j]) record->absorption[i] += entry;
       if (record->constant[i] && i > j) record->absorption[j] += entry;
@@ -170,7 +189,7 @@ static PetscErrorCode Fill(Arena *scratch, const Element *element, double reacti
   for (int i = 0; i < record->size; i++) record->constant[i] = i < element->traceCount && element->constant[i] != 0;
   PetscCall(PetscArraycpy(record->load, element->load, record->size));
   PetscCall(PetscArraycpy(record->integrals, element->integrals, record->size));
-  SplitSymmetry(element->fluxes, element->traceCount, record->matrix);
+  SplitSymmetry(element->fluxes, element->traceCount, record);
   const FormExcess excess = record->varies ? (FormExcess){1, element->excess} : (FormExcess){reaction, element->mass};
   for (int i = 0; i < record->size && record->reacts; i++)
     record->absorption[i] = record->varies ? element->absorption[i] : 0;
@@ -221,34 +240,66 @@ double RecordCentre(const Record *record, double g[]) {
   return level;
 }
 
-VECTORISED static void MultiplyLower(Dense a, const double *restrict g, double *restrict y) {
-  for (int j = 0; j < a.columns; j++) {
-    const double *restrict column = DenseColumn(a, j);
+void RecordUnpack(const Record *record, Dense lower) {
+  for (int j = 0; j < record->size; j++)
+    memcpy(&AT(lower, j, j), RecordColumn(record, j) + j, (size_t)(record->size - j) * sizeof(double));
+}
+
+/* Four columns at a time, from the last, so that the rows below them come in fours as well. */
+VECTORISED static void MultiplyLower(const Record *record, const double *restrict g, double *restrict y) {
+  const int n = record->size;
+  int end = n;
+  for (; end >= 4; end -= 4) {
+    const int first = end - 4;
+    const double *columns[4];
+    Quad sums[4] = {{0}};
+    for (int k = 0; k < 4; k++) columns[k] = RecordColumn(record, first + k);
+    for (int i = end; i < n; i += 4) {
+      const Quad x = *(const Quad *)(g + i);
+      Quad sum = *(Quad *)(y + i);
+#pragma GCC unroll 4
+      for (int k = 0; k < 4; k++) {
+        const Quad a = *(const Quad *)(columns[k] + i);
+        sum += a * g[first + k], sums[k] += a * x;
+      }
+      *(Quad *)(y + i) = sum;
+    }
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; k++) {
+      double sum = (sums[k][0] + sums[k][1]) + (sums[k][2] + sums[k][3]);
+#pragma GCC unroll 4
+      for (int i = 0; i < 4; i++) sum += columns[PetscMin(i, k)][first + PetscMax(i, k)] * g[first + i];
+      y[first + k] = sum;
+    }
+  }
+  for (int j = end - 1; j >= 0; j--) {
+    const double *restrict column = RecordColumn(record, j);
     double sum = column[j] * g[j];
 #pragma omp simd reduction(+ : sum)
-    for (int i = j + 1; i < a.rows; i++) {
+    for (int i = j + 1; i < n; i++) {
       y[i] += column[i] * g[j];
       sum += column[i] * g[i];
     }
-    y[j] += sum;
+    y[j] = sum;
   }
 }
 
 void RecordMultiply(const Record *record, const double g[], double y[]) {
-  memset(y, 0, (size_t)record->size * sizeof *y);
-  MultiplyLower(record->matrix, g, y);
+  MultiplyLower(record, g, y);
 }
 
 VECTORISED static void MultiplySkew(const Record *record, const double *restrict g, double *restrict y) {
-  for (int j = 0; j < record->size; j++) {
-    const double *column = DenseColumn(record->matrix, j);
+  const uint16_t *column = record->skew;
+  memset(y, 0, (size_t)record->size * sizeof *y);
+  for (int j = 0; j < record->size; column += record->size - ++j) {
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
-    for (int i = 0; i < j; i++) {
-      y[i] += column[i] * g[j];
-      sum -= column[i] * g[i];
+    for (int i = j + 1; i < record->size; i++) {
+      const double entry = Lengthen(column[i - j - 1]);
+      y[i] += entry * g[j];
+      sum += entry * g[i];
     }
-    y[j] = sum;
+    y[j] -= sum;
   }
 }
 

@@ -5,6 +5,8 @@
 
 #include "cell/element.h"
 
+#include <stdint.h>
+
 /* All that a record is built from. Cells share a record if their recipes agree; see congruence.h. */
 typedef struct {
   ElementRequest element;
@@ -19,9 +21,8 @@ typedef struct Record {
   bool condensed, reacts, hasMass;
   bool varies; /* it was built with coefficients */
 
-  /* n by n. On and below the diagonal, the stiffness matrix with its reaction; above it, the antisymmetric part that
-   * the quadrature left. Use RecordMultiply and RecordMultiplySkew. */
-  Dense matrix;
+  double *stiffness;        /* with its reaction; the lower triangle, packed. Use RecordColumn or RecordMultiply */
+  uint16_t *skew;           /* the antisymmetric part that the quadrature left, to 8 bits; use RecordMultiplySkew */
   Dense mass;               /* n by n, if `hasMass` */
   Dense laplacian;          /* a row for each coefficient of the Laplacian; use RecordLaplacian */
   double *load, *integrals; /* n each */
@@ -42,6 +43,11 @@ typedef struct Record {
   PetscInt users;
   struct Record *copy;
 } Record;
+
+/* Entry (i, j) of the stiffness matrix is RecordColumn(record, j)[i], for i >= j. */
+static inline double *RecordColumn(const Record *record, int j) {
+  return record->stiffness + (size_t)j * (size_t)(2 * record->size - j - 1) / 2;
+}
 
 /* Whether the bubbles respond to the traces. */
 static inline bool RecordIsCoupled(const Record *record) {
@@ -67,6 +73,9 @@ void RecordDrop(RecordStore *store, Record **record);
 /* Points *record at its copy in `store`, which the first of its users makes. */
 PetscErrorCode RecordMove(RecordStore *store, Record **record);
 void RecordStoreDestroy(RecordStore *store);
+
+/* The stiffness matrix, in the lower triangle of `lower`. */
+void RecordUnpack(const Record *record, Dense lower);
 
 /* Subtracts a multiple of the function 1 from g and returns it. Products keep their digits that way in a stiff cell. */
 double RecordCentre(const Record *record, double g[]);

@@ -119,9 +119,16 @@ TEST(PolynomialsAreReproducedInEveryView) {
 /* Assembly takes the symmetric part of each cell's matrix, so the part that it leaves out is checked here. */
 static void AssertCellsSymmetric(const Cells *cells) {
   for (PetscInt cell = 0; cell < cells->count; cell++) {
-    const Dense a = cells->states[cell].record->matrix;
-    for (int j = 0; j < a.columns; j++)
-      for (int i = 0; i < j; i++) ASSERT_NEAR(AT(a, i, j), 0, 1e-7 * sqrt((0.1 + AT(a, i, i)) * (0.1 + AT(a, j, j))));
+    const Record *record = cells->states[cell].record;
+    SCOPED double *unit = NULL, *skew = NULL;
+    ASSERT_OK(PetscCalloc1(record->size, &unit));
+    ASSERT_OK(PetscCalloc1(record->size, &skew));
+    for (int j = 0; j < record->size; unit[j++] = 0) {
+      unit[j] = 1;
+      RecordMultiplySkew(record, unit, skew);
+      for (int i = 0; i < j; i++)
+        ASSERT_NEAR(skew[i], 0, 1e-7 * sqrt((0.1 + RecordColumn(record, i)[i]) * (0.1 + RecordColumn(record, j)[j])));
+    }
   }
 }
 
