@@ -73,12 +73,18 @@ static int NodeLimit(const CellChoice *choice, const ElementRequest *request) {
                        : (int)PetscMin((first + nodesOfLayer * layers) * pow(growth, choice->hardCuts), MAX_CELL_NODES);
 }
 
-static bool HasStep(const Discretization *d, const Shape *shape) {
-  for (int side = 0; side < shape->sideCount && d->hasSteps; side++) {
-    const PetscInt vertex = MeshSideVertex(d->mesh, shape->sides[side], 0);
-    if (vertex >= 0 && d->vertices[vertex].step) return true;
-  }
-  return false;
+/* Leaves them NULL if the cell has no vertex at a step. */
+static PetscErrorCode FindStepExponents(const Discretization *d, Arena *arena, ElementRequest *request) {
+  float(*exponents)[2] = NULL;
+  for (int side = 0; side < request->shape.sideCount && d->hasSteps; side++)
+    for (int end = 0; end < 2; end++) {
+      const PetscInt vertex = d->mesh->edges[request->shape.sides[side].edge].ends[end];
+      if (vertex < 0 || !d->vertices[vertex].step) continue;
+      if (!exponents) PetscCall(ArenaZeros(arena, request->shape.sideCount, &exponents));
+      exponents[side][end] = d->vertices[vertex].exponent;
+    }
+  request->stepExponents = (const float(*)[2])exponents;
+  return 0;
 }
 
 /* The share of the energy that lies in the bubbles is about the square of the coefficients' variation. Each degree
@@ -129,7 +135,8 @@ static PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscI
   request->extra = form.estimated;
   memcpy(&request->quadrature, &d->accuracy.quadrature, sizeof request->quadrature);
   request->quadrature.level = choice->level;
-  request->quadrature.smooth &= (form.estimated || !form.mass) && !HasStep(d, &request->shape);
+  request->quadrature.smooth &= form.estimated || !form.mass;
+  PetscCall(FindStepExponents(d, &cells->scratch, request));
   request->quadrature.graded = request->mass || fit->varies || choice->refined;
   request->nodeLimit = NodeLimit(choice, request);
   state->uniformReaction = form.condensed && source && !DatumVaries(source) && !fit->varies ? recipe->reaction : 0;
@@ -276,7 +283,7 @@ static PetscErrorCode BuildCell(const Discretization *d, Cells *cells, PetscInt 
   if (!state->choice.whole && state->choice.bubbleDegree > CUT_BUBBLE_DEGREE) return 0;
   if (source && DatumVaries(source))
     PetscCall(FitSource(d, cells, cell, samples, &recipe.element));
-  else if (table->slots && !state->coefficients.varies)
+  else if (!recipe.element.stepExponents && table->slots && !state->coefficients.varies)
     PetscCall(ShareRecord(d, cells, table, cell, &recipe));
   if (state->record) return 0;
   PetscCall(WeighSource(&cells->scratch, &recipe.element));

@@ -216,6 +216,7 @@ static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const
   if (extension->misfit.values.columns) {
     PetscCall(CombineBubbles(arena, extension->misfit.values, n, basis, &element->misfit.values));
     PetscCall(CombineBubbles(arena, extension->misfit.fluxes, n, basis, &element->misfit.fluxes));
+    if (request->stepExponents) MisfitDiscountVertices(boundary, request->stepExponents, &element->misfit);
   }
 
   PetscCall(ArenaZeros(arena, n + basis.columns, &element->load));

@@ -18,6 +18,7 @@ typedef struct {
   const CellCoefficients *coefficients; /* NULL for unit diffusion; the source is not multiplied by their measure */
   bool mass, extra;
   int nodeLimit; /* unless 0, in place of MAX_CELL_NODES: for a cell that had better be cut than built with more */
+  const float (*stepExponents)[2]; /* NULL, or for MisfitDiscountVertices where the Dirichlet data step */
 } ElementRequest;
 
 /* The functions are, for each side in turn, that of the vertex where it starts and the edge's own, all harmonic; then

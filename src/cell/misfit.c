@@ -43,6 +43,20 @@ PetscErrorCode MisfitCreate(Arena *arena, const Boundary *boundary, const Harmon
   return 0;
 }
 
+void MisfitDiscountVertices(const Boundary *boundary, const float (*exponents)[2], Misfit *misfit) {
+  for (const Panel *panel = boundary->plan.panels; panel < boundary->plan.panels + boundary->plan.count; panel++) {
+    const ContourSide *side = &boundary->contour->sides[panel->side];
+    for (int j = panel->firstNode; j < panel->firstNode + panel->nodeCount && !side->curve->closed; j++) {
+      const double reach = Length(PointAt(boundary->offsetX[j], boundary->offsetY[j])) / (VERTEX_ZONE * side->speed);
+      if (reach >= 1) continue;
+      const int end = PointAt(boundary->anchorX[j], boundary->anchorY[j]) != side->anchors[0];
+      const double root = pow(reach, exponents ? exponents[panel->side][end] : PETSC_PI / side->angles[end]);
+      for (int k = 0; k < misfit->values.columns; k++)
+        AT(misfit->values, j, k) *= root, AT(misfit->fluxes, j, k) *= root;
+    }
+  }
+}
+
 double MisfitError(const Misfit *misfit, int column) {
   const double *value = DenseColumn(misfit->values, column), *flux = DenseColumn(misfit->fluxes, column);
   double first = 0, second = 0;

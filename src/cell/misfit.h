@@ -21,6 +21,13 @@ typedef struct {
 PetscErrorCode MisfitCreate(Arena *arena, const Boundary *boundary, const Harmonics *harmonics, Dense slopes,
                             Misfit *misfit);
 
+/* Within this fraction of a side from a vertex, an error may count only for its effect from there on. */
+#define VERTEX_ZONE 1e-3
+
+/* An error at the distance r from a vertex with the exponent s reaches the distance R with (r / R)^(2 s) of its energy.
+ * `exponents` has one for each end of each side's curve, or 0 where errors count in full. NULL takes pi / angle. */
+void MisfitDiscountVertices(const Boundary *boundary, const float (*exponents)[2], Misfit *misfit);
+
 /* The error in the energy of one of the functions. */
 double MisfitError(const Misfit *misfit, int column);
 

@@ -114,6 +114,7 @@ static PetscErrorCode Extend(Field field, const Shape *shape, int mode, Dense la
   PetscCall(ArenaTake(arena, n, &dpsi));
   PetscCall(NystromConjugateSlope(&nystrom, arena, &harmonics, dpsi));
   PetscCall(MisfitCreate(arena, boundary, &harmonics, DenseView(n, 1, dpsi), &misfit));
+  MisfitDiscountVertices(boundary, NULL, &misfit);
   PetscCall(InteriorCreate(arena, boundary, &harmonics, dphi.values, dpsi, polynomial, &field->interior));
   for (int j = 0; j < n; j++) field->flux[j] += field->interior.normal[j];
 

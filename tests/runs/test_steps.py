@@ -38,6 +38,12 @@ class StepTest(LacunaTest):
                 seen = cmath.phase((cmath.exp(1j * b) - z) / (cmath.exp(1j * a) - z)) % (2 * math.pi)
                 self.assert_close(probe["u"], (seen - (b - a) / 2) / math.pi, 1e-3)
 
+    def test_step_at_a_reentrant_corner_between_cells(self):
+        """The problem and its mirror image in y = x add up to u = 1, so u is 1 / 2 on that line."""
+        summary = self.summary("solve meshes/l-shape.json -dirichlet 'x > y' -probe 0.7,0.7")
+        self.assert_close(summary["probes"][0]["u"], 0.5, 1e-5)
+        self.assert_close(summary["integral"], 1.5, 1e-5)
+
     def test_steep_data_are_no_step(self):
         """u = Re sqrt(z), whose energy on the unit square is asinh(1) / 2."""
         self.write("mesh.json", shapes.grid([0, 1], [0, 1])["mesh.json"])
