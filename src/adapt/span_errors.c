@@ -187,6 +187,17 @@ static void AddContactError(SpanWork *work, PetscInt edge, int span, SpanError *
   AddError(error, PetscMax(singular, EndFactor(&traces, span, mismatch)) * sum, &tail);
 }
 
+/* The extra modes of a polynomial span are not orthogonal in energy, so a jump that decays slowly shows as moments that
+ * fall to a quarter. One step of Gram-Schmidt gives the tail that says how the error will fall. */
+static Tail OrthonormalTail(const EdgeTraces *traces, const double jump[], double weight) {
+  /* Minus the Cholesky factor of their energies, two below its diagonal, over the diagonal. */
+  const double overlap = 0.45;
+  const double moments[EXTRA_DEGREES] = {jump[0], jump[1], jump[2] + overlap * jump[0], jump[3] + overlap * jump[1]};
+  Tail tail = {0};
+  TailAdd(&tail, TracesExtraCount(traces), TracesArePeriodic(traces) ? jump : moments, weight);
+  return tail;
+}
+
 static PetscErrorCode AddEdgeErrors(SpanWork *work, PetscInt edge, SpanError errors[]) {
   const System *system = work->system;
   const EdgeTraces traces = SpaceEdge(&system->d->space, edge);
@@ -211,6 +222,7 @@ static PetscErrorCode AddEdgeErrors(SpanWork *work, PetscInt edge, SpanError err
     if (functions) PetscCall(EdgeTermUnseen(system->d, &work->arena, edge, span, work->vectors.g, &unseen));
     unseen /= sums->stiffness;
     const double error = tail.lower + tail.upper + PetscMax(TailBeyond(&tail), unseen);
+    tail = OrthonormalTail(&traces, jump, 1 / sums->stiffness);
     TailStretch(&tail, unseen);
     AddError(&errors[span], PetscMax(singular, EndFactor(&traces, span, jump)) * error, &tail);
   }

@@ -80,6 +80,13 @@ static Grading PlanGrading(const Discretization *d, PetscInt edge, const Span *s
                    perLayer / perDegree};
 }
 
+/* The exponent s that would explain the decay by a singularity at an end, whose terms have the energy degree^(-4 s -
+ * 1). */
+static double ApparentExponent(const Span *span, double decay) {
+  const double lower = span->degree + 1.5;
+  return (log(decay) / log(lower / (lower + 2)) - 1) / 4;
+}
+
 PetscErrorCode SpanRefine(const Discretization *d, PetscInt edge, Span span, const SpanError *error, double efolds,
                           Space *next) {
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
@@ -91,11 +98,14 @@ PetscErrorCode SpanRefine(const Discretization *d, PetscInt edge, Span span, con
     span.degree = PetscMin(span.degree + PetscMin(more, span.degree + EXTRA_DEGREES), MAX_PERIODIC_DEGREE);
     return SpaceAddSpan(next, edge, span);
   }
-  /* A vertex that may be singular need not be. Then the error decays fast, and does not gather there. */
+  /* A vertex that may be singular need not be, and one that should not be may hide something too small to see. */
   int end = SingularEnd(d, edge, &span, error->side);
-  if (error->decay < fastDecay && span.degree >= TRUSTED_DEGREE && !(atEnd && end == (error->side > 0))) end = -1;
-  const bool slow =
-      span.degree + more > MAX_SPAN_DEGREE && span.degree >= (error->decay > slowDecay ? 1 : 2) * TRUSTED_DEGREE;
+  if (error->decay < fastDecay && span.degree >= TRUSTED_DEGREE) end = -1;
+  const double apparent = ApparentExponent(&span, PetscMax(error->decay, bestDecay));
+  const bool hidden = atEnd && SpanVertex(d, edge, &span, error->side > 0) && span.degree >= TRUSTED_DEGREE &&
+                      apparent < mildExponent && more > EXTRA_DEGREES;
+  const bool slow = hidden || (span.degree + more > MAX_SPAN_DEGREE &&
+                               span.degree >= (error->decay > slowDecay ? 1 : 2) * TRUSTED_DEGREE);
   if (end < 0 && !slow) {
     span.degree += PetscMin(more, PetscMax(EXTRA_DEGREES, span.degree));
     return SpaceAddSpan(next, edge, span);
@@ -103,7 +113,7 @@ PetscErrorCode SpanRefine(const Discretization *d, PetscInt edge, Span span, con
   const VertexState *vertex = SpanVertex(d, edge, &span, end < 0 ? error->side > 0 : end);
   if (end < 0 && !(atEnd && vertex)) return Divide(next, edge, span, 2);
   /* At a vertex that is not singular in itself, the data or the source give r log r or r^2 log r. */
-  const double exponent = end >= 0 ? vertex->exponent : error->decay > slowDecay ? 1 : 2;
+  const double exponent = end >= 0 ? vertex->exponent : PetscClipInterval(apparent, 1, 2);
   const Grading grading = PlanGrading(d, edge, &span, exponent, efolds);
   if (end < 0) end = error->side > 0;
   /* An error that gathers at neither of two singular ends is at both. */

@@ -1,8 +1,5 @@
 #include "space/discretization.h"
 
-#include "base/event.h"
-#include "space/geometric.h"
-
 static bool IsFixed(const Discretization *d, PetscInt edge) {
   const Condition *condition = EdgeCondition(d, edge);
   const PetscInt *ends = d->mesh->edges[edge].ends;
@@ -64,18 +61,4 @@ void DiscretizationDestroy(Discretization *d) {
 double EigenvalueScale(const Discretization *d) {
   const Point diagonal = d->mesh->box.high - d->mesh->box.low;
   return d->leastDiffusion / Dot(diagonal, diagonal);
-}
-
-/* With this many more e-folds than the tolerance has, and a degree for each so many of them at least, the first space
- * is enough for the plates and composites of bench/peer.py. */
-static const double efoldMargin = 1.03, efoldsPerLeastDegree = 6;
-
-PetscErrorCode DiscretizationChooseSpans(Discretization *d) {
-  IN_EVENT(EVENT_SPACE);
-  if (!IsAdaptive(d)) return SpaceUniform(&d->space, d->accuracy.degree);
-  SCOPED double(*diffusions)[3] = NULL;
-  PetscCall(EquationListDiffusions(d->mesh, &d->equation, &diffusions));
-  const double efolds = -efoldMargin * log(d->accuracy.tolerance);
-  return SpaceFromGeometry(&d->space, &(FirstSpaceGoal){(const double(*)[3])diffusions, d->vertices, efolds,
-                                                        (int)(efolds / efoldsPerLeastDegree) + 1});
 }

@@ -1,10 +1,15 @@
-#include "space/geometric.h"
+/* The first guess at a space for a tolerance, from the geometry, the vertices and the Dirichlet data. */
+#include "space/data_degree.h"
 
+#include "base/event.h"
 #include "cell/features.h"
 #include "cell/foot.h"
 
+/* With this many more e-folds than the tolerance has, and a degree for each so many of them at least, the first space
+ * is enough for the plates and composites of bench/peer.py. */
+static const double efoldMargin = 1.03, efoldsPerLeastDegree = 6;
 /* Measured on random discs: how many more e-folds the edges round a hole need for the same error in energy. An
- * inclusion lets the flux through, and so disturbs it far less. */
+ * inclusion lets the flux through, and so disturbs it far less, unless it has a contact resistance. */
 static const double inclusionMargin = -1.6, heldHoleMargin = -0.3, freeHoleMargin = 0.2;
 /* A span that would need too high a degree is halved down to this length. A periodic one is quartered. */
 static const double shortestSpan = 1e-6;
@@ -15,6 +20,12 @@ typedef struct {
   double efolds, exponent;
 } Singularity;
 
+typedef struct {
+  const Discretization *d;
+  const double (*diffusions)[3]; /* xx, xy, yy for each region */
+  double efolds;                 /* the error in energy is to be exp(-efolds) */
+} FirstSpaceGoal;
+
 /* What one cell knows of the solution near its sides. */
 typedef struct {
   Contour contour;
@@ -23,11 +34,12 @@ typedef struct {
   Singularity *singularities;
 } Surroundings;
 
-static double HoleMargin(const Space *space, const Shape *shape) {
+static double HoleMargin(const Discretization *d, const Shape *shape) {
+  const Space *space = &d->space;
   double margin = inclusionMargin;
   for (int side = ShapeLoopEnd(shape, 0); side < shape->sideCount; side++) {
     const PetscInt edge = shape->sides[side].edge;
-    if (space->mesh->edges[edge].boundary)
+    if (space->mesh->edges[edge].boundary || FaceCount(&d->sectors, edge) > 1)
       margin = PetscMax(margin, SpaceEdge(space, edge).fixed ? heldHoleMargin : freeHoleMargin);
   }
   return margin;
@@ -63,7 +75,7 @@ static PetscErrorCode Survey(Arena *arena, const Space *space, const FirstSpaceG
                              Surroundings *near) {
   const Shape shape = MeshShape(space->mesh, cell);
   const Frame frame = FrameOfShape(&shape, goal->diffusions[space->mesh->cells[cell].region]);
-  *near = (Surroundings){.efolds = goal->efolds, .holeMargin = HoleMargin(space, &shape)};
+  *near = (Surroundings){.efolds = goal->efolds, .holeMargin = HoleMargin(goal->d, &shape)};
   PetscCall(ArenaReset(arena));
   PetscCall(ContourCreate(arena, &shape, &frame, &near->contour));
   PetscCall(ContourFindFeatures(arena, &near->contour, true));
@@ -71,7 +83,7 @@ static PetscErrorCode Survey(Arena *arena, const Space *space, const FirstSpaceG
   for (int k = 0; k < shape.sideCount; k++) {
     const ContourSide *side = &near->contour.sides[k];
     if (side->curve->closed) continue;
-    AddVertex(side->anchors[side->reversed], goal->vertices[MeshSideVertex(space->mesh, shape.sides[k], 0)].exponent,
+    AddVertex(side->anchors[side->reversed], goal->d->vertices[MeshSideVertex(space->mesh, shape.sides[k], 0)].exponent,
               near);
     AddCentre(side, near);
   }
@@ -135,6 +147,20 @@ static PetscErrorCode AskCells(const Space *space, const FirstSpaceGoal *goal, d
   return 0;
 }
 
+static PetscErrorCode AskData(const FirstSpaceGoal *goal, double wanted[]) {
+  const Space *space = &goal->d->space;
+  SCOPED_BY(ArenaDestroy) Arena arena = {0};
+  for (PetscInt edge = 0; edge < space->mesh->edgeCount; edge++)
+    for (PetscInt k = space->firstSpans[edge]; k < space->firstSpans[edge + 1]; k++) {
+      int degree;
+      if (space->spans[k].degree) continue;
+      PetscCall(ArenaReset(&arena));
+      PetscCall(DegreeForData(&arena, goal->d, edge, &space->spans[k], goal->efolds, &degree));
+      wanted[k] = fmax(wanted[k], degree);
+    }
+  return 0;
+}
+
 /* Gives each unsettled span its degree, or splits it into unsettled ones. */
 static PetscErrorCode Settle(Space *space, const double wanted[], int lowestDegree, int *unsettled) {
   SCOPED_BY(SpaceDestroy) Space next = {.mesh = space->mesh};
@@ -160,16 +186,23 @@ static PetscErrorCode Settle(Space *space, const double wanted[], int lowestDegr
   return 0;
 }
 
-PetscErrorCode SpaceFromGeometry(Space *space, const FirstSpaceGoal *goal) {
-  LacunaMesh mesh = space->mesh;
+PetscErrorCode DiscretizationChooseSpans(Discretization *d) {
+  IN_EVENT(EVENT_SPACE);
+  LacunaMesh mesh = d->mesh;
+  Space *space = &d->space;
+  if (!IsAdaptive(d)) return SpaceUniform(space, d->accuracy.degree);
+  SCOPED double(*diffusions)[3] = NULL;
+  PetscCall(EquationListDiffusions(mesh, &d->equation, &diffusions));
+  const FirstSpaceGoal goal = {d, (const double(*)[3])diffusions, -efoldMargin * log(d->accuracy.tolerance)};
   if (!space->firstSpans) PetscCall(SpaceUniform(space, 0));
   for (int unsettled = 1; unsettled;) {
     SCOPED double *wanted = NULL;
     PetscCall(PetscCalloc1(space->firstSpans[mesh->edgeCount], &wanted));
-    PetscCall(ErrorAgree(mesh->comm, AskCells(space, goal, wanted)));
+    const PetscErrorCode code = AskCells(space, &goal, wanted);
+    PetscCall(ErrorAgree(mesh->comm, code ? code : AskData(&goal, wanted)));
     PetscCall(EdgeRowsShare(mesh, space->firstSpans, MPI_MAX, wanted));
     unsettled = 0;
-    PetscCall(Settle(space, wanted, goal->lowestDegree, &unsettled));
+    PetscCall(Settle(space, wanted, (int)(goal.efolds / efoldsPerLeastDegree) + 1, &unsettled));
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &unsettled, 1, MPI_INT, MPI_MAX, mesh->comm));
   }
   return 0;
