@@ -157,6 +157,24 @@ TEST(NodesGrowWithSlenderness) {
   }
 }
 
-TEST_MAIN(cmocka_unit_test(ASlenderHoleHasItsCapacity), cmocka_unit_test(TheModesOfADiscAreOrthonormal),
-          cmocka_unit_test(ThinnedNodesPassOnlyWhenRight), cmocka_unit_test(TheMisfitShowsTheErrorOfThinnedNodes),
+/* Far from its ends, a strip's energy is that of the difference of its traces over its width. The hat is on the top, so
+ * the bottom, which is one span, must place panels by it. */
+TEST(AThinCellResolvesTheKinksOfTheSideAcross) {
+  const double width = 1e-3;
+  const Span spans[] = {{0, 0.3, 1}, {0.3, 0.45, 1}, {0.45, 0.6, 1}, {0.6, 1, 1}};
+  SCOPED_BY(SpecimenDestroy) Specimen specimen;
+  Prepare(Sketched("p 0 0 1 0 1 0.001 0 0.001", NULL), 1, (Quadrature){.tolerance = 1e-7, .smooth = true}, &specimen);
+  int top = 0, first = 0;
+  while (cimag(CurvePoint(ShapeCurve(&specimen.request.shape, top), 0.5)) < 0.9 * width) top++, first++;
+  specimen.traces[top] = (EdgeTraces){.spanCount = 4, .spans = spans};
+  ASSERT_OK(Build(&specimen, 1));
+  assert_true(specimen.element.passed);
+  assert_int_equal(specimen.element.level, 0);
+  /* The integral of hat^2 / width + width hat'^2 / 3. The kinks add the order of (width / 0.15)^3. */
+  ASSERT_RELATIVE(AT(specimen.element.fluxes, first + 2, first + 2), 0.1 / width + width * 2 / 0.15 / 3, 2e-6);
+}
+
+TEST_MAIN(cmocka_unit_test(AThinCellResolvesTheKinksOfTheSideAcross), cmocka_unit_test(ASlenderHoleHasItsCapacity),
+          cmocka_unit_test(TheModesOfADiscAreOrthonormal), cmocka_unit_test(ThinnedNodesPassOnlyWhenRight),
+          cmocka_unit_test(TheMisfitShowsTheErrorOfThinnedNodes),
           cmocka_unit_test(ACellOverItsLimitIsRefusedBeforeItIsBuilt), cmocka_unit_test(NodesGrowWithSlenderness))
