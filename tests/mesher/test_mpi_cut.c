@@ -98,7 +98,7 @@ TEST(RandomShapesAreCutAlikeOnAnyRanks) {
   MPI_Comm_size(PETSC_COMM_WORLD, &size);
   ASSERT_OK(PetscOptionsGetInt(NULL, NULL, "-first_seed", &first, NULL));
   ASSERT_OK(PetscOptionsGetInt(NULL, NULL, "-seeds", &count, NULL));
-  for (uint64_t seed = (uint64_t)first; seed < (uint64_t)(first + count); seed += (uint64_t)size) {
+  for (uint64_t seed = (uint64_t)first; seed < (uint64_t)first + (uint64_t)count; seed += (uint64_t)size) {
     const int checksum = CutPerforated(PETSC_COMM_WORLD, seed, 0);
     if (size > 1)
       assert_int_equal(checksum, CutPerforated(PETSC_COMM_SELF, seed, 0));

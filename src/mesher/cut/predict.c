@@ -66,6 +66,8 @@ void PredictDegreeNodes(FlatPiece *piece) {
   for (FlatSegment *segment = piece->segments.items; segment < piece->segments.items + piece->segments.count;
        segment++) {
     const double length = SegmentLength(segment);
+    /* A closed curve has a Fourier series, which its own foci do not slow. */
+    if (segment->curve >= 0 && !piece->segments.items[piece->loops.items[segment->loop].first].startsAtVertex) continue;
     double degree = freeDegree;
     for (const SingularPoint *point = piece->singular.items; point < piece->singular.items + piece->singular.count;
          point++) {
