@@ -56,6 +56,7 @@ static PetscErrorCode Partition(Assembly *assembly, const double costs[], bool r
   SCOPED_BY(AssemblyDestroy) Assembly moved = {0};
   SCOPED_BY(RowsDestroy) Rows choices = {0};
   PetscCall(MeshPartition(d->mesh, costs, &mesh));
+  if (mesh == d->mesh) return 0;
   PetscCall(AssemblyStartNext(assembly, mesh, &moved));
   PetscCall(SpaceMove(&d->space, &moved.d.space));
   if (refined) PetscCall(MoveChoices(assembly, mesh, &choices));

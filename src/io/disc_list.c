@@ -1,4 +1,5 @@
 /* Lists of shapes. Discs that are apart go to the power diagram, and any other list to the mesher of drawings. */
+#include "base/exchange.h"
 #include "base/phase.h"
 #include "io/buffer.h"
 #include "io/drawing_readers.h"
@@ -20,63 +21,67 @@ static PetscErrorCode ReadOutline(LacunaMesh mesh, Drawing *outline) {
   return 0;
 }
 
+static bool Merges(LacunaMesh mesh) {
+  return OptionNumber(mesh->given, "overlap") != 0;
+}
+
 static PetscErrorCode ReadFiles(const char *path, LacunaMesh mesh, ShapeList *list) {
   IN_PHASE(PHASE_READ);
+  bool read = false;
   PetscMPIInt rank;
   PetscCallMPI(MPI_Comm_rank(mesh->comm, &rank));
   PetscCall(DiscsBegin(mesh));
   PetscCall(ErrorAgree(mesh->comm, rank ? 0 : ReadOutline(mesh, &list->outline)));
-  return ErrorAgree(mesh->comm, rank ? 0 : ShapeListRead(path, mesh, list));
+  if (!Merges(mesh) && !OptionText(mesh->given, "outline")) PetscCall(ShapeListReadParts(path, mesh, list, &read));
+  return read ? 0 : ErrorAgree(mesh->comm, rank ? 0 : ShapeListRead(path, mesh, list));
 }
 
-/* `listed` is empty on all ranks but 0. */
-static PetscErrorCode ShareNames(MPI_Comm comm, const Names *listed, Names *names) {
-  SCOPED_BY(BufferDestroy) Buffer buffer = {0};
-  for (int k = 0; k < listed->count; k++)
-    PetscCall(BufferAppend(&buffer, listed->names[k], strlen(listed->names[k]) + 1));
-  PetscCall(BufferBroadcast(comm, &buffer));
-  const char *text = buffer.data;
+static PetscErrorCode AddNames(const char *text, size_t size, Names *names) {
   int index;
-  for (size_t at = 0; at < buffer.size; at += strlen(text + at) + 1) PetscCall(NamesAdd(names, text + at, &index));
+  for (size_t at = 0; at < size; at += strlen(text + at) + 1)
+    if (NamesFind(names, text + at) < 0) PetscCall(NamesAdd(names, text + at, &index));
   return 0;
 }
 
-static PetscErrorCode ShareDiscs(MPI_Comm comm, int *count, Disc **discs) {
-  MPI_Datatype type;
-  PetscCallMPI(MPI_Bcast(count, 1, MPI_INT, 0, comm));
-  PetscCall(ErrorAgree(comm, *discs ? 0 : PetscMalloc1(*count, discs)));
-  PetscCallMPI(MPI_Type_contiguous(sizeof(Disc), MPI_BYTE, &type));
-  PetscCallMPI(MPI_Type_commit(&type));
-  PetscCallMPI(MPI_Bcast(*discs, *count, type, 0, comm));
-  PetscCallMPI(MPI_Type_free(&type));
+static PetscErrorCode ListNames(const Names *names, int first, Buffer *buffer) {
+  for (int k = first; k < names->count; k++)
+    PetscCall(BufferAppend(buffer, names->names[k], strlen(names->names[k]) + 1));
   return 0;
 }
 
-static PetscErrorCode CopyDiscs(const ShapeList *list, Disc **copy) {
-  PetscCall(PetscMalloc1(list->count, copy));
-  return PetscArraycpy(*copy, list->discs, list->count);
+/* Adds what any rank has listed beyond `names`, in the order of the file. */
+static PetscErrorCode UniteNames(MPI_Comm comm, const Names *listed, Names *names) {
+  SCOPED_BY(BufferDestroy) Buffer own = {0}, all = {0};
+  SCOPED_BY(RowsDestroy) Rows gathered = {0};
+  const int first = names->count;
+  PetscCall(ListNames(listed, first, &own));
+  PetscCall(
+      ExchangeRowsTo(comm, (PetscMPIInt[]){0}, &(Rows){own.size > 0, (size_t[]){0, own.size}, own.data}, &gathered));
+  PetscCall(ErrorAgree(comm, AddNames(gathered.bytes, gathered.starts[gathered.count], names)));
+  PetscCall(ListNames(names, first, &all));
+  PetscCall(BufferBroadcast(comm, &all));
+  return AddNames(all.data, all.size, names);
 }
 
-/* The diagram changes the discs, so it gets a copy if the list may be needed again. */
-static PetscErrorCode MeshByDiagram(LacunaMesh mesh, ShapeList *list, bool keep) {
-  SCOPED Disc *copy = NULL;
-  Disc **discs = keep ? &copy : &list->discs;
-  int count = list->count;
-  PetscCall(ErrorAgree(mesh->comm, keep && count ? CopyDiscs(list, &copy) : 0));
-  PetscCall(ShareNames(mesh->comm, &list->labels, &mesh->labels));
-  PetscCall(ShareNames(mesh->comm, &list->regions, &mesh->regions));
-  PetscCall(ShareDiscs(mesh->comm, &count, discs));
-  return DiscsMesh(mesh, count, *discs);
+/* Rank 0's indices stay as they are, so its list can still be meshed as shapes. */
+static PetscErrorCode MeshByDiagram(LacunaMesh mesh, ShapeList *list) {
+  PetscCall(UniteNames(mesh->comm, &list->labels, &mesh->labels));
+  PetscCall(UniteNames(mesh->comm, &list->regions, &mesh->regions));
+  for (int k = 0; k < list->count; k++) {
+    Disc *disc = &list->discs[k];
+    if (disc->label > LABEL_INTERFACES) disc->label = NamesFind(&mesh->labels, list->labels.names[disc->label]);
+    if (disc->region > REGION_INCLUSIONS) disc->region = NamesFind(&mesh->regions, list->regions.names[disc->region]);
+  }
+  return DiscsMesh(mesh, list->count, list->discs);
 }
 
 static PetscErrorCode MeshList(LacunaMesh mesh, ShapeList *list) {
   IN_PHASE(PHASE_MESH);
-  const bool merge = OptionNumber(mesh->given, "overlap") != 0;
   int plain = !list->elongations && !list->outline.curveCount;
   PetscCallMPI(MPI_Bcast(&plain, 1, MPI_INT, 0, mesh->comm));
   if (plain) {
-    const PetscErrorCode code = MeshByDiagram(mesh, list, merge);
-    if (code != LACUNA_BAD_INPUT || !merge) return code;
+    const PetscErrorCode code = MeshByDiagram(mesh, list);
+    if (code != LACUNA_BAD_INPUT || !Merges(mesh)) return code;
   } else if (!list->outline.curveCount) {
     DiscsWarnOfDistant(mesh, list->count, list->discs);
   }

@@ -117,9 +117,12 @@ static void GuessColumns(const Table *table, ListColumns *columns) {
   columns->x = 0;
   columns->y = 1;
   columns->radius = table->columnCount > 2 ? 2 : -1;
-  if (table->columnCount == 4 && !strchr("0123456789+-.", *TableText(table, 3))) {
-    columns->region = 3;
-  } else if (table->columnCount > 3) {
+  if (table->columnCount == 4 && !strchr("0123456789+-.", *TableText(table, 3))) columns->region = 3;
+}
+
+void ListColumnsWarn(const Table *table, const ListColumns *columns) {
+  WarnOfIgnoredColumns(table, columns);
+  if (!table->headerLine && table->columnCount > 3 && columns->region < 0) {
     Notify(PETSC_COMM_SELF, LACUNA_WARNING,
            "%s has no header, so its first three columns are taken as x, y and r, and the others are ignored; a header "
            "such as x,y,r,region or x,y,a,b,angle names them",
@@ -127,12 +130,12 @@ static void GuessColumns(const Table *table, ListColumns *columns) {
   }
 }
 
-PetscErrorCode ListColumnsOpen(const char *path, bool radiusGiven, Table *table, ListColumns *columns) {
+PetscErrorCode ListColumnsFind(bool radiusGiven, Table *table, ListColumns *columns) {
   bool found;
   *columns = (ListColumns){-1, -1, -1, -1, -1, {-1, -1}, -1, -1, -1, false, 1, false};
-  PetscCall(TableOpen(path, NAMES(X_NAMES, Y_NAMES, RADIUS_NAMES, DIAMETER_NAMES, "region", "xm", "ym"), table));
+  PetscCall(TableFindStart(table, NAMES(X_NAMES, Y_NAMES, RADIUS_NAMES, DIAMETER_NAMES, "region", "xm", "ym")));
   PetscCall(TableNextRow(table, &found));
-  REQUIRE(found, "%s: expected rows of x, y and r, but the list has no discs", path);
+  REQUIRE(found, "%s: expected rows of x, y and r, but the list has no discs", table->text.path);
   if (!table->headerLine) GuessColumns(table, columns);
   if (table->headerLine) PetscCall(FindNamedColumns(table, radiusGiven, columns));
   const long line = table->headerLine ? table->headerLine : table->text.line;
@@ -142,6 +145,5 @@ PetscErrorCode ListColumnsOpen(const char *path, bool radiusGiven, Table *table,
              "the columns a, b and angle give ellipses");
   REQUIRE_AT(!listed || !radiusGiven, &table->text, line,
              "the list has its own radii, so -radius does not apply; -radius_scale multiplies them");
-  WarnOfIgnoredColumns(table, columns);
   return 0;
 }

@@ -12,7 +12,10 @@ typedef struct {
   bool angleHasUnit;
 } ListColumns;
 
-/* Opens the table, moves to its first row, and warns of ignored columns that may matter. */
-PetscErrorCode ListColumnsOpen(const char *path, bool radiusGiven, Table *table, ListColumns *columns);
+/* The table has taken its text. Moves to its first row. */
+PetscErrorCode ListColumnsFind(bool radiusGiven, Table *table, ListColumns *columns);
+
+/* Of ignored columns that may matter. */
+void ListColumnsWarn(const Table *table, const ListColumns *columns);
 
 #endif

@@ -1,6 +1,5 @@
 #include "io/list_rows.h"
 
-#include "io/list_columns.h"
 #include "mesher/discs/layout.h"
 #include "options/value.h"
 
@@ -69,7 +68,7 @@ static PetscErrorCode ReadNames(const Table *table, const ListColumns *columns, 
   return 0;
 }
 
-static PetscErrorCode ReadRow(LacunaMesh mesh, Table *table, const ListColumns *columns, ShapeList *list) {
+PetscErrorCode ShapeListAddRow(LacunaMesh mesh, Table *table, const ListColumns *columns, ShapeList *list) {
   double x, y, radius;
   PetscCall(TableReal(table, columns->x, "x", &x));
   PetscCall(TableReal(table, columns->y, "y", &y));
@@ -84,12 +83,13 @@ static PetscErrorCode ReadRow(LacunaMesh mesh, Table *table, const ListColumns *
 }
 
 /* Packing programs start a bare list with its length and the size of the box, which looks like a distant disc. */
-static void DropCountLine(LacunaMesh mesh, const Table *table, int *count, Disc discs[]) {
+void ShapeListDropCountLine(LacunaMesh mesh, const Table *table, int total, ShapeList *list) {
+  Disc *discs = list->discs;
   const double first = creal(discs[0].centre);
-  if (table->headerLine || *count < 2 || first != *count - 1 || first - discs[0].radius < creal(mesh->box.high)) return;
+  if (table->headerLine || total < 2 || first != total - 1 || first - discs[0].radius < creal(mesh->box.high)) return;
   Notify(mesh->comm, LACUNA_WARNING, "%s, line %d: this is taken as the count of discs, not as a disc",
          table->text.path, discs[0].line);
-  memmove(discs, discs + 1, (size_t)-- * count * sizeof *discs);
+  memmove(discs, discs + 1, (size_t)--list->count * sizeof *discs);
 }
 
 static void WarnOfRadians(const char *path, const ListColumns *columns, const ShapeList *list) {
@@ -106,11 +106,15 @@ static void WarnOfRadians(const char *path, const ListColumns *columns, const Sh
            path);
 }
 
-static void WarnOfCorner(const char *path, LacunaMesh mesh, const ShapeList *list) {
-  if (OptionGiven(mesh->given, "box") || OptionGiven(mesh->given, "outline")) return;
+double ShapeListReach(LacunaMesh mesh, const ShapeList *list) {
   double reach = 0;
   for (const Disc *disc = list->discs; disc < list->discs + list->count; disc++)
     reach = fmax(reach, fmax(creal(disc->centre), cimag(disc->centre)) + disc->radius * mesh->options.radiusScale);
+  return reach;
+}
+
+void ShapeListWarnOfCorner(const char *path, LacunaMesh mesh, double reach) {
+  if (OptionGiven(mesh->given, "box") || OptionGiven(mesh->given, "outline")) return;
   if (reach > 0 && reach < cornerShare * creal(mesh->box.high))
     Notify(PETSC_COMM_SELF, LACUNA_WARNING,
            "%s: the shapes reach only to %g, and so lie in a corner of the default box 0,0,%g,%g; give the right one "
@@ -124,22 +128,30 @@ static PetscErrorCode CopyNames(const Names *from, Names *to) {
   return 0;
 }
 
-PetscErrorCode ShapeListRead(const char *path, LacunaMesh mesh, ShapeList *list) {
-  SCOPED_BY(TableDestroy) Table table = {0};
-  ListColumns columns;
+PetscErrorCode ShapeListStart(LacunaMesh mesh, const Table *table, const ListColumns *columns, ShapeList *list) {
   PetscCall(CopyNames(&mesh->labels, &list->labels));
   PetscCall(CopyNames(&mesh->regions, &list->regions));
-  PetscCall(ListColumnsOpen(path, OptionGiven(mesh->given, "radius"), &table, &columns));
-  REQUIRE(table.rowBound <= DISC_LIMIT, "%s: a disc list may have at most %d lines", path, DISC_LIMIT);
-  PetscCall(PetscMalloc1(table.rowBound, &list->discs));
-  if (columns.axes[0] >= 0) PetscCall(PetscMalloc1(table.rowBound, &list->elongations));
+  REQUIRE(table->rowBound <= DISC_LIMIT, "%s: a disc list may have at most %d lines", table->text.path, DISC_LIMIT);
+  if (columns->axes[0] >= 0) PetscCall(PetscMalloc1(table->rowBound, &list->elongations));
+  return PetscMalloc1(table->rowBound, &list->discs);
+}
+
+PetscErrorCode ShapeListRead(const char *path, LacunaMesh mesh, ShapeList *list) {
+  SCOPED_BY(TextDestroy) Text text = {0};
+  SCOPED_BY(TableDestroy) Table table = {0};
+  ListColumns columns;
+  PetscCall(TextLoad(path, &text));
+  TableTakeText(&table, &text);
+  PetscCall(ListColumnsFind(OptionGiven(mesh->given, "radius"), &table, &columns));
+  ListColumnsWarn(&table, &columns);
+  PetscCall(ShapeListStart(mesh, &table, &columns, list));
   for (bool found = true; found;) {
-    PetscCall(ReadRow(mesh, &table, &columns, list));
+    PetscCall(ShapeListAddRow(mesh, &table, &columns, list));
     PetscCall(TableNextRow(&table, &found));
   }
-  DropCountLine(mesh, &table, &list->count, list->discs);
+  ShapeListDropCountLine(mesh, &table, list->count, list);
   WarnOfRadians(path, &columns, list);
-  WarnOfCorner(path, mesh, list);
+  ShapeListWarnOfCorner(path, mesh, ShapeListReach(mesh, list));
   bool allDiscs = true;
   for (int k = 0; list->elongations && k < list->count; k++) allDiscs &= list->elongations[k].ratio == 1;
   return allDiscs ? PetscFree(list->elongations) : 0;

@@ -198,11 +198,26 @@ static PetscErrorCode StartWithoutHeader(Table *table, const Landmarks *top, con
   return 0;
 }
 
-PetscErrorCode TableOpen(const char *path, const char *const names[], Table *table) {
-  *table = (Table){.delimiter = ',', .rowBound = 1};
-  PetscCall(TextLoad(path, &table->text));
+void TableTakeText(Table *table, Text *text) {
+  TextDestroy(&table->text);
+  table->text = *text;
+  *text = (Text){0};
+  table->rowBound = 1;
   for (const char *at = table->text.bytes; (at = strchr(at, '\n')); at++) table->rowBound++;
+}
+
+PetscErrorCode TableOpen(const char *path, const char *const names[], Table *table) {
+  SCOPED_BY(TextDestroy) Text text = {0};
+  *table = (Table){0};
+  PetscCall(TextLoad(path, &text));
+  TableTakeText(table, &text);
+  return TableFindStart(table, names);
+}
+
+PetscErrorCode TableFindStart(Table *table, const char *const names[]) {
+  table->delimiter = ',';
   const Landmarks top = FindLandmarks(table, names);
+  table->surveyedAll = table->text.next >= table->text.size;
   if (top.header.content) {
     PetscCall(StartBelowHeader(table, &top, names));
   } else if (top.first.content) {

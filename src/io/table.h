@@ -18,6 +18,7 @@ typedef struct {
   TableRow header, row;
   char delimiter;
   bool needsFullRows; /* a short row may mean that a name of two words has shifted the known columns */
+  bool surveyedAll;   /* the search for the start reached the end of the text */
   DecimalMarks marks;
   TableField unit; /* of the columns found so far */
 } Table;
@@ -25,6 +26,11 @@ typedef struct {
 /* `names`, ended by NULL, are all column names that the caller knows. They tell a header from a title. */
 PetscErrorCode TableOpen(const char *path, const char *const names[], Table *table);
 void TableDestroy(Table *table);
+
+/* The two halves of TableOpen, from {0}. A table that has found its start in the top of a file may take a later part.
+ */
+void TableTakeText(Table *table, Text *text);
+PetscErrorCode TableFindStart(Table *table, const char *const names[]);
 
 /* The column that has one of `names`, or -1. Case, a unit in brackets, and _ against a space do not matter. Refuses
  * two such columns, and a unit other than that of a column found earlier. */

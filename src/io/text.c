@@ -8,6 +8,8 @@
 #include <stdint.h>
 #include <sys/stat.h>
 
+enum { LONGEST_SPLIT_LINE = 1 << 16 };
+
 static void CloseStream(FILE **stream) {
   if (*stream) (void)fclose(*stream);
 }
@@ -134,6 +136,29 @@ PetscErrorCode TextDecode(Text *text) {
 PetscErrorCode TextLoad(const char *path, Text *text) {
   PetscCall(TextLoadBytes(path, text));
   return TextDecode(text);
+}
+
+PetscErrorCode TextLoadLines(const char *path, size_t from, size_t to, Text *text) {
+  *text = (Text){.path = path};
+  SCOPED_BY(CloseStream) FILE *stream = fopen(path, "rb");
+  size_t bounds[2] = {from, to};
+  REQUIRE(stream, "cannot read %s: %s", path, strerror(errno));
+  for (int end = 0; end < 2; end++) {
+    if (!bounds[end]) continue;
+    REQUIRE(fseeko(stream, (off_t)bounds[end] - 1, SEEK_SET) == 0, "cannot read %s: %s", path, strerror(errno));
+    int skipped = 0;
+    for (int byte = getc(stream); byte != '\n' && byte != EOF; byte = getc(stream))
+      REQUIRE(++skipped < LONGEST_SPLIT_LINE, "%s: expected shorter lines", path);
+    bounds[end] = (size_t)ftello(stream);
+  }
+  REQUIRE(bounds[0] <= bounds[1], "%s changed while it was read", path);
+  text->size = bounds[1] - bounds[0];
+  PetscCall(PetscCalloc1(text->size + 1, &text->bytes));
+  REQUIRE(fseeko(stream, (off_t)bounds[0], SEEK_SET) == 0 && fread(text->bytes, 1, text->size, stream) == text->size,
+          "cannot read all of %s", path);
+  REQUIRE(strlen(text->bytes) == text->size && Utf8Prefix(text) == text->size, "%s: expected UTF-8", path);
+  Normalise(text);
+  return 0;
 }
 
 void TextDestroy(Text *text) {

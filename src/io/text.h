@@ -18,6 +18,8 @@ PetscErrorCode TextLoad(const char *path, Text *text);
 /* The two halves of TextLoad, for a format that may be binary. */
 PetscErrorCode TextLoadBytes(const char *path, Text *text);
 PetscErrorCode TextDecode(Text *text);
+/* The lines that start at the bytes from..to - 1 of a file, which must be in UTF-8, and have \n in its line ends. */
+PetscErrorCode TextLoadLines(const char *path, size_t from, size_t to, Text *text);
 void TextDestroy(Text *text);
 
 /* The next line that is not blank, without its end, or NULL. It stays valid as long as the text. To read lines again,

@@ -1,14 +1,18 @@
-/* Sharing the cells among the ranks: cluster, partition the clusters' graph, even out, move. */
-#include "base/exchange.h"
+/* Sharing the cells among the ranks: cut a Hilbert curve through them, or use the graph partitioner that the user
+ * names; then even out, and move. */
 #include "base/phase.h"
 #include "mesh/clusters.h"
+#include "mesh/even_out.h"
 #include "mesh/move.h"
+#include "mesh/places.h"
 #include "mesh/topology.h"
 
-/* Each is the greatest load over the mean. */
-static const double evenEnough = 1.02, worthPartingNests = 1.05;
-/* A cluster costs at most this share of a rank's load. */
+/* The greatest load over the mean. */
+static const double worthPartingNests = 1.05;
+/* A cluster, or a run of cells along the curve, costs at most this share of a rank's load. */
 static const double clusterShare = 1.0 / 200;
+/* A square of n hexagons has about 8 sqrt(n) edges round it. A compact part has at most twice as many. */
+static const double compactRim = 16;
 
 /* A cell's work is about N^2 (1 + N / 300) for N nodes: kernels at first, then factorisation. */
 static double GuessCost(const Shape *shape) {
@@ -48,30 +52,17 @@ static void PartitionerDestroy(Partitioner *partitioner) {
 
 #if defined(PETSC_HAVE_PTSCOTCH)
 extern int SCOTCH_numSizeof(void) __attribute__((weak));
-
-/* Debian links its PETSc with 64-bit indices to a Scotch with 32-bit ones. */
-static bool ScotchFits(void) {
-  return !SCOTCH_numSizeof || SCOTCH_numSizeof() == (int)sizeof(PetscInt);
-}
 #endif
 
-/* PETSc's own default, where it has no partitioning library, leaves everything where it is. */
-static PetscErrorCode ChooseMethod(MatPartitioning method, bool *usable) {
-  PetscBool chosen, stationary;
-  char type[64] = "";
-  PetscCall(PetscOptionsGetString(NULL, NULL, "-mat_partitioning_type", type, sizeof type, &chosen));
-  REQUIRE(!chosen || !MatPartitioningSetType(method, type),
-          "-mat_partitioning_type %s: this PETSc has no such partitioner", type);
+static PetscErrorCode ChooseMethod(const char *type, MatPartitioning method) {
+  REQUIRE(!MatPartitioningSetType(method, type), "-mat_partitioning_type %s: this PETSc has no such partitioner", type);
 #if defined(PETSC_HAVE_PTSCOTCH)
-  *usable = false;
-  if (!chosen && !ScotchFits()) return 0;
-  if (!chosen) PetscCall(MatPartitioningSetType(method, MATPARTITIONINGPTSCOTCH));
-  if (!chosen) PetscCall(MatPartitioningPTScotchSetStrategy(method, MP_PTSCOTCH_BALANCE));
+  /* As in Debian's PETSc with 64-bit indices. */
+  REQUIRE(strcmp(type, MATPARTITIONINGPTSCOTCH) != 0 || !SCOTCH_numSizeof ||
+              SCOTCH_numSizeof() == (int)sizeof(PetscInt),
+          "-mat_partitioning_type %s: this PETSc and its Scotch have indices of different sizes", type);
 #endif
-  PetscCall(MatPartitioningSetFromOptions(method));
-  PetscCall(PetscObjectTypeCompare((PetscObject)method, MATPARTITIONINGCURRENT, &stationary));
-  *usable = chosen || !stationary;
-  return 0;
+  return MatPartitioningSetFromOptions(method);
 }
 
 static PetscErrorCode ApplyMethod(Partitioner *partitioner, const Clusters *clusters, double weightOfRank,
@@ -88,144 +79,115 @@ static PetscErrorCode ApplyMethod(Partitioner *partitioner, const Clusters *clus
   return ISRestoreIndices(partitioner->parts, &parts);
 }
 
-/* Without a library, or with hardly more clusters than ranks, cuts the Hilbert curve instead. */
-static PetscErrorCode PartitionClusters(LacunaMesh mesh, int size, const Clusters *clusters, PetscMPIInt ranks[]) {
+typedef struct {
+  PetscInt place, arrival;
+  double cost;
+} CurveStop;
+
+static int CompareStops(const void *first, const void *second) {
+  const CurveStop *a = first, *b = second;
+  return a->place != b->place ? (a->place > b->place) - (a->place < b->place)
+                              : (a->arrival > b->arrival) - (a->arrival < b->arrival);
+}
+
+/* `stops` are this rank's part of the curve, in order. They are shared out in runs, of which there are at most a few
+ * hundred for each rank, however large the mesh. */
+static PetscErrorCode AssignStops(MPI_Comm comm, int size, PetscInt count, const CurveStop stops[], PetscMPIInt ranks[],
+                                  double *greatest) {
+  SCOPED PetscInt *runOf = NULL;
+  SCOPED double *runCosts = NULL;
+  SCOPED PetscMPIInt *runRanks = NULL;
+  PetscInt runCount = 0;
+  double total = 0, before;
+  PetscCall(PetscMalloc1(count + 1, &runOf));
+  PetscCall(PetscCalloc1(count + 1, &runCosts));
+  PetscCall(PetscCalloc1(count + 1, &runRanks));
+  for (PetscInt k = 0; k < count; k++) {
+    runCount += !k || runCosts[runCount - 1] + stops[k].cost > clusterShare;
+    runOf[k] = runCount - 1;
+    runCosts[runOf[k]] += stops[k].cost;
+    total += stops[k].cost;
+  }
+  PetscCallMPI(MPI_Scan(&total, &before, 1, MPI_DOUBLE, MPI_SUM, comm));
+  before -= total;
+  for (PetscInt run = 0; run < runCount; before += runCosts[run++])
+    runRanks[run] = (PetscMPIInt)fmin(before + runCosts[run] / 2, size - 1);
+  PetscCall(EvenOut(comm, runCount, runCosts, runRanks, greatest));
+  for (PetscInt k = 0; k < count; k++) ranks[stops[k].arrival] = runRanks[runOf[k]];
+  return 0;
+}
+
+static PetscErrorCode CutCurve(MPI_Comm comm, int size, const Clusters *clusters, PetscMPIInt ranks[],
+                               double *greatest) {
+  SCOPED_BY(RouteDestroy) Route route = {0};
+  SCOPED uint64_t *keys = NULL;
+  SCOPED CurveStop *own = NULL, *stops = NULL;
+  SCOPED PetscMPIInt *stopRanks = NULL;
+  PetscCall(PetscCalloc1(clusters->count + 1, &keys));
+  PetscCall(PetscCalloc1(clusters->count + 1, &own));
+  for (PetscInt k = 0; k < clusters->count; k++) {
+    own[k] = (CurveStop){.place = clusters->places[k], .cost = clusters->costs[k]};
+    keys[k] = (uint64_t)own[k].place;
+  }
+  PetscCall(RouteInOrder(comm, clusters->count, keys, &route));
+  PetscCall(PetscCalloc1(route.receivedCount + 1, &stops));
+  PetscCall(PetscCalloc1(route.receivedCount + 1, &stopRanks));
+  PetscCall(RouteSend(&route, sizeof *own, own, stops));
+  for (PetscInt k = 0; k < route.receivedCount; k++) stops[k].arrival = k;
+  qsort(stops, (size_t)route.receivedCount, sizeof *stops, CompareStops);
+  PetscCall(AssignStops(comm, size, route.receivedCount, stops, stopRanks, greatest));
+  return RouteAnswer(&route, sizeof *ranks, stopRanks, ranks);
+}
+
+/* With hardly more clusters than ranks, cuts the curve instead. */
+static PetscErrorCode PartitionGraph(LacunaMesh mesh, int size, const char *type, const Clusters *clusters,
+                                     PetscMPIInt ranks[], double *greatest) {
   SCOPED_BY(PartitionerDestroy) Partitioner partitioner = {0};
   PetscInt total;
-  bool usable = false;
   PetscCallMPI(MPI_Allreduce(&clusters->count, &total, 1, MPIU_INT, MPI_SUM, mesh->comm));
   PetscCall(MatPartitioningCreate(mesh->comm, &partitioner.method));
-  PetscCall(ChooseMethod(partitioner.method, &usable));
-  if (usable && total > 2 * size) {
-    PetscCall(ClustersConnect(mesh, clusters, &partitioner.graph));
-    return ApplyMethod(&partitioner, clusters, fmin(200.0 * (double)total, 2e8) / size, ranks);
-  }
-  SCOPED PetscMPIInt *cuts = NULL;
-  PetscCall(CutPlaces(mesh->comm, clusters->count, clusters->places, clusters->costs, &cuts));
-  for (PetscInt k = 0; k < clusters->count; k++) ranks[k] = RankOfPlace(cuts, clusters->places[k]);
-  return 0;
+  PetscCall(ChooseMethod(type, partitioner.method));
+  if (total <= 2 * size) return CutCurve(mesh->comm, size, clusters, ranks, greatest);
+  PetscCall(ClustersConnect(mesh, clusters, &partitioner.graph));
+  PetscCall(ApplyMethod(&partitioner, clusters, fmin(200.0 * (double)total, 2e8) / size, ranks));
+  return EvenOut(mesh->comm, clusters->count, clusters->costs, ranks, greatest);
 }
 
-typedef struct {
-  double cost;
-  PetscInt rank, next; /* the next share of the same rank, or -1 */
-} Share;
-
-/* What the heaviest rank gives to a lighter one, and what it takes back, if anything. */
-typedef struct {
-  PetscInt given, taken;
-} Trade;
-
-/* The best trade moves as nearly `half` as it can; any that moves less than twice that helps. */
-static Trade FindTrade(const Share shares[], PetscInt heavyFirst, PetscInt lightFirst, double half) {
-  Trade best = {-1, -1};
-  double least = half * (1 - 1e-9);
-  for (PetscInt given = heavyFirst; given >= 0; given = shares[given].next)
-    if (fabs(shares[given].cost - half) < least) least = fabs(shares[given].cost - half), best.given = given;
-  if (best.given >= 0) return best;
-  for (PetscInt given = heavyFirst; given >= 0; given = shares[given].next) {
-    for (PetscInt taken = lightFirst; taken >= 0; taken = shares[taken].next) {
-      const double miss = fabs(shares[given].cost - shares[taken].cost - half);
-      if (miss < least) least = miss, best = (Trade){given, taken};
-    }
-  }
-  return best;
-}
-
-static void MoveShare(PetscInt share, int rank, double loads[], PetscInt firsts[], Share shares[]) {
-  PetscInt *link = &firsts[shares[share].rank];
-  while (*link != share) link = &shares[*link].next;
-  *link = shares[share].next;
-  loads[shares[share].rank] -= shares[share].cost;
-  loads[rank] += shares[share].cost;
-  shares[share] = (Share){shares[share].cost, rank, firsts[rank]};
-  firsts[rank] = share;
-}
-
-/* The heaviest rank tries the lightest first, then any that is below the mean. */
-static bool TradeOnce(int size, double loads[], PetscInt firsts[], Share shares[]) {
-  int heavy = 0, light = 0;
-  for (int rank = 0; rank < size; rank++) {
-    if (loads[rank] > loads[heavy]) heavy = rank;
-    if (loads[rank] < loads[light]) light = rank;
-  }
-  if (loads[heavy] <= evenEnough) return false;
-  Trade trade = FindTrade(shares, firsts[heavy], firsts[light], (loads[heavy] - loads[light]) / 2);
-  for (int rank = 0; rank < size && trade.given < 0; rank++) {
-    light = rank;
-    if (loads[light] < 1) trade = FindTrade(shares, firsts[heavy], firsts[light], (loads[heavy] - loads[light]) / 2);
-  }
-  if (trade.given >= 0) MoveShare(trade.given, light, loads, firsts, shares);
-  if (trade.taken >= 0) MoveShare(trade.taken, heavy, loads, firsts, shares);
-  return trade.given >= 0;
-}
-
-/* Rank 0 sees one number for each cluster, and only when the partitioner's balance is poor. */
-static PetscErrorCode EvenOut(MPI_Comm comm, int size, const Clusters *clusters, double loads[], PetscMPIInt ranks[]) {
-  SCOPED_BY(RouteDestroy) Route route = {0};
-  SCOPED PetscMPIInt *root = NULL;
-  SCOPED Share *own = NULL;
-  SCOPED Share *all = NULL;
-  SCOPED PetscInt *firsts = NULL;
-  PetscCall(PetscCalloc1(clusters->count + 1, &root));
-  PetscCall(PetscCalloc1(clusters->count + 1, &own));
-  for (PetscInt k = 0; k < clusters->count; k++) own[k] = (Share){clusters->costs[k], ranks[k], -1};
-  PetscCall(RouteCreate(comm, clusters->count, root, &route));
-  PetscCall(PetscCalloc1(route.receivedCount + 1, &all));
-  PetscCall(RouteSend(&route, sizeof(Share), own, all));
-  PetscCall(PetscMalloc1(size, &firsts));
-  for (int rank = 0; rank < size; rank++) firsts[rank] = -1;
-  for (PetscInt k = 0; k < route.receivedCount; k++) {
-    all[k].next = firsts[all[k].rank];
-    firsts[all[k].rank] = k;
-  }
-  for (int moves = 0; moves < 200 * size && TradeOnce(size, loads, firsts, all);) moves++;
-  PetscCall(RouteAnswer(&route, sizeof(Share), all, own));
-  for (PetscInt k = 0; k < clusters->count; k++) ranks[k] = (PetscMPIInt)own[k].rank;
-  return 0;
-}
-
-static PetscErrorCode SumLoads(MPI_Comm comm, int size, const Clusters *clusters, const PetscMPIInt ranks[],
-                               double loads[], double *greatest) {
-  PetscCall(PetscArrayzero(loads, size));
-  for (PetscInt k = 0; k < clusters->count; k++) loads[ranks[k]] += clusters->costs[k];
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, loads, size, MPI_DOUBLE, MPI_SUM, comm));
-  *greatest = 0;
-  for (int rank = 0; rank < size; rank++) *greatest = fmax(*greatest, loads[rank]);
-  PetscCallMPI(MPI_Bcast(greatest, 1, MPI_DOUBLE, 0, comm)); /* all must branch alike */
-  return 0;
-}
-
-static PetscErrorCode AssignCells(LacunaMesh mesh, int size, const double costs[], double nestLimit,
+/* `type` is the graph partitioner, or empty. */
+static PetscErrorCode AssignCells(LacunaMesh mesh, int size, const char *type, const double costs[], double nestLimit,
                                   PetscMPIInt cellRanks[], double *greatest) {
   SCOPED_BY(ClustersDestroy) Clusters clusters = {0};
   SCOPED PetscMPIInt *ranks = NULL;
-  SCOPED double *loads = NULL;
-  PetscCall(ClustersCreate(mesh, costs, nestLimit, clusterShare, &clusters));
+  PetscCall(ClustersCreate(mesh, costs, nestLimit, *type ? clusterShare : 0, &clusters));
   PetscCall(PetscCalloc1(clusters.count + 1, &ranks));
-  PetscCall(PetscMalloc1(size, &loads));
-  PetscCall(PartitionClusters(mesh, size, &clusters, ranks));
-  PetscCall(SumLoads(mesh->comm, size, &clusters, ranks, loads, greatest));
-  if (*greatest > evenEnough) {
-    PetscCall(EvenOut(mesh->comm, size, &clusters, loads, ranks));
-    PetscCall(SumLoads(mesh->comm, size, &clusters, ranks, loads, greatest));
-  }
+  PetscCall(*type ? PartitionGraph(mesh, size, type, &clusters, ranks, greatest)
+                  : CutCurve(mesh->comm, size, &clusters, ranks, greatest));
   for (PetscInt c = 0; c < mesh->cellCount; c++) cellRanks[c] = ranks[clusters.ofCell[c]];
   return 0;
 }
 
 /* Inclusions stay with the cells round them, unless parting them mends a poor balance. */
-static PetscErrorCode ChooseRanks(LacunaMesh mesh, int size, const double given[], PetscMPIInt ranks[]) {
-  SCOPED double *costs = NULL;
+static PetscErrorCode ChooseRanks(LacunaMesh mesh, int size, const char *type, const double costs[],
+                                  PetscMPIInt ranks[]) {
   SCOPED PetscMPIInt *parted = NULL;
-  double greatest, greatestParted;
-  PetscCall(PetscCalloc1(mesh->cellCount + 1, &costs));
-  PetscCall(NormaliseCosts(mesh, size, given, costs));
-  PetscCall(AssignCells(mesh, size, costs, evenEnough, ranks, &greatest));
+  double greatest = 0, greatestParted = 0;
+  PetscCall(AssignCells(mesh, size, type, costs, EVEN_ENOUGH, ranks, &greatest));
   if (greatest <= worthPartingNests) return 0;
   PetscCall(PetscMalloc1(mesh->cellCount + 1, &parted));
-  PetscCall(AssignCells(mesh, size, costs, 0, parted, &greatestParted));
+  PetscCall(AssignCells(mesh, size, type, costs, 0, parted, &greatestParted));
   if (greatestParted < greatest - 1e-3) PetscCall(PetscArraycpy(ranks, parted, mesh->cellCount));
+  return 0;
+}
+
+/* Whether every rank's part is already light enough and compact. */
+static PetscErrorCode IsWellShared(LacunaMesh mesh, const double costs[], int *well) {
+  SCOPED int *uses = NULL;
+  double load = 0, rim = 0;
+  PetscCall(MeshCountUses(mesh, &uses));
+  for (PetscInt c = 0; c < mesh->cellCount; c++) load += costs[c];
+  for (PetscInt e = 0; e < mesh->edgeCount; e++) rim += uses[e] == 1 && !mesh->edges[e].boundary;
+  *well = load <= EVEN_ENOUGH && rim <= compactRim * sqrt((double)mesh->cellCount);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, well, 1, MPI_INT, MPI_MIN, mesh->comm));
   return 0;
 }
 
@@ -233,14 +195,23 @@ PetscErrorCode MeshPartition(LacunaMesh mesh, const double costs[], LacunaMesh *
   IN_PHASE(PHASE_PARTITION);
   int size;
   PetscCallMPI(MPI_Comm_size(mesh->comm, &size));
-  if (size == 1) {
+  SCOPED_BY(MeshRelease) LacunaMesh moved = NULL;
+  SCOPED PetscMPIInt *ranks = NULL;
+  SCOPED double *loads = NULL;
+  char type[64] = "";
+  int stays = size == 1;
+  if (!stays) {
+    PetscCall(PetscOptionsGetString(NULL, NULL, "-mat_partitioning_type", type, sizeof type, NULL));
+    PetscCall(PetscCalloc1(mesh->cellCount + 1, &loads));
+    PetscCall(NormaliseCosts(mesh, size, costs, loads));
+    if (!*type) PetscCall(IsWellShared(mesh, loads, &stays));
+  }
+  if (stays) {
     *partitioned = MeshReference(mesh);
     return 0;
   }
-  SCOPED_BY(MeshRelease) LacunaMesh moved = NULL;
-  SCOPED PetscMPIInt *ranks = NULL;
   PetscCall(PetscCalloc1(mesh->cellCount + 1, &ranks));
-  PetscCall(ChooseRanks(mesh, size, costs, ranks));
+  PetscCall(ChooseRanks(mesh, size, type, loads, ranks));
   PetscCall(LacunaMeshCreate(mesh->comm, &moved));
   PetscCall(MeshMove(mesh, mesh->cellCount, NULL, ranks, moved));
   PetscCall(MeshLinkCopies(moved));

@@ -62,6 +62,8 @@ const OptionRow optionTable[] = {
    BETWEEN(0, 1), .inputs = INPUT_RANDOM},
   {"gap", OWNER_MESH, VALUE_REAL, "G", "The least gap between random discs, in mean radii.",
    FROM_BELOW(0, LONGEST), .inputs = INPUT_RANDOM, .rare = true},
+  {"packing", OWNER_MESH, VALUE_CHOICE, NULL, "Places random discs on one rank, or on all; a seed gives other discs in each.",
+   .choices = "serial parallel", .initial = "serial", .inputs = INPUT_RANDOM, .rare = true},
 
   /* Materials */
   {"diffusion", OWNER_PROBLEM, VALUE_TENSOR, "A|XX,XY,YY", "The coefficient a: positive, or a positive definite tensor.",

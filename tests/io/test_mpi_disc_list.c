@@ -95,5 +95,59 @@ TEST(BadListsAreRefusedWithTheirLines) {
   }
 }
 
-TEST_MAIN(cmocka_unit_test(SampleListsGiveACellForEachDisc), cmocka_unit_test(EveryFormGivesTheSameDiscs),
+enum { LONG_SIDE = 50 };
+
+/* A lattice in a scrambled order, with a title, comments, and a region that only late rows have. `row` replaces the row
+ * on line 2000, and all ranks see the file. */
+static PetscErrorCode LoadLongList(LacunaMesh mesh, const char *row) {
+  enum { COUNT = LONG_SIDE * LONG_SIDE, ODD_LINE = 2000 };
+  char path[] = "/tmp/lacuna-discs-XXXXXX.csv";
+  int rank;
+  MPI_Comm_rank(mesh->comm, &rank);
+  if (rank == 0) {
+    FILE *file = fdopen(mkstemps(path, 4), "w");
+    assert_true(fprintf(file, "Fibres\r\nx;y;r;region\r\n") > 0);
+    for (int k = 0, line = 3; k < COUNT; k++, line++) {
+      const int site = k * 997 % COUNT, i = site % LONG_SIDE, j = site / LONG_SIDE;
+      if (k % 700 == 1) line += 2, assert_true(fprintf(file, "# more\r\n\r\n") > 0);
+      if (line == ODD_LINE && row) assert_true(fprintf(file, "%s\r\n", row) > 0);
+      assert_true(fprintf(file, "%.15f;%.15f;0.005;%s\r\n", (i + 0.5) / LONG_SIDE, (j + 0.5) / LONG_SIDE,
+                          k < 1800   ? "hole"
+                          : k < 2200 ? "glass"
+                          : k < 2400 ? "carbon"
+                                     : "Glass") > 0);
+    }
+    assert_int_equal(fclose(file), 0);
+  }
+  MPI_Bcast(path, sizeof path, MPI_CHAR, 0, mesh->comm);
+  const PetscErrorCode code = LacunaMeshLoad(mesh, path);
+  if (rank == 0) unlink(path);
+  return code;
+}
+
+TEST(ALongListIsTheSameOnAnyRanks) {
+  SCOPED_MESH mesh = MeshWithOptions(PETSC_COMM_WORLD, "");
+  SCOPED_MESH whole = MeshWithOptions(PETSC_COMM_SELF, "");
+  ASSERT_OK(LoadLongList(mesh, NULL));
+  ASSERT_OK(LoadLongList(whole, NULL));
+  AssertSameCells(mesh, whole);
+  assert_int_equal(mesh->regions.count, 3);
+  assert_string_equal(mesh->regions.names[1], "glass");
+  ASSERT_NEAR(RegionArea(mesh, "glass"), 500 * 25e-6 * PETSC_PI, 1e-13);
+  ASSERT_NEAR(RegionArea(mesh, "carbon"), 200 * 25e-6 * PETSC_PI, 1e-13);
+}
+
+TEST(AFaultLateInALongListHasItsLine) {
+  static const char *const cases[][2] = {{"0.5;0.5;oops", "line 2000: expected a number for the radius"},
+                                         {"0,5;0,5;0,001", "a point on line 3 and another has a comma on line 2000"},
+                                         {"0.012;0.01;0.005", "lines 3 and 2000 overlap"},
+                                         {"3;0.5;0.005", "line 2000, at (3, 0.5), lies outside"}};
+  for (size_t k = 0; k < sizeof cases / sizeof cases[0]; k++) {
+    SCOPED_MESH mesh = MeshWithOptions(PETSC_COMM_WORLD, "");
+    ASSERT_REFUSED(LoadLongList(mesh, cases[k][0]), cases[k][1]);
+  }
+}
+
+TEST_MAIN(cmocka_unit_test(ALongListIsTheSameOnAnyRanks), cmocka_unit_test(AFaultLateInALongListHasItsLine),
+          cmocka_unit_test(SampleListsGiveACellForEachDisc), cmocka_unit_test(EveryFormGivesTheSameDiscs),
           cmocka_unit_test(RegionsMakeMaterialsAndHoles), cmocka_unit_test(BadListsAreRefusedWithTheirLines))

@@ -98,6 +98,14 @@ TEST(CellsWithNoNeighboursAreShared) {
   assert_int_equal(spread->cellCount, 24);
 }
 
+TEST(AMeshThatIsWellSharedIsNotCopied) {
+  SCOPED_BY(MeshRelease) LacunaMesh mesh = NULL;
+  SCOPED_BY(MeshRelease) LacunaMesh spread = NULL;
+  ASSERT_OK(LoadWith(PETSC_COMM_WORLD, "pegboard", (const char *[]){"size", "30,20", NULL}, &mesh));
+  ASSERT_OK(MeshPartition(mesh, NULL, &spread));
+  assert_ptr_equal(spread, mesh);
+}
+
 TEST(ThePartitionerCanBeChosen) {
   ASSERT_OK(PetscOptionsSetValue(NULL, "-mat_partitioning_type", "average"));
   SCOPED_BY(MeshRelease) LacunaMesh mesh = Partitioned("pegboard", (const char *[]){"size", "40,30", NULL});
@@ -136,5 +144,5 @@ TEST(RowsAreFetchedById) {
 
 TEST_MAIN(cmocka_unit_test(MixedCostsBalanceAndInclusionsStayInTheirCells), cmocka_unit_test(AnyCurveSurvivesTheMove),
           cmocka_unit_test(RanksMayOutnumberCells), cmocka_unit_test(CellsWithNoNeighboursAreShared),
-          cmocka_unit_test(ThePartitionerCanBeChosen), cmocka_unit_test(ItemsArriveInOrderOfSender),
-          cmocka_unit_test(RowsAreFetchedById))
+          cmocka_unit_test(AMeshThatIsWellSharedIsNotCopied), cmocka_unit_test(ThePartitionerCanBeChosen),
+          cmocka_unit_test(ItemsArriveInOrderOfSender), cmocka_unit_test(RowsAreFetchedById))

@@ -87,6 +87,17 @@ static double LeastGap(const PackingRequest *request, const Disc discs[]) {
   return least;
 }
 
+static void AssertIsAsRequested(const PackingRequest *request, const Disc discs[]) {
+  const Point side = request->box.high - request->box.low;
+  double area = 0, meanRadius = 0;
+  for (int d = 0; d < request->count; d++) {
+    area += PETSC_PI * discs[d].radius * discs[d].radius;
+    meanRadius += discs[d].radius / request->count;
+  }
+  ASSERT_NEAR(area / creal(side) / cimag(side), request->fraction, 1e-13);
+  assert_true(LeastGap(request, discs) >= (1 - 1e-12) * request->gap * meanRadius);
+}
+
 TEST(PackingsHaveTheFractionAndGapAskedFor) {
   const Box unit = {0, PointAt(1, 1)}, strip = {PointAt(-3, 2), PointAt(17, 3)};
   const PackingRequest requests[] = {
@@ -94,21 +105,36 @@ TEST(PackingsHaveTheFractionAndGapAskedFor) {
       {300, 0.35, 0.3, 3, unit, {false, false}}, {300, 0.75, 0.01, 4, unit, {true, true}},
       {200, 0.6, 0.1, 5, strip, {true, false}},  {1100, 0.01, 5, 6, strip, {false, true}}};
   for (size_t k = 0; k < sizeof requests / sizeof requests[0]; k++) {
-    const PackingRequest *request = &requests[k];
-    const Point side = request->box.high - request->box.low;
     SCOPED Disc *discs = NULL;
     bool packed;
-    double area = 0, meanRadius = 0;
-    ASSERT_OK(PetscMalloc1(request->count, &discs));
-    ASSERT_OK(PackDiscs(request, discs, &packed));
+    ASSERT_OK(PetscMalloc1(requests[k].count, &discs));
+    ASSERT_OK(PackDiscs(&requests[k], discs, &packed));
     assert_true(packed);
-    for (int d = 0; d < request->count; d++) {
-      area += PETSC_PI * discs[d].radius * discs[d].radius;
-      meanRadius += discs[d].radius / request->count;
-    }
-    ASSERT_NEAR(area / creal(side) / cimag(side), request->fraction, 1e-13);
-    assert_true(LeastGap(request, discs) >= (1 - 1e-12) * request->gap * meanRadius);
+    AssertIsAsRequested(&requests[k], discs);
   }
+}
+
+TEST(SoDoPackingsByBlocks) {
+  const Box unit = {0, PointAt(1, 1)}, strip = {PointAt(-3, 2), PointAt(17, 3)};
+  const PackingRequest requests[] = {{40, 0.5, 0.1, 1, unit, {false, true}},
+                                     {4100, 0.65, 0.05, 2, unit, {true, false}},
+                                     {3100, 0.35, 0.3, 3, strip, {false, false}}};
+  for (size_t k = 0; k < sizeof requests / sizeof requests[0]; k++) {
+    SCOPED Disc *discs = NULL;
+    int count;
+    bool packed;
+    ASSERT_OK(PackDiscsByBlocks(PETSC_COMM_SELF, &requests[k], &count, &discs, &packed));
+    assert_true(packed && count == requests[k].count);
+    AssertIsAsRequested(&requests[k], discs);
+  }
+}
+
+TEST(PackingsByBlocksDoNotDependOnTheRanks) {
+  static const char *const options = "size 4200 fraction 0.6 periodic x packing parallel";
+  SCOPED_MESH mesh = MeshLoaded(PETSC_COMM_WORLD, "random", options);
+  SCOPED_MESH whole = MeshLoaded(PETSC_COMM_SELF, "random", options);
+  AssertMeshIsSound(mesh, 0.6);
+  AssertSameCells(mesh, whole);
 }
 
 TEST(RandomMeshesDependOnTheSeedAlone) {
@@ -148,6 +174,7 @@ TEST(ImpossibleRequestsAreRefused) {
                                          {"random", "size 10,10", "one number"},
                                          {"random", "size 2000000000", "count of discs"},
                                          {"random", "size 100 fraction 0.9", "do not fit"},
+                                         {"random", "size 4200 fraction 0.84 gap 0.01 packing parallel", "do not fit"},
                                          {"random", "size 1 fraction 0.7 gap 0.2", "do not fit"},
                                          {"random", "size 20 fraction 0.83 gap 0.01", "do not fit"}};
   for (size_t k = 0; k < sizeof cases / sizeof cases[0]; k++) {
@@ -159,5 +186,6 @@ TEST(ImpossibleRequestsAreRefused) {
 TEST_MAIN(cmocka_unit_test(PegboardMatchesItsFile), cmocka_unit_test(PlainTilesAreTranslatesInOneOrder),
           cmocka_unit_test(JitterMakesEveryTileDifferentAndKeepsTheDomain), cmocka_unit_test(JitterYieldsToLargeDiscs),
           cmocka_unit_test(RadiusZeroGivesPlainTiles), cmocka_unit_test(PackingsHaveTheFractionAndGapAskedFor),
+          cmocka_unit_test(SoDoPackingsByBlocks), cmocka_unit_test(PackingsByBlocksDoNotDependOnTheRanks),
           cmocka_unit_test(RandomMeshesDependOnTheSeedAlone), cmocka_unit_test(CellsFollowACurveAndHaveFewShortEdges),
           cmocka_unit_test(ImpossibleRequestsAreRefused))

@@ -31,11 +31,13 @@ static inline LacunaMesh MeshLoaded(MPI_Comm comm, const char *input, const char
 /* `rows` holds x, y and r of each disc, whose line is its place from 1. */
 static inline PetscErrorCode MeshRows(LacunaMesh mesh, int count, const double rows[]) {
   SCOPED Disc *discs = NULL;
+  DiscRange part;
+  PetscCall(DiscsOfRank(mesh->comm, count, &part));
   PetscCall(PetscMalloc1(count, &discs));
   for (int k = 0; k < count; k++, rows += 3)
     discs[k] = (Disc){PointAt(rows[0], rows[1]), rows[2], k + 1, DiscsDefaultRegion(mesh), 0};
   PetscCall(DiscsBegin(mesh));
-  return DiscsMesh(mesh, count, discs);
+  return DiscsMesh(mesh, part.last - part.first, discs + part.first);
 }
 
 static inline Point SideStart(const Shape *shape, int side) {

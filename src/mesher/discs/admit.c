@@ -20,71 +20,66 @@ static Point Wrapped(LacunaMesh mesh, Point point) {
   return point;
 }
 
-/* `line` in the layout's discs is an index into `listed`. */
 typedef struct {
   const Layout *layout;
-  const Disc *listed;
   bool isCopy;
   double reach;
 } CopySearch;
 
 /* Of a disc's copies, the one to keep is the first that is listed inside the box, or else the first. */
-static int64_t Seniority(const CopySearch *search, const Disc *disc) {
-  return disc->line + (search->listed[disc->line].centre == disc->centre ? 0 : (int64_t)INT_MAX);
+static int64_t Seniority(const PlacedDisc *placed) {
+  return placed->disc.line + (placed->listed == placed->disc.centre ? 0 : (int64_t)INT_MAX);
 }
 
 static void NoteCopy(int disc, Site other, double distance, void *context) {
   CopySearch *search = context;
-  const Disc *a = &search->layout->discs[disc], *b = &search->layout->discs[other.disc];
-  const double listedDistance = Length(search->listed[a->line].centre - search->listed[b->line].centre);
-  if (listedDistance <= distance + a->radius || a->region != b->region) return;
-  if (fabs(a->radius - b->radius) > DISC_COPY_TOLERANCE * a->radius || Seniority(search, a) <= Seniority(search, b))
-    return;
+  const PlacedDisc *a = &search->layout->discs[disc], *b = &search->layout->discs[other.disc];
+  const double radius = a->disc.radius;
+  if (Length(a->listed - b->listed) <= distance + radius || a->disc.region != b->disc.region) return;
+  if (fabs(radius - b->disc.radius) > DISC_COPY_TOLERANCE * radius || Seniority(a) <= Seniority(b)) return;
   search->isCopy = true;
   search->reach = 0;
 }
 
-static bool ReachesPeriodicSide(LacunaMesh mesh, const Disc *disc) {
+/* Whether the point comes within `distance` of a periodic side, or passes it by more than minus that. */
+static bool IsNearPeriodicSide(LacunaMesh mesh, Point point, double distance) {
   for (int wall = 0; wall < WALL_COUNT; wall++)
-    if (mesh->periodic[wall / 2] && WallDistance(mesh->box, wall, disc->centre) < disc->radius) return true;
+    if (mesh->periodic[wall / 2] && WallDistance(mesh->box, wall, point) <= distance) return true;
   return false;
 }
 
-void DiscsWarnOfDistant(LacunaMesh mesh, int count, const Disc discs[]) {
-  for (const Disc *disc = discs; disc < discs + count; disc++) {
-    for (int wall = 0; wall < WALL_COUNT; wall++) {
-      if (!mesh->periodic[wall / 2] || disc->radius == 0) continue;
-      if (WallDistance(mesh->box, wall, disc->centre) > -disc->radius) continue;
-      Notify(mesh->comm, LACUNA_WARNING,
-             "the disc on line %d lies wholly outside the box; it and any like it are moved in by whole periods. Check "
-             "-box",
-             disc->line);
-      return;
-    }
-  }
+static void WarnOfDistant(LacunaMesh mesh, int line) {
+  Notify(
+      mesh->comm, LACUNA_WARNING,
+      "the disc on line %d lies wholly outside the box; it and any like it are moved in by whole periods. Check -box",
+      line);
 }
 
-PetscErrorCode DiscsWrap(LacunaMesh mesh, int *count, Disc discs[]) {
-  if (!mesh->periodic[0] && !mesh->periodic[1]) return 0;
-  SCOPED Disc *wrapped = NULL;
-  SCOPED_BY(LayoutDestroy) Layout layout = {0};
-  PetscCall(PetscMalloc1(*count, &wrapped));
-  for (int k = 0; k < *count; k++)
-    wrapped[k] = (Disc){Wrapped(mesh, discs[k].centre), discs[k].radius, k, discs[k].region, discs[k].label};
-  PetscCall(LayoutCreate(mesh, *count, wrapped, &layout));
-  for (int k = 0; k < *count; k++) {
-    if (!ReachesPeriodicSide(mesh, &discs[wrapped[k].line])) continue;
-    CopySearch search = {&layout, discs, false, DISC_COPY_TOLERANCE / 2};
-    LayoutVisitNear(&layout, k, &search.reach, NoteCopy, &search);
-    if (search.isCopy) discs[wrapped[k].line].radius = 0;
+void DiscsWarnOfDistant(LacunaMesh mesh, int count, const Disc discs[]) {
+  int k = 0;
+  while (k < count && !IsNearPeriodicSide(mesh, discs[k].centre, -discs[k].radius)) k++;
+  if (k < count) WarnOfDistant(mesh, discs[k].line);
+}
+
+PetscErrorCode DiscsListOriginals(LacunaMesh mesh, const Layout *layout, int *count, PlacedDisc originals[],
+                                  bool *anyCopies) {
+  enum { DISTANT_LINE, NO_COPIES };
+  int least[2] = {INT_MAX, true};
+  *count = 0;
+  for (int k = layout->own.first; k < layout->own.last; k++) {
+    const PlacedDisc *placed = &layout->discs[k];
+    CopySearch search = {layout, false, DISC_COPY_TOLERANCE / 2};
+    if (IsNearPeriodicSide(mesh, placed->listed, placed->disc.radius))
+      LayoutVisitNear(layout, k, &search.reach, NoteCopy, &search);
+    least[NO_COPIES] &= !search.isCopy;
+    if (search.isCopy) continue;
+    originals[(*count)++] = *placed;
+    if (IsNearPeriodicSide(mesh, placed->listed, -placed->disc.radius))
+      least[DISTANT_LINE] = PetscMin(least[DISTANT_LINE], placed->disc.line);
   }
-  DiscsWarnOfDistant(mesh, *count, discs);
-  int kept = 0;
-  for (int k = 0; k < *count; k++) {
-    discs[k].centre = Wrapped(mesh, discs[k].centre);
-    if (discs[k].radius > 0) discs[kept++] = discs[k];
-  }
-  *count = kept;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, least, 2, MPI_INT, MPI_MIN, mesh->comm));
+  if (least[DISTANT_LINE] < INT_MAX) WarnOfDistant(mesh, least[DISTANT_LINE]);
+  *anyCopies = !least[NO_COPIES];
   return 0;
 }
 
@@ -133,11 +128,16 @@ static PetscErrorCode CheckDisc(LacunaMesh mesh, const Disc *disc, double gap, d
   return mesh->periodic[0] || mesh->periodic[1] ? 0 : CheckCorners(mesh, disc, tolerance);
 }
 
-PetscErrorCode DiscsCheckWalls(LacunaMesh mesh, int count, const Disc discs[]) {
+PetscErrorCode DiscsAdmit(LacunaMesh mesh, int count, const Disc discs[], PlacedDisc admitted[]) {
   double largest = 0;
   for (int wall = 0; wall < WALL_COUNT; wall++) largest = fmax(largest, fabs(WallPosition(mesh->box, wall)));
   const double gap = NarrowestGap(mesh);
-  for (int k = 0; k < count; k++) PetscCall(CheckDisc(mesh, &discs[k], gap, 0x1p-44 * largest));
+  for (int k = 0; k < count; k++) {
+    admitted[k] = (PlacedDisc){.disc = discs[k], .listed = discs[k].centre};
+    admitted[k].disc.centre = Wrapped(mesh, discs[k].centre);
+    admitted[k].disc.radius *= mesh->options.radiusScale;
+    PetscCall(CheckDisc(mesh, &admitted[k].disc, gap, 0x1p-44 * largest));
+  }
   return 0;
 }
 
@@ -151,13 +151,13 @@ typedef struct {
 
 static void NoteCloser(int disc, Site other, double distance, void *context) {
   ClosestPair *pair = context;
-  const double radii = pair->layout->discs[disc].radius + pair->layout->discs[other.disc].radius;
+  const double radii = pair->layout->discs[disc].disc.radius + pair->layout->discs[other.disc].disc.radius;
   const double reach = PetscMax(0, distance - pair->layout->resolution) / radii;
   if (reach < pair->reach) *pair = (ClosestPair){pair->layout, reach, disc, other};
 }
 
 static PetscErrorCode RefusePair(const ClosestPair *pair, double radiusScale) {
-  const Disc *a = &pair->layout->discs[pair->disc], *b = &pair->layout->discs[pair->other.disc];
+  const Disc *a = &pair->layout->discs[pair->disc].disc, *b = &pair->layout->discs[pair->other.disc].disc;
   const int first = PetscMin(a->line, b->line), second = PetscMax(a->line, b->line);
   const char *verb = pair->reach > 1 - 1e-6 ? "touch" : "overlap";
   const double scale = pair->reach * radiusScale;
@@ -172,11 +172,13 @@ static PetscErrorCode RefusePair(const ClosestPair *pair, double radiusScale) {
          first, second, verb, ShiftIsZero(pair->other.shift) ? "" : " across a periodic side", scale);
 }
 
-static PetscErrorCode CheckResolved(const Layout *layout, DiscRange stretch) {
-  for (const Disc *disc = layout->discs + stretch.first; disc < layout->discs + stretch.last; disc++)
+static PetscErrorCode CheckResolved(const Layout *layout) {
+  for (int k = layout->own.first; k < layout->own.last; k++) {
+    const Disc *disc = &layout->discs[k].disc;
     REQUIRE(disc->radius > 100 * layout->resolution,
             "the radius %g on line %d is too small for double precision beside the size and position of the box",
             disc->radius, disc->line);
+  }
   for (int axis = 0; axis < 2; axis++)
     REQUIRE(Coordinate(layout->box.high - layout->box.low, axis) > 100 * layout->resolution,
             "-box is too narrow for double precision beside its position and the largest radius");
@@ -184,11 +186,9 @@ static PetscErrorCode CheckResolved(const Layout *layout, DiscRange stretch) {
 }
 
 PetscErrorCode DiscsCheckApart(LacunaMesh mesh, const Layout *layout) {
-  DiscRange stretch;
-  PetscCall(DiscRangeOfRank(mesh->comm, layout->count, &stretch));
-  PetscCall(ErrorAgree(mesh->comm, CheckResolved(layout, stretch)));
+  PetscCall(ErrorAgree(mesh->comm, CheckResolved(layout)));
   ClosestPair pair = {.layout = layout, .reach = 1 + NarrowestGap(mesh), .disc = -1};
-  for (int disc = stretch.first; disc < stretch.last; disc++)
+  for (int disc = layout->own.first; disc < layout->own.last; disc++)
     LayoutVisitNear(layout, disc, &pair.reach, NoteCloser, &pair);
   double least;
   PetscCallMPI(MPI_Allreduce(&pair.reach, &least, 1, MPI_DOUBLE, MPI_MIN, mesh->comm));

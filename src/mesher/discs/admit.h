@@ -12,11 +12,13 @@
 /* A disc wholly beyond a periodic side is allowed, but more often it means that the box is wrong. */
 void DiscsWarnOfDistant(LacunaMesh mesh, int count, const Disc discs[]);
 
-/* Brings centres into the box along periodic axes, and drops discs that only repeat another a whole period away. */
-PetscErrorCode DiscsWrap(LacunaMesh mesh, int *count, Disc discs[]);
+/* Scales the radii, and brings the centres into the box along periodic axes. Refuses the first disc that misses the
+ * box, covers it, or just touches a wall or a corner. */
+PetscErrorCode DiscsAdmit(LacunaMesh mesh, int count, const Disc discs[], PlacedDisc admitted[]);
 
-/* Refuses the first disc of the file that misses the box, covers it, or just touches a wall or a corner. */
-PetscErrorCode DiscsCheckWalls(LacunaMesh mesh, int count, const Disc discs[]);
+/* Collective. Lists this rank's own discs, but for those that only repeat another a whole period away. */
+PetscErrorCode DiscsListOriginals(LacunaMesh mesh, const Layout *layout, int *count, PlacedDisc originals[],
+                                  bool *anyCopies);
 
 /* Collective. Refuses the pair that overlaps most, if any overlap or touch. */
 PetscErrorCode DiscsCheckApart(LacunaMesh mesh, const Layout *layout);

@@ -2,11 +2,11 @@
 
 #include "base/grow.h"
 
-PetscErrorCode DiagramCreate(const Layout *layout, int expectedCells, Diagram *diagram) {
+PetscErrorCode DiagramCreate(const Layout *layout, Diagram *diagram) {
   *diagram = (Diagram){.layout = layout};
-  PetscCall(PetscMalloc1(layout->count, &diagram->firstCorners));
+  PetscCall(PetscMalloc1(layout->count + 1, &diagram->firstCorners));
   for (int disc = 0; disc < layout->count; disc++) diagram->firstCorners[disc] = -1;
-  return GROW(diagram->corners, diagram->capacity, 7 * (size_t)expectedCells);
+  return GROW(diagram->corners, diagram->capacity, 7 * (size_t)layout->count);
 }
 
 void DiagramDestroy(Diagram *diagram) {

@@ -1,5 +1,5 @@
-/* The power diagram, computed cell by cell as it is asked for. Each answer depends on the layout alone, not on what was
- * asked before, so ranks agree without a message. */
+/* The power diagram, computed cell by cell as it is asked for. A cell depends on the discs round it alone, not on what
+ * was asked before, so ranks that hold those discs agree. */
 #ifndef LACUNA_MESHER_DISCS_DIAGRAM_H
 #define LACUNA_MESHER_DISCS_DIAGRAM_H
 
@@ -29,7 +29,7 @@ typedef struct {
   PowerCell cell;
 } Diagram;
 
-PetscErrorCode DiagramCreate(const Layout *layout, int expectedCells, Diagram *diagram);
+PetscErrorCode DiagramCreate(const Layout *layout, Diagram *diagram);
 void DiagramDestroy(Diagram *diagram);
 
 /* The first corner of a cell; the others follow it in the array. */

@@ -26,8 +26,8 @@ static inline int DiscsDefaultRegion(LacunaMesh mesh) {
   return mesh->options.inclusions ? REGION_INCLUSIONS : REGION_HOLE;
 }
 
-/* Collective; every rank passes the same discs, which are scaled, wrapped and reordered in place. Refuses discs that
- * touch each other or a wall, and leaves the mesh finished. */
-PetscErrorCode DiscsMesh(LacunaMesh mesh, int count, Disc discs[]);
+/* Collective. Each rank passes a part of the discs, of any size; no two discs have the same line, and a rank's lines
+ * follow those of lower ranks. Refuses discs that touch each other or a wall, and leaves the mesh finished. */
+PetscErrorCode DiscsMesh(LacunaMesh mesh, int count, const Disc discs[]);
 
 #endif

@@ -136,7 +136,7 @@ static bool EdgeBears(const Diagram *diagram, int moved, bool outgoing, Point mo
   const Point direction = DiagramNormal(diagram, edge), normal = direction / Length(direction);
   const double inward = -Dot(move, normal), lever = turnShare * (length / 2 - shrink);
   if (inward <= 0) return -inward <= lever * Turn(diagram, far);
-  const double gap = Dot(near->offset, normal) - diagram->layout->discs[near->disc].radius;
+  const double gap = Dot(near->offset, normal) - diagram->layout->discs[near->disc].disc.radius;
   return inward <= lever * turn && inward <= gapShare * gap;
 }
 
@@ -168,7 +168,7 @@ static bool PlaceJoint(const Joints *joints, const Cluster *cluster, Joint *join
   const Diagram *diagram = joints->diagram;
   const Box box = diagram->layout->box;
   const int leader = joints->members[0], disc = diagram->corners[leader].disc;
-  const Point centre = diagram->layout->discs[disc].centre;
+  const Point centre = diagram->layout->discs[disc].disc.centre;
   const unsigned walls = WallsTouched(joints);
   Point sum = 0;
   for (int k = 0; k < joints->memberCount; k++) sum += MemberPosition(joints, joints->members[k]);

@@ -2,9 +2,12 @@
 #ifndef LACUNA_MESHER_DISCS_KEYS_H
 #define LACUNA_MESHER_DISCS_KEYS_H
 
+#include "base/grow.h"
 #include "mesher/discs/layout.h"
 
-/* A disc near the entity, and a tag that tells it from that disc's others. */
+#include <petsc/private/hashmapi.h>
+
+/* The id of a disc near the entity, and a tag that tells it from that disc's others. */
 typedef struct {
   int disc, tag;
 } EntityKey;
@@ -16,12 +19,14 @@ typedef struct {
 
 typedef struct {
   int discCount, count;
-  int *heads; /* for each disc, its entry with the lowest tag, or -1 */
+  DiscRange own;
+  LIST_OF(int) heads; /* a disc's entry with the lowest tag, or -1: for the own discs in order, then for others */
+  PetscHMapI others;  /* from their ids to their heads */
   KeyEntry *entries;
   size_t capacity;
 } KeyTable;
 
-PetscErrorCode KeyTableCreate(int discCount, size_t expectedKeys, KeyTable *table);
+PetscErrorCode KeyTableCreate(MPI_Comm comm, int discCount, size_t expectedKeys, KeyTable *table);
 void KeyTableDestroy(KeyTable *table);
 
 /* Keys are indexed from 0 in the order in which they are first added. */

@@ -1,4 +1,5 @@
-/* Discs in a box, in order along a Hilbert curve, with a tree of bounds to search them. */
+/* Discs in a box, in order along a Hilbert curve, with a tree of bounds to search them. Each rank owns one stretch of
+ * the curve, and holds copies of other ranks' discs near it (halo.h). A disc's id is its place in the whole order. */
 #ifndef LACUNA_MESHER_DISCS_LAYOUT_H
 #define LACUNA_MESHER_DISCS_LAYOUT_H
 
@@ -31,8 +32,23 @@ typedef struct {
 enum { TREE_DEPTH = 128 };
 
 typedef struct {
-  int count;
-  Disc *discs; /* not owned */
+  Disc disc;
+  Point listed; /* the centre as it was given, before any wrapping */
+  uint64_t place;
+  int id;
+} PlacedDisc;
+
+/* The discs first..last - 1. */
+typedef struct {
+  int first, last;
+} DiscRange;
+
+/* Start from {0}. */
+typedef struct {
+  MPI_Comm comm;
+  int globalCount, count;
+  PlacedDisc *discs; /* in order of their ids */
+  DiscRange own;     /* indices; a rank may own none */
   Box box;
   bool periodic[2];
   double quantum;    /* a power of two; every coordinate and radius is under 2^49 of it */
@@ -42,21 +58,32 @@ typedef struct {
   TreeNode *nodes;
 } Layout;
 
-/* Reorders the discs, of which there is at least one. */
-PetscErrorCode LayoutCreate(LacunaMesh mesh, int count, Disc discs[], Layout *layout);
+/* Collective. Sorts the discs of all ranks, of which there is at least one, and shares them out equally. Of each it
+ * takes `disc` and `listed`; no two have the same line. */
+PetscErrorCode LayoutCreate(LacunaMesh mesh, int count, PlacedDisc discs[], Layout *layout);
 void LayoutDestroy(Layout *layout);
+
+/* Adds those of other ranks' discs that are not yet held, which changes all indices. Reorders `copies`. */
+PetscErrorCode LayoutAddCopies(Layout *layout, int count, PlacedDisc copies[]);
+
+static inline double SquaredDistanceToNode(const TreeNode *node, Point point) {
+  const double x = PetscClipInterval(creal(point), node->low[0], node->high[0]) - creal(point);
+  const double y = PetscClipInterval(cimag(point), node->low[1], node->high[1]) - cimag(point);
+  return x * x + y * y;
+}
 
 /* Calls `visit` for each other site whose distance from `disc` is, within rounding, at most *reach times the sum of the
  * two radii. The visitor may lower *reach, and 0 ends the search. */
 typedef void LayoutVisitor(int disc, Site other, double distance, void *context);
 void LayoutVisitNear(const Layout *layout, int disc, const double *reach, LayoutVisitor *visit, void *context);
 
-/* The discs first..last - 1 that this rank meshes. */
-typedef struct {
-  int first, last;
-} DiscRange;
-PetscErrorCode DiscRangeOfRank(MPI_Comm comm, int count, DiscRange *stretch);
-PetscMPIInt DiscOwner(int count, PetscMPIInt ranks, int disc);
+/* The ids that a rank owns, and the rank that owns an id. */
+PetscErrorCode DiscsOfRank(MPI_Comm comm, int count, DiscRange *range);
+PetscMPIInt RankOfDisc(int count, PetscMPIInt ranks, int id);
+
+static inline bool RangeHolds(DiscRange range, int disc) {
+  return disc >= range.first && disc < range.last;
+}
 
 static inline Point WithCoordinate(Point point, int axis, double value) {
   return axis ? PointAt(creal(point), value) : PointAt(value, cimag(point));
@@ -99,7 +126,8 @@ static inline int SiteWall(Site site) {
 
 /* From the centre of `disc` to that of `site`. */
 static inline Point SiteOffset(const Layout *layout, int disc, Site site) {
-  return (layout->discs[site.disc].centre - layout->discs[disc].centre) + ShiftOffset(layout->box, site.shift);
+  return (layout->discs[site.disc].disc.centre - layout->discs[disc].disc.centre) +
+         ShiftOffset(layout->box, site.shift);
 }
 
 #endif

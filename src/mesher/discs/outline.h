@@ -15,7 +15,7 @@ typedef struct {
 /* Counter-clockwise. The disc crosses no side but those on walls, and then the outline is convex. Tags near INT_MIN and
  * INT_MAX are kept for the circle and for the parts that a cut makes. */
 typedef struct {
-  int index, count;
+  int index, count; /* the id of the disc, and the number of sides */
   const Disc *disc;
   const OutlineSide *sides;
 } Outline;

@@ -17,6 +17,7 @@ typedef struct {
   const PackingRequest *request;
   Disc *discs;
   double low[2], side[2], gap, margin;
+  PackingWindow window; /* which the bins cover */
   int bins[2];
   int *heads, *next; /* a list of discs for each bin */
   bool *restless;
@@ -32,7 +33,6 @@ typedef struct {
 static void PackingDestroy(Packing *packing) {
   ScopedFree(&packing->heads);
   ScopedFree(&packing->next);
-  ScopedFree(&packing->restless);
 }
 
 static int RoundCount(const Packing *packing) {
@@ -63,24 +63,31 @@ static double DrawRadii(Packing *packing) {
   return largest * scale;
 }
 
-/* How many parts at least `width` wide fit along an axis. */
-static int Divisions(const Packing *packing, int axis, double width, int most) {
-  return (int)fmax(1, fmin(packing->side[axis] / width, most));
+/* How many parts at least `width` wide fit along a side. */
+static int Divisions(double side, double width, int most) {
+  return (int)fmax(1, fmin(side / width, most));
 }
 
-static PetscErrorCode CreateBins(Packing *packing, double largest) {
+void PackingCountBlocks(const PackingRequest *request, int blocks[2]) {
+  const Point sides = request->box.high - request->box.low;
+  const double width = sqrt(creal(sides) * cimag(sides) * BLOCK_DISCS / request->count);
+  for (int axis = 0; axis < 2; axis++)
+    blocks[axis] = Divisions(Coordinate(sides, axis), width, request->count / BLOCK_DISCS);
+}
+
+static PetscErrorCode CreateBins(Packing *packing) {
   const int count = packing->request->count;
-  const double width = fmax(2 * largest + packing->gap, sqrt(packing->side[0] * packing->side[1] / count));
-  for (int axis = 0; axis < 2; axis++) packing->bins[axis] = Divisions(packing, axis, width, count);
+  const double *side = packing->window.side, width = fmax(packing->window.reach, sqrt(side[0] * side[1] / count));
+  for (int axis = 0; axis < 2; axis++) packing->bins[axis] = Divisions(side[axis], width, count);
   PetscCall(PetscMalloc1(packing->bins[0] * packing->bins[1], &packing->heads));
   PetscCall(PetscMalloc1(count, &packing->next));
-  PetscCall(PetscCalloc1(count, &packing->restless));
   for (int bin = 0; bin < packing->bins[0] * packing->bins[1]; bin++) packing->heads[bin] = -1;
   return 0;
 }
 
 static int BinAlong(const Packing *packing, int axis, Point point) {
-  const int bin = (int)((Coordinate(point, axis) - packing->low[axis]) / packing->side[axis] * packing->bins[axis]);
+  const PackingWindow *window = &packing->window;
+  const int bin = (int)((Coordinate(point, axis) - window->low[axis]) / window->side[axis] * packing->bins[axis]);
   return PetscClipInterval(bin, 0, packing->bins[axis] - 1);
 }
 
@@ -113,7 +120,7 @@ static BinRow BinsAround(const Packing *packing, int axis, Point point) {
   for (int k = 0; k < 3; k++) {
     const int bin = nearestFirst[k];
     const int periods = (bin >= bins) - (bin < 0);
-    if (periods && !packing->request->periodic[axis]) continue;
+    if (periods && (!packing->request->periodic[axis] || packing->window.partial[axis])) continue;
     row.bins[row.count] = bin - periods * bins;
     row.offsets[row.count++] = periods * packing->side[axis];
   }
@@ -162,9 +169,8 @@ static void Place(Packing *packing, int disc, const int block[2], const int bloc
 }
 
 static void PlaceAll(Packing *packing) {
-  const int most = packing->request->count / BLOCK_DISCS;
-  const double width = sqrt(packing->side[0] * packing->side[1] * BLOCK_DISCS / packing->request->count);
-  const int blocks[2] = {Divisions(packing, 0, width, most), Divisions(packing, 1, width, most)};
+  int blocks[2];
+  PackingCountBlocks(packing->request, blocks);
   for (int round = 0; round < RoundCount(packing); round++) {
     const int first = RoundStart(packing, round), count = RoundStart(packing, round + 1) - first;
     for (int k = 0; k < count; k++) {
@@ -179,6 +185,7 @@ static void Move(Packing *packing, int disc, Point step) {
   for (int axis = 0; axis < 2; axis++) {
     const double low = packing->low[axis], side = packing->side[axis], inset = Inset(packing, axis, disc);
     double at = Coordinate(centre, axis);
+    if (packing->request->periodic[axis] && packing->window.partial[axis]) continue;
     if (packing->request->periodic[axis]) at -= side * floor((at - low) / side);
     centre = WithCoordinate(centre, axis, PetscClipInterval(at, low + inset, low + side - inset));
   }
@@ -188,11 +195,21 @@ static void Move(Packing *packing, int disc, Point step) {
   packing->restless[disc] = true;
 }
 
+/* Whether the window holds every disc that can be too close to this one. */
+static bool IsSurrounded(const Packing *packing, int disc) {
+  const PackingWindow *window = &packing->window;
+  for (int axis = 0; axis < 2; axis++) {
+    const double along = Coordinate(packing->discs[disc].centre, axis) - window->low[axis];
+    if (window->partial[axis] && (along < window->reach || along > window->side[axis] - window->reach)) return false;
+  }
+  return true;
+}
+
 /* A disc that moves turns restless, so one of every pair that is too close always is. Returns the overlap met. */
 static double Sweep(Packing *packing, int64_t *pushes) {
   double overlap = 0;
   for (int disc = 0; disc < packing->request->count; disc++) {
-    if (!packing->restless[disc]) continue;
+    if (!packing->restless[disc] || !IsSurrounded(packing, disc)) continue;
     const DiscContact contact = FindContact(packing, disc, false);
     packing->restless[disc] = false;
     if (contact.other < 0) continue;
@@ -220,19 +237,40 @@ static bool PushApart(Packing *packing) {
   return false;
 }
 
-PetscErrorCode PackDiscs(const PackingRequest *request, Disc discs[], bool *packed) {
-  SCOPED_BY(PackingDestroy) Packing packing = {.request = request, .discs = discs};
-  packing.state = DrawStream(request->seed, 0);
+static Packing PackingStart(const PackingRequest *request, Disc discs[], bool restless[]) {
+  Packing packing = {.request = request, .discs = discs};
+  packing.restless = restless;
   for (int axis = 0; axis < 2; axis++) {
-    packing.low[axis] = Coordinate(request->box.low, axis);
-    packing.side[axis] = Coordinate(request->box.high - request->box.low, axis);
+    packing.window.low[axis] = packing.low[axis] = Coordinate(request->box.low, axis);
+    packing.window.side[axis] = packing.side[axis] = Coordinate(request->box.high - request->box.low, axis);
   }
+  return packing;
+}
+
+PetscErrorCode PackDiscs(const PackingRequest *request, Disc discs[], bool *packed) {
+  SCOPED bool *restless = NULL;
+  PetscCall(PetscCalloc1(request->count, &restless));
+  SCOPED_BY(PackingDestroy) Packing packing = PackingStart(request, discs, restless);
+  packing.state = DrawStream(request->seed, 0);
   const double largest = DrawRadii(&packing);
   *packed = false;
   for (int axis = 0; axis < 2; axis++)
     if (2 * largest + (request->periodic[axis] ? 1 : 2) * packing.gap > packing.side[axis]) return 0;
-  PetscCall(CreateBins(&packing, largest));
+  packing.window.reach = 2 * largest + packing.gap;
+  PetscCall(CreateBins(&packing));
   PlaceAll(&packing);
+  *packed = PushApart(&packing);
+  return 0;
+}
+
+PetscErrorCode PushDiscsApart(const PackingRequest *request, double meanRadius, const PackingWindow *window,
+                              Disc discs[], bool restless[], bool *packed) {
+  SCOPED_BY(PackingDestroy) Packing packing = PackingStart(request, discs, restless);
+  packing.window = *window;
+  packing.gap = request->gap * meanRadius;
+  packing.margin = overshoot * meanRadius;
+  PetscCall(CreateBins(&packing));
+  for (int disc = 0; disc < request->count; disc++) Enter(&packing, disc);
   *packed = PushApart(&packing);
   return 0;
 }

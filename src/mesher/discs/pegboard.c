@@ -2,6 +2,7 @@
  */
 #include "mesher/discs/draw.h"
 #include "mesher/discs/generators.h"
+#include "mesher/discs/halo.h"
 #include "mesher/discs/outline.h"
 
 /* Lengths are in tile sides. */
@@ -9,13 +10,13 @@ typedef struct {
   LacunaMesh mesh;
   int size[2];
   double radius, jitter;
-  Disc *discs; /* in mesh order; `line` is the tile, counted along the rows */
-  int *discOf; /* for each tile */
+  Layout layout;   /* of the tiles' centres; `line` is the tile, counted along the rows */
+  PetscHMapI idOf; /* for each tile that the layout holds */
 } Pegboard;
 
 static void PegboardDestroy(Pegboard *board) {
-  ScopedFree(&board->discs);
-  ScopedFree(&board->discOf);
+  LayoutDestroy(&board->layout);
+  (void)PetscHMapIDestroy(&board->idOf);
 }
 
 static Point Scaled(const Pegboard *board, Point point) {
@@ -43,21 +44,24 @@ static PetscErrorCode ReadOptions(LacunaMesh mesh, Pegboard *board) {
   return 0;
 }
 
+/* In the layout a tile's radius is its side, so that the halo holds all its neighbours. */
 static PetscErrorCode OrderTiles(Pegboard *board) {
-  const int nx = board->size[0], count = nx * board->size[1];
-  SCOPED_BY(LayoutDestroy) Layout layout = {0};
-  PetscCall(DiscsBegin(board->mesh));
-  board->mesh->box.high = Scaled(board, PointAt(nx, board->size[1]));
-  PetscCall(PetscMalloc1(count, &board->discs));
-  PetscCall(PetscMalloc1(count, &board->discOf));
-  for (int tile = 0; tile < count; tile++) {
+  LacunaMesh mesh = board->mesh;
+  const int nx = board->size[0];
+  SCOPED_BY(HaloDestroy) Halo halo = {0};
+  SCOPED PlacedDisc *tiles = NULL;
+  DiscRange range;
+  PetscCall(DiscsBegin(mesh));
+  mesh->box.high = Scaled(board, PointAt(nx, board->size[1]));
+  PetscCall(DiscsOfRank(mesh->comm, nx * board->size[1], &range));
+  PetscCall(ErrorAgree(mesh->comm, PetscCalloc1(range.last - range.first + 1, &tiles)));
+  for (int tile = range.first; tile < range.last; tile++) {
     const int i = tile % nx, j = tile / nx;
-    board->discs[tile] = (Disc){Scaled(board, PointAt(i + 0.5, j + 0.5)), creal(Scaled(board, board->radius)), tile,
-                                DiscsDefaultRegion(board->mesh), 0};
+    tiles[tile - range.first].disc =
+        (Disc){Scaled(board, PointAt(i + 0.5, j + 0.5)), creal(Scaled(board, 1)), tile, DiscsDefaultRegion(mesh), 0};
   }
-  PetscCall(LayoutCreate(board->mesh, count, board->discs, &layout));
-  for (int disc = 0; disc < count; disc++) board->discOf[board->discs[disc].line] = disc;
-  return 0;
+  PetscCall(LayoutCreate(mesh, range.last - range.first, tiles, &board->layout));
+  return HaloCreate(&board->layout, &halo);
 }
 
 /* A corner on a side of the box slides along it, and across a periodic side its twin does the same. */
@@ -77,12 +81,16 @@ static Point CornerPosition(const Pegboard *board, const int at[2]) {
 /* Names a corner, or with `axis` the edge that leaves it upwards or to the right. */
 static EntityKey CornerKey(const Pegboard *board, const int at[2], int axis) {
   const int right = at[0] == board->size[0], top = at[1] == board->size[1];
-  return (EntityKey){board->discOf[(at[1] - top) * board->size[0] + at[0] - right], 4 * top + 2 * right + axis};
+  PetscInt id = -1;
+  (void)PetscHMapIGet(board->idOf, (at[1] - top) * board->size[0] + at[0] - right, &id);
+  return (EntityKey){(int)id, 4 * top + 2 * right + axis};
 }
 
-static PetscErrorCode AddTile(const Pegboard *board, int disc, MeshPiece *piece) {
+static PetscErrorCode AddTile(const Pegboard *board, const PlacedDisc *tile, MeshPiece *piece) {
   static const int walls[4] = {WALL_BOTTOM, WALL_RIGHT, WALL_TOP, WALL_LEFT};
-  const int i = board->discs[disc].line % board->size[0], j = board->discs[disc].line / board->size[0];
+  Disc disc = tile->disc;
+  disc.radius = creal(Scaled(board, board->radius));
+  const int i = disc.line % board->size[0], j = disc.line / board->size[0];
   const int corners[5][2] = {{i, j}, {i + 1, j}, {i + 1, j + 1}, {i, j + 1}, {i, j}};
   OutlineSide sides[4];
   for (int k = 0; k < 4; k++) {
@@ -94,21 +102,25 @@ static PetscErrorCode AddTile(const Pegboard *board, int disc, MeshPiece *piece)
                              .reversed = reversed,
                              .wall = outer && !board->mesh->periodic[across] ? walls[k] : LABEL_NONE};
   }
-  return OutlineAddCells(&(Outline){disc, 4, &board->discs[disc], sides}, piece);
+  return OutlineAddCells(&(Outline){tile->id, 4, &disc, sides}, piece);
 }
 
-static PetscErrorCode AddTiles(LacunaMesh mesh, MeshPiece *piece) {
-  SCOPED_BY(PegboardDestroy) Pegboard board = {0};
-  PetscCall(ReadOptions(mesh, &board));
-  PetscCall(OrderTiles(&board));
-  PetscCall(PieceCreate(mesh, board.size[0] * board.size[1], piece));
-  for (int disc = piece->stretch.first; disc < piece->stretch.last; disc++) PetscCall(AddTile(&board, disc, piece));
+static PetscErrorCode AddTiles(Pegboard *board, MeshPiece *piece) {
+  const Layout *layout = &board->layout;
+  PetscCall(PetscHMapICreate(&board->idOf));
+  for (int k = 0; k < layout->count; k++)
+    PetscCall(PetscHMapISet(board->idOf, layout->discs[k].disc.line, layout->discs[k].id));
+  PetscCall(PieceCreate(board->mesh, layout->globalCount, piece));
+  for (int k = layout->own.first; k < layout->own.last; k++) PetscCall(AddTile(board, &layout->discs[k], piece));
   return 0;
 }
 
 static PetscErrorCode FillMesh(LacunaMesh mesh) {
+  SCOPED_BY(PegboardDestroy) Pegboard board = {0};
   SCOPED_BY(PieceDestroy) MeshPiece piece = {0};
-  PetscCall(ErrorAgree(mesh->comm, AddTiles(mesh, &piece)));
+  PetscCall(ReadOptions(mesh, &board));
+  PetscCall(OrderTiles(&board));
+  PetscCall(ErrorAgree(mesh->comm, AddTiles(&board, &piece)));
   return PieceNumber(&piece);
 }
 

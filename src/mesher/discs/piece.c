@@ -6,11 +6,11 @@ enum { CIRCLE_TAG = INT_MAX };
 
 PetscErrorCode PieceCreate(LacunaMesh mesh, int discCount, MeshPiece *piece) {
   *piece = (MeshPiece){.mesh = mesh};
-  PetscCall(DiscRangeOfRank(mesh->comm, discCount, &piece->stretch));
+  PetscCall(DiscsOfRank(mesh->comm, discCount, &piece->own));
   /* A typical disc brings 2 vertices, 4 edges and 8 sides; those on the rim of the piece bring more. */
-  const size_t count = (size_t)(piece->stretch.last - piece->stretch.first), rim = 16 * (size_t)sqrt((double)count) + 1;
-  PetscCall(KeyTableCreate(discCount, 2 * count + rim, &piece->vertexKeys));
-  PetscCall(KeyTableCreate(discCount, 4 * count + rim, &piece->edgeKeys));
+  const size_t count = (size_t)(piece->own.last - piece->own.first), rim = 16 * (size_t)sqrt((double)count) + 1;
+  PetscCall(KeyTableCreate(mesh->comm, discCount, 2 * count + rim, &piece->vertexKeys));
+  PetscCall(KeyTableCreate(mesh->comm, discCount, 4 * count + rim, &piece->edgeKeys));
   PetscCall(GROW(mesh->vertices, piece->vertexCapacity, 2 * count + rim));
   PetscCall(GROW(mesh->edges, piece->edgeCapacity, 4 * count + rim));
   PetscCall(GROW(mesh->curves, piece->curveCapacity, 4 * count + rim));

@@ -6,7 +6,7 @@
 
 typedef struct {
   LacunaMesh mesh;
-  DiscRange stretch;
+  DiscRange own;
   KeyTable vertexKeys, edgeKeys;
   PetscInt sideCount, cellStart;
   size_t vertexCapacity, edgeCapacity, curveCapacity, sideCapacity, cellCapacity;

@@ -111,7 +111,7 @@ static double SquaredDistance(const NeighbourSearch *search, const TreeNode *nod
 static PetscErrorCode ClipByLeaf(const NeighbourSearch *search, const TreeNode *leaf) {
   for (Site site = {leaf->first, search->shift}; site.disc < leaf->first + leaf->count; site.disc++) {
     if (site.disc == search->disc && !(site.shift.x && site.shift.y)) continue;
-    const Disc *other = &search->layout->discs[site.disc];
+    const Disc *other = &search->layout->discs[site.disc].disc;
     const double at[2] = {InQuanta(search, creal(other->centre)) - search->origin[0],
                           InQuanta(search, cimag(other->centre)) - search->origin[1]};
     const double radius = InQuanta(search, other->radius);
@@ -146,11 +146,27 @@ static PetscErrorCode ClipByTree(const NeighbourSearch *search) {
   return 0;
 }
 
+static bool SitePrecedes(Site a, Site b) {
+  if (a.disc != b.disc) return a.disc < b.disc;
+  return a.shift.x != b.shift.x ? a.shift.x < b.shift.x : a.shift.y < b.shift.y;
+}
+
+/* Clipping leaves any side first, and ranks clip in different orders. */
+static PetscErrorCode StartAtLeastSite(PowerCell *cell) {
+  int least = 0;
+  for (int side = 1; side < cell->count; side++)
+    if (SitePrecedes(cell->sides[side].border.site, cell->sides[least].border.site)) least = side;
+  PetscCall(GROW(cell->spare, cell->spareCapacity, cell->count));
+  for (int k = 0, side = least; k < cell->count; k++, side = Following(cell, side)) cell->spare[k] = cell->sides[side];
+  *cell = (PowerCell){cell->count, cell->spare, cell->sides, cell->spareCapacity, cell->capacity};
+  return 0;
+}
+
 PetscErrorCode PowerCellCompute(const Layout *layout, int disc, PowerCell *cell) {
   NeighbourSearch search = {.layout = layout, .cell = cell, .disc = disc, .scale = 1 / layout->quantum};
-  search.radius = InQuanta(&search, layout->discs[disc].radius);
+  search.radius = InQuanta(&search, layout->discs[disc].disc.radius);
   for (int axis = 0; axis < 2; axis++) {
-    search.centre[axis] = InQuanta(&search, Coordinate(layout->discs[disc].centre, axis));
+    search.centre[axis] = InQuanta(&search, Coordinate(layout->discs[disc].disc.centre, axis));
     search.period[axis] = InQuanta(&search, Coordinate(layout->box.high - layout->box.low, axis));
   }
   PetscCall(StartCell(&search));
@@ -160,7 +176,7 @@ PetscErrorCode PowerCellCompute(const Layout *layout, int disc, PowerCell *cell)
     search.origin[1] = search.centre[1] - search.shift.y * search.period[1];
     PetscCall(ClipByTree(&search));
   }
-  return 0;
+  return StartAtLeastSite(cell);
 }
 
 void PowerCellDestroy(PowerCell *cell) {
