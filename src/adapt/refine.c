@@ -1,6 +1,7 @@
 #include "adapt/refine.h"
 
 #include "adapt/split_spans.h"
+#include "adapt/varying_cuts.h"
 #include "assemble/cutting.h"
 
 /* Errors are sorted into bins of half an octave, downwards from 1. */
@@ -23,7 +24,8 @@ static bool CanRefineQuadrature(const Discretization *d, const CellState *state)
 static bool CanRaiseDegree(const CellState *state) {
   if (!CellHasAllBubbles(state)) return state->fit.error > 0 && !state->fit.final;
   if (state->choice.whole) return state->choice.bubbleDegree < MAX_BUBBLE_DEGREE;
-  if (state->coefficients.rough) return false;
+  if (state->coefficients.rough || (state->coefficients.varies && state->choice.bubbleDegree >= CUT_VARYING_DEGREE))
+    return false;
   return state->choice.bubbleDegree < CUT_BUBBLE_DEGREE && !(state->fit.rough && state->fit.final);
 }
 
@@ -107,8 +109,9 @@ static bool RefineCell(Assembly *assembly, PetscInt cell, const CellError *error
     stale = true;
   }
   if (!(error->interior > threshold && CanRefineInterior(state))) return stale;
-  if (!CanRaiseDegree(state)) {
-    *request = CutAround(&shape, error->hotspot);
+  const CutRequest varying = VaryingCellCut(d, cell, state, error->hotspot, error->interior / threshold);
+  if (varying.shrink > 0 || !CanRaiseDegree(state)) {
+    *request = varying.shrink > 0 ? varying : CutAround(&shape, error->hotspot);
     return true;
   }
   if (!CellHasAllBubbles(state)) return stale || state->fit.error > CellAllowance(d, &assembly->cells, cell);

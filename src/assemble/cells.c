@@ -88,10 +88,14 @@ static PetscErrorCode FindStepExponents(const Discretization *d, Arena *arena, E
 }
 
 /* The share of the energy that lies in the bubbles is about the square of the coefficients' variation. Each degree
- * takes a factor e^4 off what is left of it, or only about e^2 around a hole, where the Laplacian has a pole. */
-static int VaryingBubbleDegree(const Shape *shape, double variation, double tolerance) {
+ * takes a factor e^4 off what is left of it, or under e^2 around a hole, where the Laplacian has a pole
+ * (bench/coefficients.py). */
+static int VaryingBubbleDegree(const Shape *shape, const CellState *state, double tolerance) {
+  enum { MOST_INHERITED = 10 };
+  const double variation = state->coefficients.variation;
   const double efoldsPerDegree = ShapeLoopEnd(shape, 0) < shape->sideCount ? 1.75 : 4;
-  return (int)PetscMin(2 + log1p(variation * variation / tolerance) / efoldsPerDegree, CUT_VARYING_DEGREE);
+  const int wanted = (int)PetscMin(2 + log1p(variation * variation / tolerance) / efoldsPerDegree, CUT_VARYING_DEGREE);
+  return variation > 0 ? PetscMax(wanted, PetscMin(state->choice.parentDegree, MOST_INHERITED)) : 0;
 }
 
 /* The coefficients are fitted once, and again if they were rough in a cell that has since been found to stay whole. */
@@ -147,8 +151,7 @@ static PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscI
   if (IsAdaptive(d) && (recipe->reaction > 0 || waves > 0 || fit->varies) && !choice->bubbleDegree) {
     choice->bubbleDegree = PetscMax(PetscMin(WantedBubbleDegree(recipe->reaction, tolerance), CUT_BUBBLE_DEGREE),
                                     WantedBubbleDegree(waves, tolerance));
-    choice->bubbleDegree =
-        PetscMax(choice->bubbleDegree, VaryingBubbleDegree(&request->shape, fit->variation, tolerance));
+    choice->bubbleDegree = PetscMax(choice->bubbleDegree, VaryingBubbleDegree(&request->shape, state, tolerance));
   }
   /* Without reaction, the bubbles of V_p that a constant source does not reach stay at zero. */
   const bool allBubbles = request->mass || fit->varies || !form.condensed || (source && DatumVaries(source));

@@ -6,7 +6,7 @@
 #include "assemble/record.h"
 
 /* A cell that needs more than CUT_BUBBLE_DEGREE is cut if it can be: its cost grows like the fourth power. */
-enum { CUT_VARYING_DEGREE = 14, CUT_BUBBLE_DEGREE = 20, MAX_BUBBLE_DEGREE = 30 };
+enum { CUT_VARYING_DEGREE = 15, CUT_BUBBLE_DEGREE = 20, MAX_BUBBLE_DEGREE = 30 };
 
 /* What the records hold. */
 typedef struct {
@@ -23,6 +23,7 @@ typedef struct {
   bool refined;     /* its first space was not enough */
   bool whole;       /* it is not to be cut, or cannot be */
   bool suspect;     /* see FitGoal */
+  int parentDegree; /* the bubble degree of the cell with varying coefficients that it was cut from, or 0 */
   int hardCuts;     /* how many of its ancestors were cut for being too hard to build */
 } CellChoice;
 

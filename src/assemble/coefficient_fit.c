@@ -128,10 +128,14 @@ static PetscErrorCode FitMaterial(Arena *arena, const Discretization *d, PetscIn
   fit->varies |= samples.diffusionVaries || samples.reactionVaries;
   if (samples.diffusionVaries) PetscCall(FitDiffusion(arena, &samples, highest, goal, fit));
   if (samples.reactionVaries) PetscCall(FitReaction(arena, &samples, highest, goal, usual, fit));
-  for (int i = 0; i < samples.count; i++)
-    fit->variation = PetscMax(fit->variation, fabs(AT(samples.values, i, PART_MEAN) - 1) +
-                                                  fabs(AT(samples.values, i, PART_STRETCH)) +
-                                                  fabs(AT(samples.values, i, PART_SHEAR)));
+  double least = INFINITY, largest = 0;
+  for (int i = 0; i < samples.count; i++) {
+    const double mean = AT(samples.values, i, PART_MEAN);
+    const double deviator = fabs(AT(samples.values, i, PART_STRETCH)) + fabs(AT(samples.values, i, PART_SHEAR));
+    least = PetscMin(least, mean), largest = PetscMax(largest, mean);
+    fit->variation = PetscMax(fit->variation, fabs(mean - 1) + deviator);
+  }
+  fit->contrast = largest / least;
   return 0;
 }
 
@@ -157,6 +161,7 @@ PetscErrorCode CoefficientFitCreate(Arena *scratch, Arena *memory, const Discret
                        .measure = {revolves ? 3 : 0, measure}},
       .highestDegree = highestDegree,
       .varies = revolves,
+      .contrast = 1,
       .reaction = reaction};
   *fit = constant;
   if (MaterialVaries(material))

@@ -15,6 +15,7 @@ typedef struct {
   double diffusionError, reactionError;
   double reaction;  /* its mean */
   double variation; /* how far the diffusion and the measure depart from 1 */
+  double contrast;  /* the largest diffusion over the least */
   Hotspot hotspot;  /* of the misfit */
 } CoefficientFit;
 

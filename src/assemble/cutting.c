@@ -123,7 +123,9 @@ static CellState InheritState(Cells *old, CellOrigin origin, bool wasCut, bool r
   CellState *parent = &old->states[origin.parent];
   CellState state = {.choice = parent->choice};
   if (origin.unchanged) state = *parent, parent->record = NULL;
-  if (wasCut) state.choice = (CellChoice){.hardCuts = state.choice.hardCuts};
+  if (wasCut)
+    state.choice = (CellChoice){.hardCuts = state.choice.hardCuts,
+                                .parentDegree = parent->coefficients.varies ? state.choice.bubbleDegree : 0};
   state.choice.suspect = parent->choice.suspect || parent->fit.rough;
   state.choice.whole |= requested && !wasCut;
   return state;

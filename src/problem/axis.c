@@ -5,11 +5,14 @@ static double AxisWidth(LacunaMesh mesh) {
   return 1e-9 * Length(mesh->box.high - mesh->box.low);
 }
 
+bool PointIsOnAxis(LacunaMesh mesh, Point x) {
+  return fabs(creal(x)) <= AxisWidth(mesh);
+}
+
 bool EdgeIsOnAxis(LacunaMesh mesh, PetscInt edge) {
   const Curve *curve = &mesh->curves[edge];
-  const double width = AxisWidth(mesh);
-  if (curve->closed || fabs(creal(curve->anchors[0])) > width || fabs(creal(curve->anchors[1])) > width) return false;
-  return curve->type == CURVE_LINE || creal(CurveBounds(curve).high) <= width;
+  if (curve->closed || !PointIsOnAxis(mesh, curve->anchors[0]) || !PointIsOnAxis(mesh, curve->anchors[1])) return false;
+  return curve->type == CURVE_LINE || PointIsOnAxis(mesh, CurveBounds(curve).high);
 }
 
 PetscErrorCode AxisCheckMesh(LacunaMesh mesh) {

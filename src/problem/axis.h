@@ -4,6 +4,7 @@
 
 #include "mesh/mesh.h"
 
+bool PointIsOnAxis(LacunaMesh mesh, Point x);
 bool EdgeIsOnAxis(LacunaMesh mesh, PetscInt edge);
 
 /* Refuses a mesh that cannot turn about the axis. */
