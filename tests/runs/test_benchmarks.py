@@ -51,6 +51,12 @@ class BenchmarkTest(LacunaTest):
         self.assertTrue(all(int(row["iterations"]) > 1 for row in rows))
         self.assertIn("| ranks | fibres | 2 |", run.stdout)
 
+    def test_coefficients(self):
+        self.script("coefficients.py", "--discs meshes/discs-16.csv --diffusions 2+0*x --repeats 1")
+        constant, doubled = self.table("coefficients.csv")
+        self.assert_close(float(doubled["energy"]), 2 * float(constant["energy"]), 1e-6)
+        self.assert_close(float(doubled["ratio"]), float(doubled["seconds"]) / float(constant["seconds"]), 1e-12)
+
     def test_growth(self):
         self.script("growth.py", "--discs 16 32 --repeats 1")
         small, large = self.table("growth-plate.csv")

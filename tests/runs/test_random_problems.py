@@ -26,6 +26,9 @@ class RandomProblemsTest(LacunaTest):
     def test_conductors_contacts_terminals_and_torsion_meet_their_tolerances(self):
         self.assertEqual(self.statuses("conductor-36", "contact-29", "terminals-34", "section-35"), [0] * 4)
 
+    def test_varying_coefficients_meet_their_tolerances(self):
+        self.assertEqual(self.statuses("graded-6", "sheared-4", "revolved-2", "revolved-5"), [0] * 4)
+
     def test_too_few_nodes_make_no_false_claim(self):
         for factor in 0.5, 0.25:
             statuses = self.statuses("confocal-12", "holes-25", "inclusion-26", "keller-9", "reciprocal-23",

@@ -33,6 +33,9 @@ class ReferenceTest(LacunaTest):
     def test_terminals(self):
         self.check_group("terminals")
 
+    def test_coefficients(self):
+        self.check_group("coefficients")
+
     def test_tolerance(self):
         self.check_group("tolerance")
 
