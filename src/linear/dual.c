@@ -42,6 +42,11 @@ static PetscErrorCode StartView(const System *system, DualProblem *dual) {
   PetscCall(EquationWithZeroData(system->mesh, &system->d->equation, &dual->equation));
   dual->d = *system->d;
   dual->d.equation = DerivedEquationView(&dual->equation);
+  if (system->d->cellMaterials) PetscCall(ArenaTake(&dual->memory, system->mesh->cellCount, &dual->d.cellMaterials));
+  for (PetscInt cell = 0; cell < system->mesh->cellCount && system->d->cellMaterials; cell++) {
+    dual->d.cellMaterials[cell] = system->d->cellMaterials[cell];
+    dual->d.cellMaterials[cell].source = (Datum){0};
+  }
   return RemoveSources(system->cells, dual);
 }
 

@@ -145,7 +145,7 @@ static PetscErrorCode AddTerminal(LacunaProblem problem, const char *name) {
   REQUIRE(!problem->conditions[label].terminal, "-terminals names \"%s\" twice", name);
   REQUIRE(problem->labelUses[label], "-terminals: no edge has the label \"%s\"", name);
   REQUIRE(!LabelIsAxis(problem, label), "-terminals: \"%s\" lies on the axis, which is no boundary of the body", name);
-REQUIRE(!(problem->labelUses[label] & ON_PERIODIC_SIDE), "-terminals: \"%s\" is a periodic side", name);
+  REQUIRE(!(problem->labelUses[label] & ON_PERIODIC_SIDE), "-terminals: \"%s\" is a periodic side", name);
   for (const Setting *own = problem->settings; own; own = own->next)
     REQUIRE(own->value->row->suffix != SUFFIX_LABEL || own->target != label || SettingIs(own, "dirichlet"),
             "\"%s\" is a terminal, which has a fixed value, and so cannot take %s", name, own->value->option);

@@ -51,11 +51,11 @@ class AxisymmetricTest(LacunaTest):
         self.assert_close(summary["energy"], 0.2 * pi / log(500), 1e-6)
 
     def test_eigenvalues_of_a_cylinder(self):
-        first_zero_of_j0 = 2.404825557695773
-        for accuracy in "-tol 1e-8", "-degree 11":
+        zeros_of_j0 = 2.404825557695773, 5.520078110286311
+        for accuracy in "-tol 1e-8", "-degree 12":
             values = self.summary(f"eigen {CYLINDER} -dirichlet 0 -count 2 {accuracy}")["eigenvalues"]
-            for waves, value in enumerate(values, 1):
-                self.assert_close(value, first_zero_of_j0**2 + (waves * pi)**2, 1e-8)
+            for zero, value in zip(zeros_of_j0, values):
+                self.assert_close(value, zero**2 + pi**2, 1e-8)
 
     def test_what_cannot_be_combined_is_refused(self):
         self.assert_refused("solve meshes/rings.json -axisymmetric -dirichlet 0", "x = -4", "across the axis", ranks=2)

@@ -20,11 +20,11 @@ class CoefficientsTest(LacunaTest):
 
     def test_a_polynomial_solution_is_exact_around_holes(self):
         """u = x^2 y under a tensor that turns, with a reaction."""
-        source = "x^4*y - 2*y*(2 + y) - 5*x^2/4"
-        summary = self.summary(["solve", "meshes/pacman-ghost.json", "-diffusion", "2 + y, x/4, 2", "-reaction", "x^2",
-                                "-source", source, "-dirichlet", "x^2*y", "-exact",
-                                "x^2*y", "-degree", 3], 2)
-        self.assertLess(summary["error"]["h1"], 1e-6)
+        summary = self.summary("solve meshes/pacman-ghost.json -diffusion '2 + y, x/4, 2' -reaction x^2 -degree 3 "
+                               "-source 'x^4*y - 2*y*(2 + y) - 5*x^2/4' -dirichlet 'x^2*y' "
+                               "-probe 0.5,0.25,0.25,0.5,0.75,0.5", 2)
+        for probe in summary["probes"]:
+            self.assertAlmostEqual(probe["u"], probe["x"]**2 * probe["y"], delta=1e-7)
 
     def test_fluxes_between_held_sides_follow_the_tensor(self):
         """u = y has the flux x / 2, 1."""
