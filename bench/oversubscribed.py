@@ -1,14 +1,14 @@
 #!/usr/bin/python3
 """What stays meaningful with more ranks than cores, and a projection from it to a cluster.
 
-The problem is close random fibres, whose cells differ widely in cost. Iterations, memory and the messages in PETSc's
-log come from Lacuna itself; CPU time outside MPI and the messages of all libraries from build/bench/rank_work.
+The problem is close random fibres, whose cells differ widely in cost. build/bench/rank_work makes one pass from the
+generator to the solution, and measures CPU time outside MPI, memory, and the messages of all libraries.
 """
 
 import argparse
 from statistics import mean
 
-from common import EMPTY_RUN, Row, Runner, create_parser, fibres, parse, positive, print_table, totals, write_csv
+from common import Row, Runner, create_parser, parse, positive, print_table, write_csv
 from projection import DESCRIPTION, MEASURES, STEPS, Model, Network
 
 
@@ -20,24 +20,16 @@ def count_work(args: argparse.Namespace, runner: Runner, discs: int, ranks: int)
     """A row for each step, with the largest of each measure over the ranks."""
     work = runner.launch(args.rank_work, options(args, discs), ranks)
     return [{"discs": discs, "ranks": ranks, "step": step, **{key: max(work[step][key]) for key in MEASURES},
-             "mean_seconds": mean(work[step]["seconds"]), "cost_spread": work["cost_spread"]} for step in STEPS]
+             "mean_seconds": mean(work[step]["seconds"]),
+             **{key: work[key] for key in ("cost_spread", "peak_mb", "iterations")}} for step in STEPS]
 
 
 def observe(args: argparse.Namespace, runner: Runner, ranks: int, work: list[Row]) -> Row:
-    summary, log = runner.solve_logged(f"random {options(args, args.discs)} {fibres()}", args.output / "ranks.log",
-                                       ranks)
-    stages = [row for row in log if row["Event Name"] == "summary"]
     cells = work[STEPS.index("cells")]
-
-    def logged(column: str) -> float:
-        """The log counts a message where it is sent and where it is received."""
-        return max(totals(stages, "Rank", column).values()) / 2
-
-    return {"ranks": ranks, "iterations": summary["iterations"],
+    return {"ranks": ranks, "iterations": cells["iterations"],
             "cells: slowest / mean": cells["seconds"] / cells["mean_seconds"],
-            "CPU s": sum(row["seconds"] for row in work), "MiB": float(summary["peak_mb"]),
-            "net MiB": float(summary["peak_mb"] - runner.solve(EMPTY_RUN, ranks)["peak_mb"]),
-            "logged messages": logged("Num Messages"), "logged MB": logged("Message Length") / 1e6,
+            "CPU s": sum(row["seconds"] for row in work), "MiB": cells["peak_mb"],
+            "net MiB": cells["peak_mb"] - runner.launch(args.rank_work, "-tiny", ranks)["peak_mb"],
             "messages": sum(row["messages"] for row in work), "MB": sum(row["bytes"] for row in work) / 1e6,
             "collectives": sum(row["collectives"] for row in work)}
 
@@ -83,8 +75,8 @@ def main() -> None:
             work += count_work(args, runner, max(args.discs // 4, 1), ranks)
         write_csv(args.output / "rank-work.csv", work)
     print_table(f"{args.discs:,} fibres at -tol {args.tol:g}; the dearest cell costs {work[0]['cost_spread']:.1f} "
-                "times the mean. Figures are the busiest rank's. Net memory leaves out that of an empty run, and "
-                "PETSc's log leaves out hypre and PT-Scotch", rows)
+                "times the mean. Figures are the busiest rank's. Net memory leaves out that of a run on 16 "
+                "discs", rows)
     project(args, work)
 
 

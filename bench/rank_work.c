@@ -3,9 +3,10 @@
  * oversubscribed.py. Options: -size COUNT, -fraction F, -gap G, -tol T, -tiny.
  *
  * A waiting rank spins, so MPI's profiling interface stops the clock during every call that can wait. It also sees the
- * messages of hypre and PT-Scotch, which PETSc's log does not. */
+ * messages of hypre, which PETSc's log does not. */
 #include "linear/solution.h"
 
+#include <sys/resource.h>
 #include <time.h>
 
 enum { SECONDS, MESSAGES, BYTES, COLLECTIVES, MEASURE_COUNT };
@@ -213,6 +214,7 @@ static PetscErrorCode CreateProblem(const Settings *settings, LacunaProblem *pro
   PetscCall(LacunaMeshSet(mesh, "fraction", settings->fraction));
   PetscCall(LacunaMeshSet(mesh, "gap", settings->gap));
   PetscCall(LacunaMeshSet(mesh, "discs", "inclusions"));
+  PetscCall(LacunaMeshSet(mesh, "packing", "parallel"));
   PetscCall(LacunaMeshLoad(mesh, "random"));
   PetscCall(LacunaProblemCreate(mesh, problem));
   PetscCall(LacunaProblemSet(*problem, "diffusion_inclusions", "10"));
@@ -257,10 +259,15 @@ static PetscErrorCode Measure(const Settings *settings, LacunaProblem *problem) 
   PetscCall(SolveCases(&system, 1, &(LoadCase){0}, &solutions));
   EndStep(measures[STEP_SOLVE]);
 
+  struct rusage usage;
+  (void)getrusage(RUSAGE_SELF, &usage);
+  double peak = (double)usage.ru_maxrss / 1024;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &peak, 1, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD));
   PetscCall(FindCostSpread(&assembly, &spread));
   PetscCall(PetscPrintf(PETSC_COMM_WORLD, "{\n"));
   for (int step = 0; step < STEP_COUNT; step++) PetscCall(PrintStep(steps[step], measures[step]));
-  return PetscPrintf(PETSC_COMM_WORLD, "\"cost_spread\": %.3e}\n", spread);
+  return PetscPrintf(PETSC_COMM_WORLD, "\"cost_spread\": %.3e, \"peak_mb\": %.1f, \"iterations\": %" PetscInt_FMT "}\n",
+                     spread, peak, solutions.iterations);
 }
 
 int main(int argc, char **argv) {

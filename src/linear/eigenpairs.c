@@ -1,23 +1,35 @@
 #include "linear/eigenpairs.h"
 
-#include "linear/linear.h"
-#include <slepceps.h>
+#include "linear/shifted_inverse.h"
+
+/* A solve by CG takes ten times as long as one with factors, and there are hundreds. So CG is for problems whose
+ * factors would take gigabytes. */
+enum { FACTORED_UNKNOWNS = 1000000 };
+/* An eigenvalue errs by at most the relative residual, and mostly by its square. */
+static const double tightResidual = 1e-11, shareOfTolerance = 0.1;
 
 typedef struct {
   const System *system;
   Vec work;
   Mat stiffness, mass;
   EPS eps;
-  double scale; /* the mass matrix is multiplied by this, which brings the smallest eigenvalues near 1 */
+  bool iterates;
+  ShiftedInverse inverse; /* if it iterates */
+  double scale;           /* the mass matrix is multiplied by this, which brings the smallest eigenvalues near 1 */
   PetscInt found, iterations;
   double *values;
   Vec *vectors;
 } EigenSearch;
 
-static void SearchDestroy(EigenSearch *search) {
-  for (PetscInt k = 0; k < search->found; k++) (void)VecDestroy(&search->vectors[k]);
+static void ForgetPairs(EigenSearch *search) {
+  for (; search->found; search->found--) (void)VecDestroy(&search->vectors[search->found - 1]);
   (void)PetscFree(search->values);
   (void)PetscFree(search->vectors);
+}
+
+static void SearchDestroy(EigenSearch *search) {
+  ForgetPairs(search);
+  ShiftedInverseDestroy(&search->inverse);
   (void)VecDestroy(&search->work);
   (void)EPSDestroy(&search->eps);
   (void)MatDestroy(&search->stiffness);
@@ -36,10 +48,55 @@ static PetscErrorCode StartSlepc(void) {
   return PetscRegisterFinalize(StopSlepc);
 }
 
-static PetscErrorCode SearchCreate(const System *system, EigenSearch *search) {
-  double reaction = INFINITY;
+static PetscErrorCode IsAnyGiven(const char *const names[], bool *any) {
+  *any = false;
+  for (PetscBool given; *names && !*any; names++) {
+    PetscCall(PetscOptionsHasName(NULL, NULL, *names, &given));
+    *any = given;
+  }
+  return 0;
+}
+
+static bool IsDense(const System *system, PetscInt count) {
+  return system->numbering.layout->N <= 4 * count + 40;
+}
+
+/* SLEPc's options choose its own transformation, and those of the global solver choose that solver. */
+static PetscErrorCode ChooseToIterate(const System *system, PetscInt count, bool *iterates) {
+  static const char *const forSlepc[] = {"-eps_type",
+                                         "-eps_target",
+                                         "-st_type",
+                                         "-st_matmode",
+                                         "-st_ksp_type",
+                                         "-st_pc_type",
+                                         "-st_pc_factor_mat_solver_type",
+                                         NULL};
+  static const char *const forSolver[] = {"-ksp_type", "-pc_type", NULL};
+  bool slepc, solver;
+  int ranks;
+  PetscCall(IsAnyGiven(forSlepc, &slepc));
+  PetscCall(IsAnyGiven(forSolver, &solver));
+  PetscCallMPI(MPI_Comm_size(system->mesh->comm, &ranks));
+  const bool redundant = !PetscDefined(HAVE_MUMPS) && ranks > 1;
+  const bool large = system->numbering.layout->N > (redundant ? LARGE_FACTORISATION : FACTORED_UNKNOWNS);
+  *iterates = !slepc && !IsDense(system, count) && (solver || large);
+  return 0;
+}
+
+static PetscErrorCode UseFactorisation(const EigenSearch *search) {
   ST transform;
   KSP ksp;
+  PetscCall(EPSSetOperators(search->eps, search->stiffness, search->mass));
+  PetscCall(EPSGetST(search->eps, &transform));
+  PetscCall(STSetType(transform, STSINVERT));
+  PetscCall(STSetMatStructure(transform, SAME_NONZERO_PATTERN));
+  PetscCall(STGetKSP(transform, &ksp));
+  PetscCall(KSPSetOperators(ksp, search->stiffness, search->stiffness));
+  return UseDirectSolver(ksp);
+}
+
+static PetscErrorCode SearchCreate(const System *system, PetscInt count, EigenSearch *search) {
+  double reaction = INFINITY;
   for (int region = 0; region < system->mesh->regions.count; region++) {
     reaction = PetscMin(reaction, system->d->equation.materials[region].reaction);
   }
@@ -51,18 +108,18 @@ static PetscErrorCode SearchCreate(const System *system, EigenSearch *search) {
   PetscCall(MatCreateVecs(search->mass, &search->work, NULL));
   PetscCall(StartSlepc());
   PetscCall(EPSCreate(system->mesh->comm, &search->eps));
-  PetscCall(EPSSetOperators(search->eps, search->stiffness, search->mass));
-  PetscCall(EPSSetProblemType(search->eps, EPS_GHEP));
   /* Just below the spectrum, so that the shifted matrix is definite even if nothing holds the solution. */
-  PetscCall(EPSSetTarget(search->eps, (1 - 1e-6) * reaction / search->scale - 1));
+  const double shift = (1 - 1e-6) * reaction / search->scale - 1;
+  PetscCall(ChooseToIterate(system, count, &search->iterates));
+  PetscCall(search->iterates
+                ? ShiftedInverseCreate(system, &search->stiffness, search->mass, shift, search->eps, &search->inverse)
+                : UseFactorisation(search));
+  const bool loose = search->iterates && IsAdaptive(system->d);
+  search->inverse.accuracy = PetscMax(tightResidual, loose ? shareOfTolerance * system->d->accuracy.tolerance : 0);
+  PetscCall(EPSSetProblemType(search->eps, EPS_GHEP));
+  PetscCall(EPSSetTarget(search->eps, shift));
   PetscCall(EPSSetWhichEigenpairs(search->eps, EPS_TARGET_MAGNITUDE));
-  PetscCall(EPSSetTolerances(search->eps, 1e-11, 1000));
-  PetscCall(EPSGetST(search->eps, &transform));
-  PetscCall(STSetType(transform, STSINVERT));
-  PetscCall(STSetMatStructure(transform, SAME_NONZERO_PATTERN));
-  PetscCall(STGetKSP(transform, &ksp));
-  PetscCall(KSPSetOperators(ksp, search->stiffness, search->stiffness));
-  PetscCall(UseDirectSolver(ksp));
+  PetscCall(EPSSetTolerances(search->eps, search->inverse.accuracy, 1000));
   return EPSSetFromOptions(search->eps) ? ErrorLocate(LACUNA_BAD_INPUT, "in the options of the eigensolver") : 0;
 }
 
@@ -105,6 +162,7 @@ static PetscErrorCode SolveFor(EigenSearch *search, PetscInt wanted, PetscInt un
   PetscCall(EPSSetDimensions(search->eps, wanted, room, PETSC_DEFAULT));
   if (search->found) PetscCall(EPSSetDeflationSpace(search->eps, search->found, search->vectors));
   PetscCall(EPSSolve(search->eps));
+  if (search->inverse.failure) return search->inverse.failure;
   PetscCall(EPSGetConverged(search->eps, &converged));
   PetscCall(EPSGetIterationNumber(search->eps, &iterations));
   search->iterations += iterations;
@@ -117,9 +175,10 @@ static PetscErrorCode SolveFor(EigenSearch *search, PetscInt wanted, PetscInt un
  * next one is no smaller than the last one wanted. */
 static PetscErrorCode SearchRun(EigenSearch *search, PetscInt count, PetscInt unknowns) {
   PetscBool dense;
+  ForgetPairs(search);
   PetscCall(PetscMalloc1(2 * count, &search->values));
   PetscCall(PetscMalloc1(2 * count, &search->vectors));
-  if (unknowns <= 4 * count + 40) PetscCall(EPSSetType(search->eps, EPSLAPACK));
+  if (IsDense(search->system, count)) PetscCall(EPSSetType(search->eps, EPSLAPACK));
   PetscCall(PetscObjectTypeCompare((PetscObject)search->eps, EPSLAPACK, &dense));
   PetscCall(SolveFor(search, count, unknowns));
   for (PetscInt k = 0; k < count; k++) PetscCall(KeepPair(search, k));
@@ -144,15 +203,48 @@ static PetscErrorCode Normalise(const EigenSearch *search, Vec vector, Solution 
   return OperatorResidual(system, solution->u, NULL, solution->residual, &solution->totals);
 }
 
-PetscErrorCode SolveEigenpairs(const System *system, int count, Solutions *solutions) {
-  SCOPED_BY(SearchDestroy) EigenSearch search = {0};
-  PetscCall(SearchCreate(system, &search));
-  PetscCall(SearchRun(&search, count, system->numbering.layout->N));
+/* r^T (K - shift M)^-1 r for r = K u - lambda M u, which the inexact solves may have left larger than SLEPc knows. */
+static PetscErrorCode MeasureResidual(EigenSearch *search, int k, Solution *solution) {
+  double square;
+  PetscCall(MassSquare(search, search->vectors[k], &square));
+  PetscCall(VecScale(search->work, search->inverse.shift - search->values[k]));
+  PetscCall(MatMultAdd(search->inverse.solver.matrix, search->vectors[k], search->work, search->work));
+  PetscCall(LinearMeasure(&search->inverse.solver, search->work, &solution->algebraicError));
+  solution->algebraicError *= search->scale / square;
+  return 0;
+}
+
+/* `worst` is the largest squared residual, relative to the shifted eigenvalue. */
+static PetscErrorCode FindPairs(EigenSearch *search, int count, Solutions *solutions, double *worst) {
+  SolutionsDestroy(solutions);
+  PetscCall(SearchRun(search, count, search->system->numbering.layout->N));
   PetscCall(SolutionsCreate(count, solutions));
-  solutions->iterations = search.iterations;
+  solutions->iterations = search->iterations;
+  *worst = 0;
   for (int k = 0; k < count; k++) {
-    PetscCall(Normalise(&search, search.vectors[k], &solutions->items[k]));
-    solutions->items[k].eigenvalue = search.values[k] * search.scale;
+    Solution *solution = &solutions->items[k];
+    PetscCall(Normalise(search, search->vectors[k], solution));
+    solution->eigenvalue = search->values[k] * search->scale;
+    if (!search->iterates) continue;
+    PetscCall(MeasureResidual(search, k, solution));
+    *worst =
+        PetscMax(*worst, solution->algebraicError / (solution->eigenvalue - search->inverse.shift * search->scale));
   }
   return 0;
+}
+
+/* Each solve errs by a share of its largest part, which is that of the lowest mode. If the others lie far above it,
+ * they need closer solves. */
+PetscErrorCode SolveEigenpairs(const System *system, int count, Solutions *solutions) {
+  static const double closestSolves = 1e-14, smallestResolvedGap = 1e-2, atRounding = 1e-9;
+  SCOPED_BY(SearchDestroy) EigenSearch search = {0};
+  double worst = 0;
+  PetscCall(SearchCreate(system, count, &search));
+  PetscCall(FindPairs(&search, count, solutions, &worst));
+  if (worst <= smallestResolvedGap * search.inverse.accuracy) return 0;
+  search.inverse.accuracy = closestSolves;
+  PetscCall(FindPairs(&search, count, solutions, &worst));
+  if (IsAdaptive(system->d) || worst <= atRounding) return 0;
+  return ErrorRaise(LACUNA_NOT_CONVERGED, "the eigensolver did not converge: its error is %.1e of an eigenvalue",
+                    worst);
 }

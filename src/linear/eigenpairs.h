@@ -1,4 +1,5 @@
-/* The smallest eigenvalues, by SLEPc's Krylov-Schur method on the shifted and inverted problem. */
+/* The smallest eigenvalues, by SLEPc's Krylov-Schur method on the shifted and inverted problem. A large one is
+ * inverted by CG, and a small one by a factorisation. */
 #ifndef LACUNA_LINEAR_EIGENPAIRS_H
 #define LACUNA_LINEAR_EIGENPAIRS_H
 

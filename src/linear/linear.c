@@ -17,13 +17,32 @@ void LinearSolverDestroy(LinearSolver *solver) {
   (void)VecDestroy(&solver->work);
 }
 
+static bool SystemIsSmall(const System *system) {
+  return system->numbering.layout->N <= DIRECT_UNKNOWNS || system->mesh->globalCellCount <= DIRECT_CELLS;
+}
+
+static PetscErrorCode UseRedundantSolver(KSP ksp, int ranks) {
+  Mat matrix;
+  PetscInt unknowns;
+  PC pc;
+  PetscCall(KSPGetOperators(ksp, &matrix, NULL));
+  PetscCall(MatGetSize(matrix, &unknowns, NULL));
+  if (unknowns > LARGE_FACTORISATION)
+    Notify(PetscObjectComm((PetscObject)ksp), LACUNA_WARNING,
+           "this PETSc has no MUMPS, so each of the %d ranks now factors the whole matrix of %" PetscInt_FMT
+           " unknowns, which takes the time and memory of a run on one rank; use fewer ranks, or a PETSc with MUMPS",
+           ranks, unknowns);
+  PetscCall(KSPGetPC(ksp, &pc));
+  return PCSetType(pc, PCREDUNDANT);
+}
+
 PetscErrorCode UseDirectSolver(KSP ksp) {
   PC pc;
   int ranks;
   PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)ksp), &ranks));
   PetscCall(KSPSetType(ksp, KSPPREONLY));
   PetscCall(KSPGetPC(ksp, &pc));
-  if (!PetscDefined(HAVE_MUMPS) && ranks > 1) return PCSetType(pc, PCREDUNDANT);
+  if (!PetscDefined(HAVE_MUMPS) && ranks > 1) return UseRedundantSolver(ksp, ranks);
   PetscCall(PCSetType(pc, PCCHOLESKY));
 #if PetscDefined(HAVE_MUMPS)
   /* On several ranks, MUMPS's own guess at its workspace falls short for the dense blocks of a few large cells. */
@@ -133,14 +152,26 @@ static PetscErrorCode Configure(LinearSolver *solver, const Numbering *numbering
   return ErrorLocate(code && solver->chosen ? LACUNA_BAD_INPUT : code, "setting up the global solver");
 }
 
+static PetscErrorCode FindThickness(const System *system, double *least) {
+  *least = 1;
+  for (const CellState *state = system->cells->states; state < system->cells->states + system->mesh->cellCount; state++)
+    for (int span = 0; span < state->record->spanCount; span++)
+      *least = PetscMin(*least, state->record->thickness[span]);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, least, 1, MPI_DOUBLE, MPI_MIN, system->mesh->comm));
+  return 0;
+}
+
 /* A mode that is the same on both long sides of a thin cell has little energy, and the smoother barely sees it. CG may
  * settle everything else, and stop, before Lanczos has found its eigenvalue. */
 static double GuessSmallestEigenvalue(double thickness) {
   return thickness < 0.2 ? thickness * thickness / 8 : 0.25;
 }
 
-PetscErrorCode LinearSolverCreate(const Numbering *numbering, double thickness, Mat *matrix, LinearSolver *solver) {
+PetscErrorCode LinearSolverCreate(const System *system, Mat *matrix, LinearSolver *solver) {
+  const Numbering *numbering = &system->numbering;
   PetscInt unknowns;
+  double thickness;
+  PetscCall(FindThickness(system, &thickness));
   *solver = (LinearSolver){.matrix = *matrix, .smallestEigenvalue = GuessSmallestEigenvalue(thickness)};
   *matrix = NULL;
   PetscCall(MatGetSize(solver->matrix, &unknowns, NULL));
@@ -148,8 +179,7 @@ PetscErrorCode LinearSolverCreate(const Numbering *numbering, double thickness, 
   if (!unknowns) return 0;
   PetscCall(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
   PetscCall(MarkConstant(numbering, solver->constant));
-  return Configure(solver, numbering,
-                   unknowns <= DIRECT_UNKNOWNS || numbering->space->mesh->globalCellCount <= DIRECT_CELLS);
+  return Configure(solver, numbering, SystemIsSmall(system));
 }
 
 /* One Galerkin step along the constant, after which the residual sums to zero and so the fluxes balance. */

@@ -3,7 +3,7 @@
 #ifndef LACUNA_LINEAR_LINEAR_H
 #define LACUNA_LINEAR_LINEAR_H
 
-#include "space/numbering.h"
+#include "assemble/system.h"
 #include <petscksp.h>
 
 /* CG stops when its error in energy is below `relative` times the energy base + sign x . b. */
@@ -23,8 +23,11 @@ typedef struct {
   LinearGoal goal;
 } LinearSolver;
 
-/* Takes over the matrix. `thickness` is the least of all spans'; see Element. Start from {0}. */
-PetscErrorCode LinearSolverCreate(const Numbering *numbering, double thickness, Mat *matrix, LinearSolver *solver);
+/* In unknowns. Up to here it does little harm if every rank factors the whole matrix. */
+enum { LARGE_FACTORISATION = 20000 };
+
+/* Takes over the matrix. Start from {0}. */
+PetscErrorCode LinearSolverCreate(const System *system, Mat *matrix, LinearSolver *solver);
 void LinearSolverDestroy(LinearSolver *solver);
 
 /* Adds the iterations taken to *iterations. */
@@ -33,7 +36,7 @@ PetscErrorCode LinearSolve(LinearSolver *solver, LinearGoal goal, Vec b, Vec x, 
 /* An estimate of r^T A^-1 r, the energy of the error whose residual is r. */
 PetscErrorCode LinearMeasure(LinearSolver *solver, Vec r, double *energy);
 
-/* Cholesky by the best package at hand. */
+/* Cholesky by the best package at hand. The KSP has its matrix. Warns if every rank is to factor a large one. */
 PetscErrorCode UseDirectSolver(KSP ksp);
 
 #endif

@@ -11,6 +11,7 @@ typedef struct {
   const Numbering *numbering;
   const Turn *turns;
   int stage;
+  PetscMPIInt rank;
   Patches found;
   PetscMPIInt *ranks;
 } PatchSearch;
@@ -20,13 +21,17 @@ static void SearchDestroy(PatchSearch *search) {
   (void)PetscFree(search->ranks);
 }
 
-/* The part's leader belongs to `entity`. */
-static void Add(PatchSearch *search, PetscInt entity, PatchPart part) {
-  if (search->turns[entity].stage != search->stage) return;
+static void AddAt(PatchSearch *search, Turn turn, PatchPart part) {
+  if (turn.stage != search->stage) return;
   const PetscInt place = search->found.count++;
   if (!search->ranks) return;
   search->found.parts[place] = part;
-  search->ranks[place] = search->turns[entity].rank;
+  search->ranks[place] = turn.rank;
+}
+
+/* The part's leader belongs to `entity`. */
+static void Add(PatchSearch *search, PetscInt entity, PatchPart part) {
+  AddAt(search, search->turns[entity], part);
 }
 
 /* The unknowns of a vertex's sectors, or of a joint's faces. A conductor's is left to the coarse space: its patch could
@@ -73,6 +78,11 @@ static void AddAll(PatchSearch *search) {
     }
     for (int span = 0; span < traces.spanCount; span++) AddSpan(search, edge, TracesOnSpan(&traces, span));
   }
+  /* A cell that is not condensed has its bubbles as one more patch. */
+  for (PetscInt entity = CellEntity(mesh, 0); entity < numbering->entityCount; entity++) {
+    const IndexBlock bubbles = numbering->blocks[entity];
+    if (bubbles.count) AddAt(search, (Turn){0, search->rank}, (PatchPart){bubbles.first, bubbles.first, bubbles.count});
+  }
 }
 
 static int CompareParts(const void *left, const void *right) {
@@ -83,6 +93,7 @@ static int CompareParts(const void *left, const void *right) {
 
 PetscErrorCode PatchesCreate(const Numbering *numbering, const Turn turns[], int stage, Patches *patches) {
   SCOPED_BY(SearchDestroy) PatchSearch search = {.numbering = numbering, .turns = turns, .stage = stage};
+  PetscCallMPI(MPI_Comm_rank(numbering->layout->comm, &search.rank));
   AddAll(&search);
   PetscCall(PetscMalloc1(search.found.count, &search.found.parts));
   PetscCall(PetscMalloc1(search.found.count, &search.ranks));

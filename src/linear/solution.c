@@ -94,15 +94,6 @@ static PetscErrorCode FindDrive(const System *system, bool drifts, SolveWork *wo
   return 0;
 }
 
-static PetscErrorCode FindThickness(const System *system, double *least) {
-  *least = 1;
-  for (const CellState *state = system->cells->states; state < system->cells->states + system->mesh->cellCount; state++)
-    for (int span = 0; span < state->record->spanCount; span++)
-      *least = PetscMin(*least, state->record->thickness[span]);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, least, 1, MPI_DOUBLE, MPI_MIN, system->mesh->comm));
-  return 0;
-}
-
 /* The function `level`; or, given a direction, the coordinate along it, which periodic corrections then keep the jumps
  * of. */
 static void Start(const System *system, double level, Point direction, double u[]) {
@@ -259,9 +250,7 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
   PetscCall(CellwiseCreate(system, &work.matrix));
   PetscCall(MatCreateVecs(work.matrix, &work.x, &work.b));
   Notify(system->mesh->comm, LACUNA_PROGRESS, "solving for %" PetscInt_FMT " unknowns", system->numbering.layout->N);
-  double thickness;
-  PetscCall(FindThickness(system, &thickness));
-  PetscCall(LinearSolverCreate(&system->numbering, thickness, &work.matrix, &work.solver));
+  PetscCall(LinearSolverCreate(system, &work.matrix, &work.solver));
   PetscCall(IslandsCreate(system, &work.islands));
   PetscCall(SolutionsCreate(count, solutions));
   for (int k = 0; k < count; k++) {

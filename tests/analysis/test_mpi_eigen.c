@@ -84,7 +84,22 @@ TEST(ThereAreAsManyEigenvaluesAsUnknowns) {
   TrialDestroy(&trial);
 }
 
-TEST_MAIN(cmocka_unit_test(ADiscHasTheSquaresOfBesselZeros), cmocka_unit_test(AnInsulatedSquareStartsAtZero),
-          cmocka_unit_test(ATorusHasFourfoldEigenvalues), cmocka_unit_test(EachSeparatePieceHasItsOwnZero),
-          cmocka_unit_test(MaterialsCountAndDataDoNot), cmocka_unit_test(RobinConditionsCount),
-          cmocka_unit_test(EigenvaluesScaleWithTheDomain), cmocka_unit_test(ThereAreAsManyEigenvaluesAsUnknowns))
+TEST(IterationFindsTheSameEigenvalues) {
+  UsePetscOptions("-ksp_type cg");
+  ADiscHasTheSquaresOfBesselZeros(state);
+  AnInsulatedSquareStartsAtZero(state);
+  ATorusHasFourfoldEigenvalues(state);
+  EachSeparatePieceHasItsOwnZero(state);
+  MaterialsCountAndDataDoNot(state);
+  EigenvaluesScaleWithTheDomain(state);
+  Trial trial = Pose(Loaded("pegboard", "size=6,6; radius=0"), "tol=1e-7");
+  AssertEigenvalues(&trial, 6, (double[]){0, 1, 1, 2, 4, 4}, PI * PI, 1e-7);
+  TrialDestroy(&trial);
+  UsePetscOptions("");
+}
+
+TEST_MAIN(cmocka_unit_test(IterationFindsTheSameEigenvalues), cmocka_unit_test(ADiscHasTheSquaresOfBesselZeros),
+          cmocka_unit_test(AnInsulatedSquareStartsAtZero), cmocka_unit_test(ATorusHasFourfoldEigenvalues),
+          cmocka_unit_test(EachSeparatePieceHasItsOwnZero), cmocka_unit_test(MaterialsCountAndDataDoNot),
+          cmocka_unit_test(RobinConditionsCount), cmocka_unit_test(EigenvaluesScaleWithTheDomain),
+          cmocka_unit_test(ThereAreAsManyEigenvaluesAsUnknowns))

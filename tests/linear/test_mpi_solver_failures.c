@@ -61,6 +61,7 @@ TEST(ACellSolverThatDoesNotConverge) {
 
 TEST(AnEigensolverThatDoesNotConverge) {
   AssertCleanFailure((Failure){"degree=4", "-eps_max_it 1 -eps_tol 1e-300", LACUNA_NOT_CONVERGED, "eigensolver", true});
+  AssertCleanFailure((Failure){"degree=4", "-ksp_type cg -ksp_max_it 1", LACUNA_NOT_CONVERGED, "global solver", true});
 }
 
 TEST(DataWithNoSolution) {

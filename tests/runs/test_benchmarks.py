@@ -73,10 +73,13 @@ class BenchmarkTest(LacunaTest):
 
     def test_scaling(self):
         for kind, flag, cells, ideal in (("strong", "", "16", 2), ("weak", "--weak", "32", 1)):
-            self.script("scaling.py", f"--discs 16 --repeats 1 --options '-tol 1e-3' {flag}")
+            self.script("scaling.py", f"--discs 16 --repeats 1 --ceiling --options '-tol 1e-3' {flag}")
             one, two = [row for row in self.table(f"scaling-{kind}.csv") if row["phase"] == "total"]
             self.assertEqual((one["cells"], two["cells"], two["ranks"]), ("16", cells, "2"))
             self.assert_close(float(two["efficiency"]), float(one["seconds"]) / float(two["seconds"]) / ideal, 1e-12)
+            ceiling, = self.table(f"ceiling-{kind}.csv")
+            self.assert_close(float(ceiling["% of the ceiling"]),
+                              100 * float(ceiling["seconds side by side"]) / float(two["seconds"]) / ideal, 1e-12)
             self.assert_picture(f"scaling-{kind}.png")
 
     def test_a_failed_run_ends_the_script_with_its_message(self):
@@ -98,7 +101,7 @@ class BenchmarkTest(LacunaTest):
         _, two = self.table("oversubscribed.csv")
         work = [row for row in self.table("rank-work.csv") if row["ranks"] == "2"]
         self.assert_close(float(two["CPU s"]), sum(float(row["seconds"]) for row in work[:4]), 1e-9)
-        self.assertGreater(float(two["logged messages"]), 0)
+        self.assertGreater(float(two["messages"]), 0)
         for row in work:
             self.assertEqual(float(row["messages"]) == 0, row["step"] == "cells", row)
         self.assertIn("PROJECTION", run.stdout)
