@@ -29,7 +29,8 @@ class ConductorTest(LacunaTest):
         """Two plates across a strip, each over several ranks, with both solvers."""
         self.write("m.json", grid(steps(4), steps(6), lambda x, y: "plates" if abs(x) == 0.5 else None))
         for options in ("-degree 2", "-ksp_type cg"):
-            summary = self.summary(f"solve m.json -dirichlet_left 0 -conductor_plates 2 -conductor_right 4 {options}", 3)
+            summary = self.summary(f"solve m.json -dirichlet_left 0 -conductor_plates 2 -conductor_right 4 {options}",
+                                   3)
             self.assert_close(summary["flux"]["plates"], 4, 1e-14)
             self.assert_close(summary["flux"]["left"], -8, 1e-7)
             self.assertEqual(list(summary["potential"]), ["right"])
@@ -37,8 +38,9 @@ class ConductorTest(LacunaTest):
 
     def test_a_conductor_across_periodic_sides(self):
         """Square conductors, centred in the cell or on its corners. At a quarter of the area the tensor is sqrt 3."""
-        self.write("centre.json", grid(steps(4), steps(4), lambda x, y: "rim" if max(abs(x), abs(y)) == 0.5 else None, block))
-        self.write("corner.json", grid(steps(4), steps(4), lambda x, y: "rim" if min(abs(x), abs(y)) == 0.5 else None))
+        lines = steps(4)
+        self.write("centre.json", grid(lines, lines, lambda x, y: "rim" if max(abs(x), abs(y)) == 0.5 else None, block))
+        self.write("corner.json", grid(lines, lines, lambda x, y: "rim" if min(abs(x), abs(y)) == 0.5 else None))
         for name, ranks in (("centre", 1), ("corner", 1), ("corner", 3)):
             effective = self.summary(f"homogenize {name}.json -conductor_rim 0", ranks)["effective"]
             self.assert_close(effective[0][0], 3**0.5, 1e-6)

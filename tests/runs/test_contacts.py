@@ -79,8 +79,8 @@ class ContactTest(LacunaTest):
         """Shells in series, with a = x / nm: each has the resistance (1 / r0 - 1 / r1) nm / (2 pi height)."""
         self.write("m.json", grid([1, 2, 4], [0, 1], lambda x, y: "gap" if x == 2 else None))
         for resistance in (1e-8, 3):
-            summary = self.summary("conductance m.json -scale 1e-9 -axisymmetric -diffusion x/1e-9 -terminals left,right "
-                                   f"-resistance_gap {resistance * 1e-9} -tol 1e-10")
+            summary = self.summary("conductance m.json -scale 1e-9 -axisymmetric -diffusion x/1e-9 "
+                                   f"-terminals left,right -resistance_gap {resistance * 1e-9} -tol 1e-10")
             self.assert_close(summary["conductance"][0][0], 2e-9 * pi / (3 / 4 + resistance / 2), 1e-10)
 
     def test_an_eigenvalue(self):

@@ -50,7 +50,8 @@ class TorsionTest(LacunaTest):
 
     def test_the_normal_points_out_of_the_domain(self):
         """By the divergence theorem, on curved edges and holes too."""
-        summary = self.summary("solve meshes/pacman-ghost.json -neumann 'x*nx + y*ny' -source -2 -exact '(x^2 + y^2)/2'")
+        summary = self.summary("solve meshes/pacman-ghost.json -neumann 'x*nx + y*ny' -source -2 "
+                               "-exact '(x^2 + y^2)/2'")
         self.assert_close(sum(summary["flux"].values()), 2 * summary["area"], 1e-8)
         self.assertLess(summary["error"]["h1"]**2, 1e-6 * summary["energy"])
         summary = self.summary("solve meshes/rings.json -dirichlet_inner -nx -dirichlet_outer 4*nx -exact x")

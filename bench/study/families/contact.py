@@ -27,6 +27,6 @@ def draw(random: Random) -> Problem:
              + integrate([circle], lambda z, tangent: (2 * half.value(z))**2 / resistance * np.abs(tangent)))
     points = points_inside(random, [outer.loop, [circle]], 2)
     probes, norm = probed(points, outside.value(points), exact)
+    files = mesh([outer.loop, labelled([circle], "rim")], [("matrix", [0, 1]), ("disc", [1])])
     return Problem("", f"solve mesh.json -dirichlet '{outside.text}' -resistance_rim {resistance!r} {probes}", norm,
-                   energy_error(exact), mesh([outer.loop, labelled([circle], "rim")], [("matrix", [0, 1]), ("disc", [1])]),
-                   resolution=1e-11)
+                   energy_error(exact), files, resolution=1e-11)

@@ -58,4 +58,5 @@ def draw(random: Random) -> Problem:
     def error(summary: Summary) -> float:
         return abs(summary["torsion"] / exact - 1)
 
-    return Problem("", "torsion mesh.json", error, error, mesh([moved(loop, lambda z: turn * z) for loop in loops]), 1e-11)
+    files = mesh([moved(loop, lambda z: turn * z) for loop in loops])
+    return Problem("", "torsion mesh.json", error, error, files, 1e-11)

@@ -26,4 +26,5 @@ def draw(random: Random) -> Problem:
 
     files = shapes.mesh([], [image(float(level), k, label) for level, label in zip(levels, "abc")],
                         [{"edges": [0, 1], "region": "inner"}, {"edges": [1, 2], "region": "outer"}])
-    return Problem("", f"conductance mesh.json -terminals a,b,c -diffusion_outer {contrast!r}", error, error, files, 1e-11)
+    return Problem("", f"conductance mesh.json -terminals a,b,c -diffusion_outer {contrast!r}", error, error, files,
+                   1e-11)
