@@ -154,3 +154,23 @@ PetscErrorCode IslandsRelax(const Islands *islands, const System *system, const 
     if (islands->ofEntry[entry] >= 0) u[entry] += all[islands->ofEntry[entry]];
   return 0;
 }
+
+PetscErrorCode IslandsGatherResidual(const Islands *islands, const Numbering *numbering, const double residual[],
+                                     Vec b) {
+  SCOPED double(*totals)[2] = NULL;
+  SCOPED double *centred = NULL;
+  if (!islands->count) return NumberingGather(numbering, residual, b);
+  PetscCall(PetscMalloc1(numbering->localSize, &centred));
+  PetscCall(PetscCalloc1(islands->count, &totals));
+  for (PetscInt entry = 0; entry < numbering->localSize; entry++) {
+    const int island = islands->ofEntry[entry];
+    if (island >= 0 && numbering->globals[entry] >= 0) totals[island][0] += residual[entry], totals[island][1]++;
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, totals, 2 * islands->count, MPI_DOUBLE, MPI_SUM, numbering->layout->comm));
+  for (PetscInt entry = 0; entry < numbering->localSize; entry++) {
+    const int island = islands->ofEntry[entry];
+    centred[entry] = residual[entry];
+    if (island >= 0 && numbering->globals[entry] >= 0) centred[entry] -= totals[island][0] / totals[island][1];
+  }
+  return NumberingGather(numbering, centred, b);
+}

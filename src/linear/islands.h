@@ -21,5 +21,9 @@ void IslandsDestroy(Islands *islands);
 
 /* Shifts u on each island to balance it. `densities` are as for OperatorResidual. */
 PetscErrorCode IslandsRelax(const Islands *islands, const System *system, const double densities[], double u[]);
+/* NumberingGather for a residual. Once the islands are balanced, only rounding keeps it from adding up to zero over the
+ * unknowns of each. That is left out, since the assembled matrix would answer it with a huge step. */
+PetscErrorCode IslandsGatherResidual(const Islands *islands, const Numbering *numbering, const double residual[],
+                                     Vec b);
 
 #endif

@@ -152,7 +152,7 @@ static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution 
       EnclosuresRelax(&system->enclosures, system->cells, solution->residual, solution->u);
       PetscCall(OperatorResidual(system, solution->u, work->densities, solution->residual, &solution->totals));
     }
-    PetscCall(NumberingGather(&system->numbering, solution->residual, work->b));
+    PetscCall(IslandsGatherResidual(&work->islands, &system->numbering, solution->residual, work->b));
     if (round && work->solver.ownTolerance && !IsAdaptive(system->d)) break;
     if (round) {
       PetscCall(LinearMeasure(&work->solver, work->b, &solution->algebraicError));

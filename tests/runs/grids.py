@@ -10,7 +10,8 @@ def grid(xs: Sequence[float], ys: Sequence[float], label: Naming, region: Naming
     """A JSON mesh. `label` names an edge by its midpoint, and `region` a cell by its centre; None leaves a cell out."""
     vertices: dict[tuple[float, float], int] = {}
     numbers: dict[frozenset[int], int] = {}
-    edges, cells = [], []
+    edges: list[dict[str, object]] = []
+    cells = []
     for x0, x1 in zip(xs, xs[1:]):
         for y0, y1 in zip(ys, ys[1:]):
             name = region((x0 + x1) / 2, (y0 + y1) / 2)

@@ -65,6 +65,9 @@ class ContactTest(LacunaTest):
             self.assert_close(summary["probes"][0]["u"], 3, 1e-9)
         summary = self.summary(f"solve {RINGS} -dirichlet_outer 0 -neumann_inner 1 -resistance_middle 1e14")
         self.assert_close(summary["energy"], 2 * pi * (log(4) + 1e14 / 2), 1e-6)
+        summary = self.summary(f"solve {RINGS} -dirichlet_outer x -conductor_inner 1 -resistance_middle 1e14")
+        self.assert_close(summary["potential"]["inner"], (log(4) + 1e14 / 2) / (2 * pi), 1e-6)
+        self.assert_close(summary["flux"]["outer"], -1, 1e-6)
 
     def test_grains_with_contacts_on_the_periodic_sides(self):
         self.write("m.json", grid(steps(4), steps(4), cross))
