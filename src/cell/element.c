@@ -180,15 +180,18 @@ static PetscErrorCode FormVarying(Arena *arena, const CellFunctions *functions, 
   return request->mass ? WeightedFormMatrix(arena, functions, &mass, &element->mass) : 0;
 }
 
-/* A tensor that turns or stretches within the cell has a rule of its own to check. */
+/* A tensor that turns or stretches within the cell has a rule of its own to check. Its error at a corner falls like
+ * the eighth power of the nodes, which levels alone do not keep up with. */
 static PetscErrorCode CheckDeviator(Arena *arena, const Boundary *boundary, const ElementRequest *request,
-                                    CellVerdict *verdict) {
+                                    Quadrature *next, CellVerdict *verdict) {
   WeightedForm form;
   double defect;
   PetscCall(CoefficientsWeigh(arena, request->coefficients, &form));
   PetscCall(DeviatorDefect(arena, boundary, form.parts + PART_STRETCH, &defect));
   verdict->defect = fmax(verdict->defect, defect);
-  verdict->passed &= defect <= fmax(request->quadrature.tolerance, ROUNDING_DEFECT);
+  const double excess = defect / fmax(request->quadrature.tolerance, ROUNDING_DEFECT);
+  verdict->passed &= excess <= 1;
+  if (!next->kressNodes) next->nodeFactor *= PetscClipInterval(pow(excess, 1.0 / 8), 1, 1.5);
   return 0;
 }
 
@@ -307,7 +310,7 @@ PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *r
     PetscCall(ExtensionCreate(arena, krylov, &boundary, request->traces, set.coefficients, request->extra, varies,
                               &extension));
     PetscCall(ExtensionCheck(arena, &extension, &quadrature, request->mass || varies, &verdict));
-    if (varies) PetscCall(CheckDeviator(arena, &boundary, request, &verdict));
+    if (varies) PetscCall(CheckDeviator(arena, &boundary, request, &quadrature, &verdict));
     element->defect = verdict.defect, element->definite = verdict.definite, element->passed = verdict.passed;
     /* More nodes do not help against rounding. One level alone may gain little by chance. */
     const bool stalled = element->definite && element->defect < 1e-9 && element->defect > earlier / 2;
