@@ -9,8 +9,6 @@
 static const double slowestDecay = 0.8;
 /* The nodes resolve the flux for two more degrees than the extra modes have, and alias this share of the rest. */
 static const double aliasedShare = 0.25;
-/* Within this fraction of an edge from a step in the Dirichlet data, errors count for their effect from there on. */
-static const double stepRadius = 1e-3;
 
 /* Sums of squares over the lower and the upper half of the extra modes, and of products of neighbours. */
 typedef struct {
@@ -154,7 +152,7 @@ static double StepWeight(const Discretization *d, PetscInt edge, const Span *spa
   double weight = 1;
   for (int end = 0; end < 2 && d->mesh->edges[edge].ends[0] >= 0; end++) {
     const VertexState *vertex = &d->vertices[d->mesh->edges[edge].ends[end]];
-    const double reach = (end ? 1 - span->start : span->end) / stepRadius;
+    const double reach = (end ? 1 - span->start : span->end) / VERTEX_ZONE;
     if (vertex->step && reach < 1) weight = pow(reach, 2 * PetscMax(vertex->exponent, LEAST_EXPONENT));
   }
   return weight;

@@ -17,13 +17,16 @@ static const double fastDecay = 0.1, slowDecay = 0.6, bestDecay = 0.02;
  * a span keeps half of the digits of its position. */
 static const double shortestAtVertex = 0x1p-50, shortestOfClearance = 0x1p-26;
 
-static bool IsSingular(const VertexState *vertex) {
-  return vertex && (vertex->step || vertex->exponent < mildExponent);
+/* The trace on a Dirichlet edge is that of its data, whatever the solution does at the vertex. */
+static bool IsSingular(const Discretization *d, PetscInt edge, const Span *span, int end) {
+  const VertexState *vertex = SpanVertex(d, edge, span, end);
+  const bool given = IsDirichlet(EdgeCondition(d, edge)) && !d->fixedEdges[edge];
+  return vertex && (vertex->step || (vertex->exponent < mildExponent && !given));
 }
 
 /* The singular end of the span, or -1. If both are, the side of the error decides. */
 static int SingularEnd(const Discretization *d, PetscInt edge, const Span *span, double side) {
-  const bool start = IsSingular(SpanVertex(d, edge, span, 0)), end = IsSingular(SpanVertex(d, edge, span, 1));
+  const bool start = IsSingular(d, edge, span, 0), end = IsSingular(d, edge, span, 1);
   return start && end ? side > 0 : start ? 0 : end ? 1 : -1;
 }
 
@@ -117,7 +120,7 @@ PetscErrorCode SpanRefine(const Discretization *d, PetscInt edge, Span span, con
   const Grading grading = PlanGrading(d, edge, &span, exponent, efolds);
   if (end < 0) end = error->side > 0;
   /* An error that gathers at neither of two singular ends is at both. */
-  if (atEnd || !IsSingular(SpanVertex(d, edge, &span, !end))) return Grade(next, edge, span, end, grading);
+  if (atEnd || !IsSingular(d, edge, &span, !end)) return Grade(next, edge, span, end, grading);
   PetscCall(Grade(next, edge, (Span){0, 0.5, span.degree}, 0, grading));
   return Grade(next, edge, (Span){0.5, 1, span.degree}, 1, grading);
 }

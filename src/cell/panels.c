@@ -154,6 +154,6 @@ PetscErrorCode PanelsPlan(Arena *arena, Contour *contour, const EdgeTraces trace
 PetscErrorCode PanelsCheckLimit(const Panels *plan) {
   if (plan->nodeCount <= MAX_CELL_NODES) return 0;
   return ErrorRaise(TOO_MANY_NODES,
-                    "it needs more than the limit of %d boundary nodes; split it, or ask for less accuracy",
+                    "it needs more than the limit of %d boundary nodes; -tol, in place of -degree, cuts such cells",
                     MAX_CELL_NODES);
 }
