@@ -6,7 +6,17 @@
 
 /* Over the edges and cells at a vertex. Minima are kept as maxima of negatives. */
 enum { SUM_VALUE, SUM_DIRICHLET, SUM_CONDUCTORS, SUM_FREE, SUM_INTERFACES, SUM_COUNT };
-enum { MAX_VALUE, MAX_MINUS_VALUE, MAX_LABEL, MAX_MINUS_LABEL, MAX_DIFFUSION, MAX_MINUS_DIFFUSION, MAX_COUNT };
+enum {
+  MAX_VALUE,
+  MAX_MINUS_VALUE,
+  MAX_LABEL,
+  MAX_MINUS_LABEL,
+  MAX_DIFFUSION,
+  MAX_MINUS_DIFFUSION,
+  MAX_CURVATURE,
+  MAX_CHORD,
+  MAX_COUNT
+};
 enum { ANGLE_ALL, ANGLE_STIFFEST, ANGLE_COUNT };
 
 typedef struct {
@@ -72,6 +82,15 @@ static PetscErrorCode FindInterfaces(LacunaMesh mesh, const Equation *equation, 
   return 0;
 }
 
+/* The turn of the curve over the length of its first or last thousandth. */
+static double EndCurvature(const Curve *curve, int end) {
+  static const double step = 1e-3;
+  if (curve->type == CURVE_LINE) return 0;
+  const double t = end ? 1 - step : step;
+  return fabs(carg(CurveTangent(curve, t) / CurveEndDirection(curve, end))) /
+         Length(CurvePoint(curve, t) - curve->anchors[end]);
+}
+
 static PetscErrorCode TallyEdges(LacunaMesh mesh, const Equation *equation, const bool interfaces[], VertexSums *tally,
                                  double range[2]) {
   for (PetscInt index = 0; index < mesh->edgeCount; index++) {
@@ -96,6 +115,9 @@ static PetscErrorCode TallyEdges(LacunaMesh mesh, const Equation *equation, cons
       const int end = k % 2;
       const PetscInt sector = SectorAtEnd(tally->sectors, index, k / 2, end);
       double *sums = tally->sums[sector], *maxima = tally->maxima[sector];
+      if (edge->boundary || interfaces[index] || faces == 2 || IsDirichlet(condition))
+        maxima[MAX_CURVATURE] = fmax(maxima[MAX_CURVATURE], EndCurvature(curve, end));
+      maxima[MAX_CHORD] = fmax(maxima[MAX_CHORD], Length(curve->anchors[1] - curve->anchors[0]));
       sums[SUM_INTERFACES] += interfaces[index] && faces == 1;
       sums[SUM_CONDUCTORS] += IsConductor(condition);
       sums[SUM_FREE] += faces == 2 || (edge->boundary && !IsDirichlet(condition) && !IsConductor(condition));
@@ -140,17 +162,21 @@ static PetscErrorCode TallyAngles(LacunaMesh mesh, const Equation *equation, Ver
 }
 
 /* Exact for one material. Where several meet it blends towards the exponent at infinite contrast, and where stiff
- * sectors may touch at the vertex alone it is that of a chequerboard. */
+ * sectors may touch at the vertex alone it is that of a chequerboard. A round tip is a crack to an edge that is
+ * longer than this many of its radii, whose modes then do not reach into it. */
 static double Exponent(const double sums[], const double maxima[], const double angles[]) {
+  static const double radiiInEdge = 20;
+  const bool tip = maxima[MAX_CURVATURE] > 0 && maxima[MAX_CURVATURE] * maxima[MAX_CHORD] > radiiInEdge;
   const double level = sums[SUM_DIRICHLET] + sums[SUM_CONDUCTORS];
   const double walls = level + sums[SUM_FREE], interfaces = sums[SUM_INTERFACES];
   const bool mixed = level > 0 && sums[SUM_FREE] > 0;
   if (sums[SUM_FREE] > 2) return 0;
-  const double plain = walls > 0 ? PETSC_PI / angles[ANGLE_ALL] / (mixed ? 2 : 1) : 2;
+  const double plain = walls > 0 ? fmin(PETSC_PI / angles[ANGLE_ALL] / (mixed ? 2 : 1), tip ? 0.5 : INFINITY) : 2;
   if (interfaces == 0) return plain;
   const double ratio = -maxima[MAX_MINUS_DIFFUSION] / maxima[MAX_DIFFUSION], contrast = (1 - ratio) / (1 + ratio);
   if (interfaces > (walls == 0 ? 3 : mixed ? 0 : 1)) return PetscMin(plain, 1) * 4 / PETSC_PI * atan(sqrt(ratio));
-  const double widest = PetscMax(angles[ANGLE_STIFFEST], angles[ANGLE_ALL] - angles[ANGLE_STIFFEST]);
+  const double widest =
+      tip ? 2 * PETSC_PI : PetscMax(angles[ANGLE_STIFFEST], angles[ANGLE_ALL] - angles[ANGLE_STIFFEST]);
   const double extreme = PetscMin(1, PETSC_PI / widest / (walls > 0 ? 2 : 1));
   return PetscMin(plain, 1) * (1 - contrast) + PetscMin(plain, extreme) * contrast;
 }

@@ -2,6 +2,8 @@
 
 /* Data that are noisy, or rough everywhere, would be halved without end. Refinement takes over from this many spans. */
 enum { MOST_DATA_SPANS = 32 };
+/* There are many spans, the range can overstate the energy, and a few more degrees cost far less than another solve. */
+static const double spanShare = 1e-3;
 /* The ends are sampled this fraction of the span inside, since the data may step there. */
 static const double endInset = 1e-12;
 
@@ -30,7 +32,7 @@ PetscErrorCode DegreeForData(Arena *arena, const Discretization *d, PetscInt edg
   PetscCall(PetscArraycpy(modes.values, values.values + n, 2));
   PetscCall(ModesFit(arena, periodic, 2, DenseRows(values, 0, n), modes));
   int last = n - 1;
-  for (double allowed = exp(-efolds) * range * range; last > 1; last--) {
+  for (double allowed = spanShare * exp(-efolds) * range * range; last > 1; last--) {
     allowed -= modes.values[last] * modes.values[last];
     if (allowed < 0) break;
   }

@@ -4,8 +4,8 @@
 
 #include "space/discretization.h"
 
-/* Leaves out exp(-efolds) of the energy of a function with the data's range. 0 on an edge without varying Dirichlet
- * data, and above the highest degree of a span if that is not enough. */
+/* For an error of exp(-efolds) times the energy of a function with the data's range. 0 on an edge without varying
+ * Dirichlet data, and above the highest degree of a span if that is not enough. */
 PetscErrorCode DegreeForData(Arena *arena, const Discretization *d, PetscInt edge, const Span *span, double efolds,
                              int *degree);
 

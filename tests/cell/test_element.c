@@ -171,7 +171,8 @@ TEST(AThinCellResolvesTheKinksOfTheSideAcross) {
   assert_true(specimen.element.passed);
   assert_int_equal(specimen.element.level, 0);
   /* The integral of hat^2 / width + width hat'^2 / 3. The kinks add the order of (width / 0.15)^3. */
-  ASSERT_RELATIVE(AT(specimen.element.fluxes, first + 2, first + 2), 0.1 / width + width * 2 / 0.15 / 3, 2e-6);
+  const Dense fluxes = specimen.element.fluxes;
+  ASSERT_RELATIVE(fluxes.values ? AT(fluxes, first + 2, first + 2) : NAN, 0.1 / width + width * 2 / 0.15 / 3, 2e-6);
 }
 
 TEST_MAIN(cmocka_unit_test(AThinCellResolvesTheKinksOfTheSideAcross), cmocka_unit_test(ASlenderHoleHasItsCapacity),
