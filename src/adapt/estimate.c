@@ -11,8 +11,11 @@
 static const double safety = 2;
 /* The rounding in a reported energy, relative to it. */
 static const double rounding = 1e-14;
-/* A variation of u with less than this share of its energy is lost in the rounding of the cells' matrices. */
+/* A variation of u with less than this share of its energy is lost in the rounding of fitted data, and one with less
+ * than its square in that of u itself. */
 static const double leastVariation = 1e-12;
+/* Totals.noise is a generous bound. Rounding usually gives a constant less than this share of it. */
+static const double likelyNoise = 1e-4;
 /* A step of height J adds J^2 / angle to the energy for each e-fold of the spans towards it, of which there are at most
  * this many. The tolerance is relative to the rest. */
 static const double stepEfolds = 35;
@@ -82,35 +85,47 @@ static PetscErrorCode DualErrorsCreate(const DualProblem *dual, SolutionErrors *
   return SolutionErrorsCreate(&dual->system, &dual->solution, result, 0, errors);
 }
 
-/* Whether all data call for the same constant: f / c, the Dirichlet values and the ambient values. */
-static bool SolutionIsConstant(const Discretization *d) {
-  double low = INFINITY, high = -INFINITY;
-  for (int region = 0; region < d->mesh->regions.count; region++) {
-    const Material *material = &d->equation.materials[region];
-    if (DatumVaries(&material->varyingReaction) || DatumVaries(&material->source)) return false;
-    if (material->reaction == 0 && material->source.value != 0) return false;
-    if (material->reaction > 0)
-      low = fmin(low, material->source.value / material->reaction),
-      high = fmax(high, material->source.value / material->reaction);
-  }
-  for (const Condition *condition = d->equation.conditions; condition < d->equation.conditions + d->mesh->labels.count;
-       condition++) {
-    const bool robin = condition->kind == CONDITION_ROBIN, holds = robin || IsDirichlet(condition);
-    const Datum *datum = robin ? &condition->ambient : &condition->value;
-    if (holds ? DatumVaries(datum) : !DatumIsZero(datum)) return false;
-    if (holds) low = fmin(low, datum->value), high = fmax(high, datum->value);
-  }
-  return low <= high && high - low <= 4 * DBL_EPSILON * fabs(high);
+typedef enum { SOLUTION_CONSTANT, SOLUTION_VARIES, SOLUTION_MAY_VARY } Constancy;
+
+/* Whether these values differ by more than their rounding. */
+static bool Differ(double low, double high) {
+  enum { ULPS = 64 };
+  return high - low > ULPS * DBL_EPSILON * fmax(fabs(low), fabs(high));
 }
 
-/* What a solution's errors are relative to. It does not change when a constant is added to u. */
+/* The solution is constant if all data call for the same value: f / c, the Dirichlet values and the ambient values.
+ * Data that vary in space may or may not. */
+static Constancy JudgeConstancy(const Discretization *d) {
+  double low = d->dirichletRange.low, high = d->dirichletRange.high;
+  bool unknown = false;
+  for (const Material *material = d->equation.materials; material < d->equation.materials + d->mesh->regions.count; material++) {
+    const bool varies = DatumVaries(&material->varyingReaction) || DatumVaries(&material->source);
+    unknown |= varies || (material->reaction == 0 && material->source.value != 0);
+    if (varies || material->reaction == 0) continue;
+    low = fmin(low, material->source.value / material->reaction);
+    high = fmax(high, material->source.value / material->reaction);
+  }
+  for (const Condition *condition = d->equation.conditions; condition < d->equation.conditions + d->mesh->labels.count; condition++) {
+    const bool robin = condition->kind == CONDITION_ROBIN;
+    unknown |= robin ? DatumVaries(&condition->ambient) : !IsDirichlet(condition) && !DatumIsZero(&condition->value);
+    if (robin && !DatumVaries(&condition->ambient)) low = fmin(low, condition->ambient.value), high = fmax(high, condition->ambient.value);
+  }
+  return Differ(low, high) ? SOLUTION_VARIES : unknown || low > high ? SOLUTION_MAY_VARY : SOLUTION_CONSTANT;
+}
+
+/* What a solution's errors are relative to. It does not change when a constant is added to u. A solution that may be
+ * constant is measured against rounding. */
 static double ReferenceEnergy(const System *system, const Solution *solution, double variation) {
+  static const double aboveUnderflow = 1e-280;
   const Totals *totals = &solution->totals;
+  const Constancy constancy = JudgeConstancy(system->d);
   if (system->cells->form.mass) return PetscMax(solution->eigenvalue, EigenvalueScale(system->d));
-  /* Errors are measured against rounding where the solution is constant. */
-  if (totals->energy <= (totals->loads > 0 ? 0 : totals->noise)) return totals->noise / DBL_EPSILON + 1e-280;
-  if (SolutionIsConstant(system->d)) return totals->energy;
-  return PetscMax(variation, leastVariation * totals->energy) / (system->d->hasSteps ? stepEfolds : 1);
+  /* Separate pieces may each be constant, at different values. */
+  const double noise = constancy == SOLUTION_VARIES ? likelyNoise * totals->noise : totals->noise;
+  if (totals->energy <= (totals->loads > 0 ? 0 : noise)) return totals->noise / DBL_EPSILON + aboveUnderflow;
+  if (constancy == SOLUTION_CONSTANT) return totals->energy;
+  const double least = constancy == SOLUTION_VARIES ? leastVariation * leastVariation : leastVariation;
+  return PetscMax(variation, least * totals->energy) / (system->d->hasSteps ? stepEfolds : 1);
 }
 
 /* From errors in energy to relative ones. */

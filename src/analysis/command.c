@@ -60,6 +60,18 @@ static PetscErrorCode SolveJob(void *context, const Accuracy *accuracy, LacunaRe
   return code;
 }
 
+/* The operators of the user's own data can then be had in the space that was chosen for zero data. */
+static PetscErrorCode KeepSpace(ProblemHandle *handle) {
+  SCOPED_BY(AssemblyDestroy) Assembly own = {0};
+  Assembly *solved = &handle->assembly;
+  solved->d.equation = ProblemEquation(&handle->problem);
+  PetscCall(AssemblyStartNext(solved, solved->d.mesh, &own));
+  SpaceTakeSpans(&own.d.space, &solved->d.space);
+  for (PetscInt cell = 0; cell < own.cells.count; cell++) own.cells.states[cell].choice = solved->cells.states[cell].choice;
+  AssemblySwap(solved, &own);
+  return 0;
+}
+
 PetscErrorCode CommandRun(LacunaProblem problem, const CommandPlan *plan, LacunaResult *result) {
   ProblemHandle *handle = HandleOf(problem);
   CommandJob job = {.problem = problem, .plan = plan};
@@ -67,7 +79,8 @@ PetscErrorCode CommandRun(LacunaProblem problem, const CommandPlan *plan, Lacuna
   const DigitsRequest request = {problem->digits, accuracy, handle->probeCount, handle->probes, handle->probedMode,
                                  SolveJob,        &job};
   const PetscErrorCode code = problem->digits ? SolveToDigits(&request, result) : SolveJob(&job, &accuracy, result);
-  if (!*result || plan->equation) HandleForget(handle);
+  const bool keepsSpace = !code && plan->eigenvalues && !accuracy.degree && KeepSpace(handle) == 0;
+  if (!*result || (plan->equation && !keepsSpace)) HandleForget(handle);
   if (*result) PetscCall(CommandDescribe(problem, *result));
   return PublicCode(code);
 }

@@ -21,7 +21,7 @@ typedef struct {
   const double *values, *earlier;
   double *uncertainties;
   double natural;
-} Comparison;
+} NumberPairs;
 
 /* Half a unit in the last digit, and no more than 10^-digits of the number. */
 static double Allowance(double size, int digits) {
@@ -29,7 +29,7 @@ static double Allowance(double size, int digits) {
 }
 
 /* Fills in the uncertainties. Returns the entry that has a greater excess than the weakest so far, or -1. */
-static int Compare(Comparison kind, double estimate, int digits, WeakestNumber *weakest) {
+static int Compare(NumberPairs kind, double estimate, int digits, WeakestNumber *weakest) {
   double largest = 0;
   int found = -1;
   for (int k = 0; k < kind.count; k++)
@@ -74,7 +74,7 @@ static PetscErrorCode CompareNumbers(LacunaResult result, LacunaResult earlier, 
     if (!type->approximate || !quantity->values) continue;
     PetscCall(PetscCalloc1(quantity->count + 1, &uncertainty->values));
     uncertainty->count = quantity->count;
-    const Comparison comparison = {quantity->count, quantity->values, earlier->numbers.of[kind].values,
+    const NumberPairs comparison = {quantity->count, quantity->values, earlier->numbers.of[kind].values,
                                    uncertainty->values, NaturalScale(result, (QuantityKind)kind, size)};
     const int entry = Compare(comparison, estimate, digits, weakest);
     if (entry < 0) continue;
@@ -113,7 +113,7 @@ static PetscErrorCode CompareProbes(const DigitsRequest *request, const double v
   PetscCall(PetscCalloc1(3 * count + 1, &result->probeUncertainties));
   result->probeCount = count;
   double *uncertainties = result->probeUncertainties;
-  const Comparison kinds[] = {{count, values, earlier, uncertainties, size},
+  const NumberPairs kinds[] = {{count, values, earlier, uncertainties, size},
                               {2 * count, values + count, earlier + count, uncertainties + count, slope}};
   for (int kind = 0; kind < 2; kind++) {
     const int entry = Compare(kinds[kind], estimate, request->digits, weakest);

@@ -67,6 +67,7 @@ static PetscErrorCode ReadQuantity(const json_t *json, QuantityShape shape, cons
                     : shape == SHAPE_SQUARE ? (int)(side * side)
                     : shape == SHAPE_LIST   ? (int)side
                                             : 1;
+  if (!side && (shape == SHAPE_SQUARE || shape == SHAPE_LIST)) return LACUNA_BAD_INPUT;
   PetscCall(PetscMalloc1(quantity->count + 1, &quantity->values));
   for (size_t k = 0; k < (size_t)quantity->count; k++) {
     quantity->values[k] = ReadNumber(shape == SHAPE_BY_LABEL ? json_object_get(json, labels->names[k])

@@ -57,6 +57,15 @@ class EstimateTest(LacunaTest):
             self.assert_close(run["flux"]["left"], 20 * math.tanh(20), 1e-6)
             self.assertLess(run["dofs"], 1.1 * runs[0]["dofs"])
 
+    def test_variation_of_a_billionth_with_reaction(self):
+        self.write("mesh.json", shapes.grid([0, 1], [0, 1])["mesh.json"])
+        summary = self.summary("solve mesh.json -reaction 100 -source 1e8 -dirichlet_left 1000000.001 -tol 1e-4")
+        self.assert_close(summary["flux"]["left"], 0.01, 1e-4)
+
+    def test_operators_in_the_space_that_eigen_chose(self):
+        self.lacuna("eigen meshes/drum.json -dirichlet 0 -count 2 -stiffness_view binary:K.bin")
+        self.assertGreater((self.folder / "K.bin").stat().st_size, 0)
+
     def test_boundary_layer_of_a_hundredth_of_the_cell(self):
         """u = cosh(100 (1 - x)) / cosh(100)."""
         self.assert_energy(shapes.grid([0, 1], [0, 0.25]), "-reaction 1e4 -dirichlet_left 1", 25, 1e-5)
