@@ -15,7 +15,7 @@ static const double rounding = 1e-14;
  * than its square in that of u itself. */
 static const double leastVariation = 1e-12;
 /* Totals.noise is a generous bound. Rounding usually gives a constant less than this share of it. */
-static const double likelyNoise = 1e-4;
+static const double likelyNoise = 1e-2;
 /* A step of height J adds J^2 / angle to the energy for each e-fold of the spans towards it, of which there are at most
  * this many. The tolerance is relative to the rest. */
 static const double stepEfolds = 35;
@@ -98,17 +98,20 @@ static bool Differ(double low, double high) {
 static Constancy JudgeConstancy(const Discretization *d) {
   double low = d->dirichletRange.low, high = d->dirichletRange.high;
   bool unknown = false;
-  for (const Material *material = d->equation.materials; material < d->equation.materials + d->mesh->regions.count; material++) {
+  for (const Material *material = d->equation.materials; material < d->equation.materials + d->mesh->regions.count;
+       material++) {
     const bool varies = DatumVaries(&material->varyingReaction) || DatumVaries(&material->source);
     unknown |= varies || (material->reaction == 0 && material->source.value != 0);
     if (varies || material->reaction == 0) continue;
     low = fmin(low, material->source.value / material->reaction);
     high = fmax(high, material->source.value / material->reaction);
   }
-  for (const Condition *condition = d->equation.conditions; condition < d->equation.conditions + d->mesh->labels.count; condition++) {
+  for (const Condition *condition = d->equation.conditions; condition < d->equation.conditions + d->mesh->labels.count;
+       condition++) {
     const bool robin = condition->kind == CONDITION_ROBIN;
     unknown |= robin ? DatumVaries(&condition->ambient) : !IsDirichlet(condition) && !DatumIsZero(&condition->value);
-    if (robin && !DatumVaries(&condition->ambient)) low = fmin(low, condition->ambient.value), high = fmax(high, condition->ambient.value);
+    if (robin && !DatumVaries(&condition->ambient))
+      low = fmin(low, condition->ambient.value), high = fmax(high, condition->ambient.value);
   }
   return Differ(low, high) ? SOLUTION_VARIES : unknown || low > high ? SOLUTION_MAY_VARY : SOLUTION_CONSTANT;
 }

@@ -120,7 +120,8 @@ static PetscErrorCode SolveToTolerance(Assembly *assembly, Analysis *analyse, vo
     const PetscErrorCode code = SolveOnce(assembly, analyse, context, &estimate, &result);
     if (pass && (code == TOO_MANY_NODES || code == LACUNA_NOT_CONVERGED)) break;
     PetscCall(code);
-    if (!isfinite(estimate.total) && !pass) return ErrorRaise(LACUNA_NOT_CONVERGED, "the error estimate is not a finite number; are the data too large?");
+    if (!isfinite(estimate.total) && !pass)
+      return ErrorRaise(LACUNA_NOT_CONVERGED, "the error estimate is not a finite number; are the data too large?");
     if (estimate.total < run.reached) {
       LacunaResult former = *best;
       *best = result, result = former;

@@ -67,7 +67,8 @@ static PetscErrorCode KeepSpace(ProblemHandle *handle) {
   solved->d.equation = ProblemEquation(&handle->problem);
   PetscCall(AssemblyStartNext(solved, solved->d.mesh, &own));
   SpaceTakeSpans(&own.d.space, &solved->d.space);
-  for (PetscInt cell = 0; cell < own.cells.count; cell++) own.cells.states[cell].choice = solved->cells.states[cell].choice;
+  for (PetscInt cell = 0; cell < own.cells.count; cell++)
+    own.cells.states[cell].choice = solved->cells.states[cell].choice;
   AssemblySwap(solved, &own);
   return 0;
 }

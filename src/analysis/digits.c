@@ -75,7 +75,7 @@ static PetscErrorCode CompareNumbers(LacunaResult result, LacunaResult earlier, 
     PetscCall(PetscCalloc1(quantity->count + 1, &uncertainty->values));
     uncertainty->count = quantity->count;
     const NumberPairs comparison = {quantity->count, quantity->values, earlier->numbers.of[kind].values,
-                                   uncertainty->values, NaturalScale(result, (QuantityKind)kind, size)};
+                                    uncertainty->values, NaturalScale(result, (QuantityKind)kind, size)};
     const int entry = Compare(comparison, estimate, digits, weakest);
     if (entry < 0) continue;
     const bool labelled = type->shape == SHAPE_BY_LABEL;
@@ -114,7 +114,7 @@ static PetscErrorCode CompareProbes(const DigitsRequest *request, const double v
   result->probeCount = count;
   double *uncertainties = result->probeUncertainties;
   const NumberPairs kinds[] = {{count, values, earlier, uncertainties, size},
-                              {2 * count, values + count, earlier + count, uncertainties + count, slope}};
+                               {2 * count, values + count, earlier + count, uncertainties + count, slope}};
   for (int kind = 0; kind < 2; kind++) {
     const int entry = Compare(kinds[kind], estimate, request->digits, weakest);
     if (entry < 0) continue;

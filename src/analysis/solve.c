@@ -12,7 +12,7 @@ static PetscErrorCode MarkInfinite(const Discretization *d, Numbers *numbers) {
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
     for (int end = 0; end < 2 && mesh->edges[edge].ends[0] >= 0 && IsDirichlet(EdgeCondition(d, edge)); end++) {
       const VertexState *vertex = &d->vertices[mesh->edges[edge].ends[end]];
-      infinite[mesh->edges[edge].label] |= vertex->step && vertex->junction;
+      infinite[mesh->edges[edge].label] |= StepIsInfinite(vertex) && vertex->junction;
     }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, infinite, mesh->labels.count, MPI_INT, MPI_MAX, mesh->comm));
   numbers->of[QUANTITY_ENERGY].values[0] = INFINITY;

@@ -76,7 +76,7 @@ static int NodeLimit(const CellChoice *choice, const ElementRequest *request) {
 /* Leaves them NULL if the cell has no vertex at a step. */
 static PetscErrorCode FindStepExponents(const Discretization *d, Arena *arena, ElementRequest *request) {
   float(*exponents)[2] = NULL;
-  for (int side = 0; side < request->shape.sideCount && d->hasSteps; side++)
+  for (int side = 0; side < request->shape.sideCount; side++)
     for (int end = 0; end < 2; end++) {
       const PetscInt vertex = d->mesh->edges[request->shape.sides[side].edge].ends[end];
       if (vertex < 0 || !d->vertices[vertex].step) continue;

@@ -181,6 +181,20 @@ static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution 
   return 0;
 }
 
+/* The integral of the function 1, which is not the area where the body is axisymmetric. */
+static PetscErrorCode MeasureVolume(const System *system, const double one[], double *volume) {
+  SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
+  PetscCall(CellVectorsCreate(system, &work));
+  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
+    CellState unloaded = *SystemCell(system, cell);
+    unloaded.source = 0;
+    CellVectorsGather(system, cell, one, &work);
+    *volume += CellIntegral(&unloaded, work.g);
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, volume, 1, MPI_DOUBLE, MPI_SUM, system->mesh->comm));
+  return 0;
+}
+
 /* A weak Robin term leaves u so large that rounding spoils its variation, and with it the energy at first order. So the
  * solve is finished with the mean taken off. What rounding then remains counts as the solver's error. */
 static PetscErrorCode SolveAboutMean(const System *system, SolveWork *work, Solution *solution, PetscInt *iterations) {
@@ -188,13 +202,16 @@ static PetscErrorCode SolveAboutMean(const System *system, SolveWork *work, Solu
   static const double likelyShare = 1e-7, harmless = 1e-2;
   SCOPED_BY(DualProblemDestroy) DualProblem shifted = {0};
   SCOPED double *level = NULL;
+  double volume = 0;
   const Totals whole = solution->totals;
   const double allowed = harmless * PetscMax(system->d->accuracy.tolerance, system->d->accuracy.quadrature.tolerance);
   if (likelyShare * whole.noise <= allowed * allowed * whole.energy ||
       (whole.loads == 0 && whole.energy <= whole.noise))
     return 0;
   PetscCall(PetscCalloc1(system->numbering.localSize, &level));
-  Start(system, whole.integral / system->mesh->area, 0, level);
+  Start(system, 1, 0, level);
+  PetscCall(MeasureVolume(system, level, &volume));
+  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) level[entry] *= whole.integral / volume;
   PetscCall(ShiftedProblemCreate(system, level, &shifted));
   for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) solution->u[entry] -= level[entry];
   PetscCall(SolveCase(&shifted.system, work, solution, iterations));

@@ -1,5 +1,6 @@
 #include "problem/steps.h"
 
+#include "geometry/gauss.h"
 #include "geometry/intervals.h"
 #include "mesh/refine.h"
 
@@ -7,8 +8,10 @@
 
 /* The search starts from this many intervals across the mesh, and so from about 200 points. */
 enum { INTERVALS_ACROSS_MESH = 16 };
-/* A step is a jump by more than this share of the range of the data on its edge. */
-static const double leastStep = 1e-7;
+
+double LeastStep(double low, double high) {
+  return 1e-7 * (high - low) + 64 * DBL_EPSILON * fmax(fabs(low), fabs(high));
+}
 
 typedef struct {
   const Datum *datum;
@@ -31,53 +34,74 @@ static double Grain(const Curve *curve, double length) {
   return fmin(64 * DBL_EPSILON * (1 + Length(curve->anchors[0]) / length), 1e-6);
 }
 
-/* Data like r^s also change at every distance from the end, but only a step stops changing beyond the first. */
-PetscErrorCode DatumEndLimits(const Datum *datum, LacunaMesh mesh, PetscInt edge, double limits[2]) {
-  static const double near = 100, far = 1000, flatShare = 1e-3;
+/* In grains. Data like r^s change at every distance from a point, but across a step they change no more between these.
+ */
+static const double near = 100, far = 1000, flatShare = 1e-3;
+
+static bool IsStep(double nearDifference, double farDifference) {
+  return fabs(farDifference - nearDifference) < flatShare * fabs(nearDifference);
+}
+
+static int FirstIntervalCount(LacunaMesh mesh, double length) {
+  enum { MOST = 1000 };
+  return 1 + (int)fmin(INTERVALS_ACROSS_MESH * length / Length(mesh->box.high - mesh->box.low), MOST);
+}
+
+/* Gauss points, so that no wave has all of its zeros on them. */
+static PetscErrorCode SampleRange(EdgeData *data, int intervalCount) {
+  const double *nodes, *weights;
+  PetscCall(GaussRule(INTERVAL_NODES, &nodes, &weights));
+  for (int k = 0; k < intervalCount; k++) {
+    double t[INTERVAL_NODES], values[INTERVAL_NODES];
+    for (int i = 0; i < INTERVAL_NODES; i++) t[i] = (k + nodes[i]) / intervalCount;
+    PetscCall(EvaluateOnEdge(data, INTERVAL_NODES, t, values));
+  }
+  return 0;
+}
+
+PetscErrorCode DatumOnEdgeSurvey(const Datum *datum, LacunaMesh mesh, PetscInt edge, double limits[2], double *low,
+                                 double *high) {
+  limits[0] = limits[1] = *low = *high = datum->value;
+  if (!DatumVaries(datum)) return 0;
   const Curve *curve = &mesh->curves[edge];
-  const double grain = Grain(curve, CurveLength(curve));
-  Point points[2][3];
-  double values[2][3];
-  for (int end = 0; end < 2; end++) {
-    points[end][0] = curve->anchors[end];
-    points[end][1] = CurvePoint(curve, fabs(end - near * grain));
-    points[end][2] = CurvePoint(curve, fabs(end - far * grain));
+  const double length = CurveLength(curve), grain = Grain(curve, length);
+  EdgeData data = {datum, mesh, edge, INFINITY, -INFINITY};
+  PetscCall(SampleRange(&data, FirstIntervalCount(mesh, length)));
+  for (int end = 0; end < 2 && !curve->closed; end++) {
+    const Point points[] = {curve->anchors[end], CurvePoint(curve, fabs(end - near * grain)),
+                            CurvePoint(curve, fabs(end - far * grain))};
+    double v[3];
+    PetscCall(DatumEvaluateOnEdge(datum, mesh, edge, 3, points, v));
+    limits[end] = v[IsStep(v[1] - v[0], v[2] - v[0]) && fabs(v[1] - v[0]) > LeastStep(v[0], v[0])];
+    data.low = fmin(data.low, limits[end]), data.high = fmax(data.high, limits[end]);
   }
-  PetscCall(DatumEvaluateOnEdge(datum, mesh, edge, 6, points[0], values[0]));
-  for (int end = 0; end < 2; end++) {
-    const double *v = values[end], jump = fabs(v[1] - v[0]);
-    limits[end] = v[fabs(v[2] - v[1]) < flatShare * jump && jump > 64 * DBL_EPSILON * fabs(v[0])];
-  }
+  *low = data.low, *high = data.high;
   return 0;
 }
 
 typedef LIST_OF(BasePoint) StepList;
 
-/* A jump at the very end of a first interval shows between the values next to it, so those are searched twice, from
- * counts with no common factor. */
+/* Every step ends up between two intervals, whether it was found there or a division fell on it. */
 static PetscErrorCode FindOnEdge(const Datum *datum, LacunaMesh mesh, PetscInt edge, SmoothIntervals *intervals,
                                  StepList *steps) {
   const Curve *curve = &mesh->curves[edge];
-  const double length = CurveLength(curve), grain = Grain(curve, length), apart = 100 * grain;
-  const int count = 1 + (int)fmin(INTERVALS_ACROSS_MESH * length / Length(mesh->box.high - mesh->box.low), 1000);
+  const double length = CurveLength(curve), grain = Grain(curve, length);
+  const int count = FirstIntervalCount(mesh, length);
   const size_t first = steps->count;
   EdgeData data = {datum, mesh, edge, INFINITY, -INFINITY};
-  const LineFunction function = {EvaluateOnEdge, &data, grain};
-  PetscCall(IntervalsFind(&function, count, INFINITY, intervals));
-  for (int more = 0; more <= (count > 1); more++) {
-    const double least = leastStep * (data.high - data.low) + 1e3 * DBL_EPSILON * fmax(fabs(data.low), fabs(data.high));
-    PetscCall(IntervalsFind(&function, count + more, least / count, intervals));
-    for (const SmoothInterval *found = intervals->items; found < intervals->items + intervals->count; found++) {
-      bool known = found->start < apart || found->start > 1 - apart;
-      for (size_t k = first; k < steps->count; k++) known |= fabs(steps->items[k].t - found->start) < apart;
-      if (found->jumpAtStart > least && !known) LIST_APPEND(steps, (BasePoint){edge, found->start});
-    }
+  PetscCall(SampleRange(&data, count));
+  const double least = LeastStep(data.low, data.high);
+  PetscCall(IntervalsFind(&(LineFunction){EvaluateOnEdge, &data, grain}, count, least / count, intervals));
+  for (const SmoothInterval *found = intervals->items; found < intervals->items + intervals->count; found++) {
+    const double at = found->start, offsets[] = {-near, near, -far, far};
+    double t[4], v[4];
+    bool known = !curve->closed && (at < far * grain || at > 1 - far * grain);
+    for (size_t k = first; k < steps->count; k++) known |= fabs(remainder(steps->items[k].t - at, 1)) < far * grain;
+    if (known) continue;
+    for (int k = 0; k < 4; k++) t[k] = fmod(1 + at + offsets[k] * grain, 1);
+    PetscCall(EvaluateOnEdge(&data, 4, t, v));
+    if (fabs(v[1] - v[0]) > least && IsStep(v[1] - v[0], v[3] - v[2])) LIST_APPEND(steps, (BasePoint){edge, at});
   }
-  if (!curve->closed) return 0;
-  double values[2];
-  PetscCall(EvaluateOnEdge(&data, 2, (double[]){apart, 1 - apart}, values));
-  if (fabs(values[1] - values[0]) > sqrt(leastStep) * (data.high - data.low) + 1e3 * DBL_EPSILON * fabs(values[0]))
-    LIST_APPEND(steps, (BasePoint){edge, 0});
   return 0;
 }
 

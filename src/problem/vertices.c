@@ -98,17 +98,11 @@ static PetscErrorCode TallyEdges(LacunaMesh mesh, const Equation *equation, cons
     const Curve *curve = &mesh->curves[index];
     const Condition *condition = EquationCondition(equation, mesh, edge);
     if (!edge->master) continue;
-    double values[4] = {0};
-    if (IsDirichlet(condition) && DatumVaries(&condition->value)) {
-      const Point points[] = {curve->closed ? CurvePoint(curve, 0) : curve->anchors[0],
-                              curve->closed ? CurvePoint(curve, 0.9) : curve->anchors[1], CurvePoint(curve, 0.29),
-                              CurvePoint(curve, 0.62)};
-      PetscCall(DatumEvaluateOnEdge(&condition->value, mesh, index, 4, points, values));
-      if (!curve->closed) PetscCall(DatumEndLimits(&condition->value, mesh, index, values));
-    }
-    for (int k = 0; k < 4 && IsDirichlet(condition); k++) {
-      if (!DatumVaries(&condition->value)) values[k] = condition->value.value;
-      Widen(range, 0, values[k], values[k]);
+    double values[2] = {0};
+    if (IsDirichlet(condition)) {
+      double low, high;
+      PetscCall(DatumOnEdgeSurvey(&condition->value, mesh, index, values, &low, &high));
+      Widen(range, 0, low, high);
     }
     const int faces = FaceCount(tally->sectors, index);
     for (int k = 0; k < 2 * faces && !curve->closed; k++) {
@@ -203,7 +197,7 @@ static PetscErrorCode Analyse(const Sectors *sectors, const Equation *equation, 
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, bounds, 2, MPI_DOUBLE, MPI_MAX, mesh->comm));
   *range = (DirichletRange){-bounds[1], bounds[0]};
 
-  const double jump = 1e-9 * (range->high - range->low) + 1e-14 * PetscMax(fabs(range->low), fabs(range->high));
+  const double jump = LeastStep(range->low, range->high);
   for (PetscInt vertex = 0; vertex < count; vertex++) {
     const double *sums = tally.sums[vertex], *maxima = tally.maxima[vertex];
     VertexState *state = &states[vertex];
@@ -221,7 +215,7 @@ static PetscErrorCode Analyse(const Sectors *sectors, const Equation *equation, 
 PetscErrorCode VerticesFindStep(LacunaMesh mesh, const VertexState states[], bool *found, Point *where) {
   double weight = -INFINITY;
   for (PetscInt vertex = 0; vertex < mesh->vertexCount; vertex++)
-    if (states[vertex].step && -(double)mesh->vertices[vertex].id > weight)
+    if (StepIsInfinite(&states[vertex]) && -(double)mesh->vertices[vertex].id > weight)
       weight = -(double)mesh->vertices[vertex].id, *where = mesh->vertices[vertex].position;
   PetscCall(FindHeaviest(mesh->comm, &weight, where));
   *found = isfinite(weight);

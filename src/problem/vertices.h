@@ -12,13 +12,18 @@ typedef struct {
   bool step;       /* the data jump */
   bool junction;   /* Dirichlet edges with different labels meet */
   bool conducting; /* it is on a conductor */
+  bool onAxis;     /* of an axisymmetric body, where a step has a finite energy */
 } VertexState;
+
+static inline bool StepIsInfinite(const VertexState *vertex) {
+  return vertex->step && !vertex->onAxis;
+}
 
 /* Collective. The states of the sectors, which then correct those of their vertices. */
 PetscErrorCode VerticesAnalyseSectors(const Sectors *sectors, const Equation *equation, VertexState states[],
                                       VertexState vertices[]);
 
-/* The range of the Dirichlet data over all ranks, from a few samples on each edge; empty if there are none. */
+/* The range of the Dirichlet data over all ranks, from samples on each edge; empty if there are none. */
 typedef struct {
   double low, high;
 } DirichletRange;
@@ -26,7 +31,7 @@ typedef struct {
 /* Collective. */
 PetscErrorCode VerticesAnalyse(LacunaMesh mesh, const Equation *equation, VertexState states[], DirichletRange *range);
 
-/* Collective. Finds the first vertex, by id, at which the data jump. */
+/* Collective. Finds the first vertex, by id, with a step of infinite energy. */
 PetscErrorCode VerticesFindStep(LacunaMesh mesh, const VertexState states[], bool *found, Point *where);
 
 #endif

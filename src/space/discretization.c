@@ -25,6 +25,15 @@ static PetscErrorCode TakeTypicalValues(Discretization *d) {
   return 0;
 }
 
+/* The energy within r of such a step grows like r, as at a crack. */
+static void MarkStepsOnAxis(Discretization *d) {
+  for (PetscInt index = 0; index < d->mesh->vertexCount && d->equation.axisymmetric; index++) {
+    VertexState *vertex = &d->vertices[index];
+    vertex->onAxis = PointIsOnAxis(d->mesh, d->mesh->vertices[index].position);
+    if (vertex->onAxis && vertex->step) vertex->exponent = PetscMin(vertex->exponent, 0.5F);
+  }
+}
+
 PetscErrorCode DiscretizationCreate(LacunaMesh mesh, const Equation *equation, const Accuracy *accuracy,
                                     Discretization *d) {
   *d = (Discretization){.mesh = MeshReference(mesh), .equation = *equation, .accuracy = *accuracy, .space.mesh = mesh};
@@ -43,6 +52,7 @@ PetscErrorCode DiscretizationCreate(LacunaMesh mesh, const Equation *equation, c
   PetscCall(ConductorsFind(mesh, equation, d->vertices, &d->conductors));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) d->fixedEdges[edge] = IsFixed(d, edge);
   d->space.fixed = d->fixedEdges;
+  MarkStepsOnAxis(d);
   return VerticesFindStep(mesh, d->vertices, &d->hasSteps, &d->firstStep);
 }
 

@@ -150,8 +150,8 @@ TEST(DisagreeingDirichletValuesTakeTheirMeanAndWarn) {
   double series = 0;
   for (int n = 1; n < 60; n += 2) series += 4 / (n * PI) * sin(0.3 * n * PI) * sinh(0.6 * n * PI) / sinh(n * PI);
   TrialSet(&trial, "dirichlet_top=1; degree=; tol=1e-4");
-  assert_int_equal(TrialSolve(&trial), LACUNA_NOT_CONVERGED);
-  assert_non_null(strstr(LacunaErrorMessage(), "infinite energy"));
+  ASSERT_OK(TrialSolve(&trial));
+  assert_true(isinf(Reported(&trial, "energy")));
   ASSERT_NEAR(ValueAt(&trial, 0.3 + 0.6 * I), series, 1e-4);
   TrialDestroy(&trial);
 }

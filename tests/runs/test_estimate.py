@@ -57,10 +57,10 @@ class EstimateTest(LacunaTest):
             self.assert_close(run["flux"]["left"], 20 * math.tanh(20), 1e-6)
             self.assertLess(run["dofs"], 1.1 * runs[0]["dofs"])
 
-    def test_variation_of_a_billionth_with_reaction(self):
+    def test_variation_of_a_billionth_is_not_claimed(self):
         self.write("mesh.json", shapes.grid([0, 1], [0, 1])["mesh.json"])
-        summary = self.summary("solve mesh.json -reaction 100 -source 1e8 -dirichlet_left 1000000.001 -tol 1e-4")
-        self.assert_close(summary["flux"]["left"], 0.01, 1e-4)
+        self.assert_refused("solve mesh.json -reaction 100 -source 1e8 -dirichlet_left 1000000.001 -tol 1e-4",
+                            "not reached", status=3)
 
     def test_operators_in_the_space_that_eigen_chose(self):
         self.lacuna("eigen meshes/drum.json -dirichlet 0 -count 2 -stiffness_view binary:K.bin")
@@ -132,6 +132,13 @@ class EstimateTest(LacunaTest):
         for h, tol in (1e-6, 1e-6), (3e-10, 1e-6), (1e-10, 1e-6), (1e-8, 1e-9):
             self.assert_energy(square, f"-source 1 -robin_left {h}", 1 / 3, tol)
         self.assert_refused("solve mesh.json -source 1 -robin_left 1e-14", "rounding", status=3)
+
+    def test_weak_robin_term_on_a_cylinder(self):
+        """u = 1 / 2 h + (1 - r^2) / 4."""
+        self.write("mesh.json", shapes.grid([0, 1], [0, 1])["mesh.json"])
+        summary = self.summary("solve mesh.json -axisymmetric -source 1 -robin_right 1e-6 -tol 1e-8")
+        self.assert_close(summary["integral"], math.pi * (5e5 + 1 / 8), 1e-8)
+        self.assert_close(summary["energy"], math.pi / 8, 1e-8)
 
     def test_shortfall_keeps_its_summary_when_operators_are_asked_for(self):
         self.write("mesh.json", shapes.grid([0, 0.4, 1], [0, 0.55, 1])["mesh.json"])

@@ -44,6 +44,25 @@ class StepTest(LacunaTest):
         self.assert_close(summary["probes"][0]["u"], 0.5, 1e-5)
         self.assert_close(summary["integral"], 1.5, 1e-5)
 
+    def test_a_small_step_where_the_search_divides(self):
+        self.write("mesh.json", shapes.grid([0, 1], [0, 1])["mesh.json"])
+        self.assertIsNone(self.summary("solve mesh.json -dirichlet 'x + 3e-4*(x > 0.5)' -tol 1e-3")["energy"])
+
+    def test_the_tail_of_a_bump_is_no_step(self):
+        self.write("mesh.json", shapes.grid([0, 1], [0, 1])["mesh.json"])
+        run = self.lacuna("solve mesh.json -dirichlet 0 -dirichlet_top 'exp(-((x-0.13)/0.025)^2)' -tol 1e-3")
+        self.assertEqual(run.stderr, "")
+
+    def test_a_step_on_the_axis_has_a_finite_energy(self):
+        """Between two cones at 45 degrees, out to a sphere of radius 1: 2 pi / (2 ln cot(pi / 8))."""
+        side = 0.5**0.5
+        edges = [{"ends": [0, 1], "label": "low"}, {"ends": [1, 2], "type": "arc", "angle": 90},
+                 {"ends": [2, 0], "label": "high"}]
+        self.write("mesh.json", shapes.mesh([0j, side - side * 1j, side + side * 1j], edges,
+                                            [{"edges": [0, 1, 2]}])["mesh.json"])
+        summary = self.summary("solve mesh.json -axisymmetric -dirichlet_low 0 -dirichlet_high 1 -tol 1e-3")
+        self.assert_close(summary["energy"], math.pi / math.log(1 / math.tan(math.pi / 8)), 1e-3)
+
     def test_steep_data_are_no_step(self):
         """u = Re sqrt(z), whose energy on the unit square is asinh(1) / 2."""
         self.write("mesh.json", shapes.grid([0, 1], [0, 1])["mesh.json"])
