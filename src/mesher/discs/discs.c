@@ -62,6 +62,7 @@ static PetscErrorCode FindCells(const Layout *layout, Diagram *diagram, Joints *
   JointsDestroy(joints);
   *joints = (Joints){.diagram = diagram};
   PetscCall(DiagramCreate(layout, diagram));
+  PetscCall(GROW(joints->joints, joints->capacity, 2 * (size_t)layout->count));
   for (int disc = layout->own.first, first; disc < layout->own.last; disc++) {
     PetscCall(DiagramCell(diagram, disc, &first));
     const int last = diagram->corners[first].previous;
