@@ -116,7 +116,9 @@ static bool RefineCell(Assembly *assembly, PetscInt cell, const CellError *error
   }
   if (!CellHasAllBubbles(state)) return stale || state->fit.error > CellAllowance(d, &assembly->cells, cell);
   const int more = (int)PetscClipInterval(log(error->interior / threshold), LEAST_MORE_DEGREES, MOST_MORE_DEGREES);
-  choice->bubbleDegree = PetscMin(choice->bubbleDegree + more, choice->whole ? MAX_BUBBLE_DEGREE : CUT_BUBBLE_DEGREE);
+  choice->bubbleDegree = PetscMin(choice->bubbleDegree + more, choice->whole                ? MAX_BUBBLE_DEGREE
+                                                               : state->coefficients.varies ? CUT_VARYING_DEGREE
+                                                                                            : CUT_BUBBLE_DEGREE);
   return true;
 }
 

@@ -30,6 +30,15 @@ static CutRequest CutToVertex(const Discretization *d, const Shape *shape, Hotsp
   return request;
 }
 
+/* Where the bubbles have run out on a small spot, such as the tip of a slender hole, the solution is all but singular
+ * there. The error of a piece falls like the fourth power of its size. */
+static CutRequest CutToSpot(const Shape *shape, Hotspot hotspot, double excess) {
+  static const double small = 0.125, leastShrink = 1.0 / 16;
+  const Box bounds = ShapeBounds(shape);
+  if (hotspot.radius > small * Length(bounds.high - bounds.low)) return (CutRequest){0};
+  return (CutRequest){PetscClipInterval(pow(excess, -0.25), leastShrink, 0.5), hotspot.radius, hotspot.centre};
+}
+
 CutRequest VaryingCellCut(const Discretization *d, PetscInt cell, const CellState *state, Hotspot hotspot,
                           double excess) {
   /* Up to this degree, bubbles cost less than the cell's traces do. */
@@ -40,5 +49,9 @@ CutRequest VaryingCellCut(const Discretization *d, PetscInt cell, const CellStat
   if (contrast > slowContrast && !state->coefficients.rough &&
       (state->choice.bubbleDegree >= CHEAP_DEGREE || excess > contrast))
     return (CutRequest){contrast > 4 * slowContrast ? 0.25 : 0.5, hotspot.radius, hotspot.centre};
-  return state->choice.bubbleDegree >= CHEAP_DEGREE ? CutToVertex(d, &shape, hotspot, excess) : (CutRequest){0};
+  if (state->choice.bubbleDegree < CHEAP_DEGREE) return (CutRequest){0};
+  const CutRequest request = CutToVertex(d, &shape, hotspot, excess);
+  /* A smooth solution gains e^4 a degree at best. */
+  const bool outOfReach = log(excess) > 4 * (CUT_VARYING_DEGREE - state->choice.bubbleDegree);
+  return request.shrink > 0 || !outOfReach || state->coefficients.rough ? request : CutToSpot(&shape, hotspot, excess);
 }
