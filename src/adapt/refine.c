@@ -30,6 +30,8 @@ static bool CanRaiseDegree(const CellState *state) {
 }
 
 static bool CanRefineInterior(const CellState *state) {
+  /* Along a jump in a coefficient, each halving of the error would double the cells. */
+  if (state->coefficients.jumps && state->choice.parentDegree) return false;
   return CanRaiseDegree(state) || !state->choice.whole;
 }
 

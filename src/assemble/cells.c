@@ -1,6 +1,7 @@
 #include "assemble/cells.h"
 
 #include "assemble/congruence.h"
+#include "assemble/varying_cells.h"
 #include "base/event.h"
 #include "base/interrupt.h"
 #include "cell/linear_triangle.h"
@@ -85,28 +86,6 @@ static PetscErrorCode FindStepExponents(const Discretization *d, Arena *arena, E
     }
   request->stepExponents = (const float(*)[2])exponents;
   return 0;
-}
-
-/* The share of the energy that lies in the bubbles is about the square of the coefficients' variation. Each degree
- * takes a factor e^4 off what is left of it, or under e^2 around a hole, where the Laplacian has a pole
- * (bench/coefficients.py). */
-static int VaryingBubbleDegree(const Shape *shape, const CellState *state, double tolerance) {
-  enum { MOST_INHERITED = 10 };
-  const double variation = state->coefficients.variation;
-  const double efoldsPerDegree = ShapeLoopEnd(shape, 0) < shape->sideCount ? 1.75 : 4;
-  const int wanted = (int)PetscMin(2 + log1p(variation * variation / tolerance) / efoldsPerDegree, CUT_VARYING_DEGREE);
-  return variation > 0 ? PetscMax(wanted, PetscMin(state->choice.parentDegree, MOST_INHERITED)) : 0;
-}
-
-/* The coefficients are fitted once, and again if they were rough in a cell that has since been found to stay whole. */
-static PetscErrorCode FitCoefficients(const Discretization *d, Cells *cells, PetscInt cell) {
-  enum { CUT_FIT_DEGREE = 15, WHOLE_FIT_DEGREE = 25 };
-  CellState *state = &cells->states[cell];
-  CoefficientFit *fit = &state->coefficients;
-  const int highest = state->choice.whole ? WHOLE_FIT_DEGREE : CUT_FIT_DEGREE;
-  if (!d->equation.axisymmetric && !MaterialVaries(CellMaterial(d, cell))) return 0;
-  if (fit->highestDegree && !(fit->rough && fit->highestDegree < highest)) return 0;
-  return CoefficientFitCreate(&cells->scratch, &cells->fitMemory, d, cell, highest, fit);
 }
 
 /* A recipe with a constant source, if it has any. Sets the cell's scales too. */
@@ -268,20 +247,13 @@ double RecordCost(const Record *record) {
                                                            record->laplacian.rows > 1);
 }
 
-static PetscErrorCode WeighSource(Arena *arena, ElementRequest *request) {
-  const Dense plain = request->source;
-  if (!request->coefficients || !request->coefficients->measure.count || !plain.rows) return 0;
-  PetscCall(DenseZeros(arena, ZernikeCount(ZernikeDegree(plain.rows) + 1), 1, &request->source));
-  return BivariateMultiplyZernike(arena, request->coefficients->measure, plain, request->source);
-}
-
 static PetscErrorCode BuildCell(const Discretization *d, Cells *cells, PetscInt cell, CongruenceTable *table,
                                 Samples *samples) {
   const Datum *source = CellSource(d, cell);
   CellState *state = &cells->states[cell];
   RecordRecipe recipe;
   PetscCall(ArenaReset(&cells->scratch));
-  PetscCall(FitCoefficients(d, cells, cell));
+  PetscCall(CellFitCoefficients(d, cells, cell));
   PetscCall(DescribeCell(d, cells, cell, &recipe));
   if (!state->choice.whole && state->choice.bubbleDegree > CUT_BUBBLE_DEGREE) return 0;
   if (source && DatumVaries(source))
@@ -289,7 +261,7 @@ static PetscErrorCode BuildCell(const Discretization *d, Cells *cells, PetscInt 
   else if (!recipe.element.stepExponents && table->slots && !state->coefficients.varies)
     PetscCall(ShareRecord(d, cells, table, cell, &recipe));
   if (state->record) return 0;
-  PetscCall(WeighSource(&cells->scratch, &recipe.element));
+  PetscCall(RequestWeighSource(&cells->scratch, &recipe.element));
   const PetscErrorCode code = BuildRecord(cells, &recipe, state);
   if (!code) cells->work += RecordCost(state->record);
   return !state->choice.whole && (code == TOO_MANY_NODES || code == LACUNA_NOT_CONVERGED) ? 0 : code;
@@ -398,32 +370,6 @@ PetscErrorCode CellsGuessScales(const Discretization *d, Cells *cells) {
   return 0;
 }
 
-/* A least-squares fit errs in the energy by far less than its misfit, but at least by the square of it. */
-static PetscErrorCode CheckCoefficients(const Discretization *d, const Cells *cells) {
-  static const double warningFactor = 100;
-  const double tolerance = d->accuracy.quadrature.tolerance;
-  double misfit = 0;
-  Point where = 0;
-  for (const CellState *state = cells->states; state < cells->states + cells->count; state++) {
-    const CoefficientFit *fit = &state->coefficients;
-    const double reaction = fmax(fit->reaction, d->meanReaction * state->area / state->diffusion);
-    const double own = fit->diffusionError + (reaction > 0 ? fit->reactionError / reaction : 0);
-    if (fit->rough && own > misfit) misfit = own, where = fit->hotspot.centre;
-  }
-  PetscCall(FindHeaviest(d->mesh->comm, &misfit, &where));
-  if (misfit * misfit > tolerance)
-    return ErrorRaise(LACUNA_NOT_CONVERGED,
-                      "polynomials fit the coefficients only to %.1e in the cell at (%g, %g); use -tol, smaller cells, "
-                      "or an edge along each jump",
-                      misfit, creal(where), cimag(where));
-  if (misfit > warningFactor * tolerance)
-    Notify(d->mesh->comm, LACUNA_WARNING,
-           "polynomials fit the coefficients only to %.1e in the cell at (%g, %g), which is less than -quadrature_tol "
-           "asks; use smaller cells there",
-           misfit, creal(where), cimag(where));
-  return 0;
-}
-
 PetscErrorCode CellsCheck(const Discretization *d, const Cells *cells) {
   LacunaMesh mesh = d->mesh;
   double defect = 0, misfit = 0;
@@ -433,7 +379,7 @@ PetscErrorCode CellsCheck(const Discretization *d, const Cells *cells) {
     if (state->record->defect > defect) defect = state->record->defect, defectAt = CellPosition(mesh, cell);
     if (state->fit.error > misfit) misfit = state->fit.error, misfitAt = CellPosition(mesh, cell);
   }
-  PetscCall(CheckCoefficients(d, cells));
+  PetscCall(CellsCheckCoefficients(d, cells));
   PetscCall(FindHeaviest(mesh->comm, &defect, &defectAt));
   PetscCall(FindHeaviest(mesh->comm, &misfit, &misfitAt));
   if (misfit > PetscMax(100, 1e-10 / d->accuracy.quadrature.tolerance) * cells->scales.sourceAllowance)

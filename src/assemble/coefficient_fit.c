@@ -73,6 +73,8 @@ static PetscErrorCode FitParts(Arena *arena, const CoefficientSamples *samples, 
 }
 
 static void NoteMisfit(const CoefficientSamples *samples, const PartsFit *parts, double goal, CoefficientFit *fit) {
+  static const double grossMisfit = 0.01;
+  fit->jumps |= parts->error > grossMisfit;
   if (fit->rough) return;
   fit->rough = parts->error > goal;
   fit->hotspot = SamplesHotspot(&(Samples){{.count = samples->count, .points = samples->points}, parts->misfits});
@@ -170,6 +172,8 @@ PetscErrorCode CoefficientFitCreate(Arena *scratch, Arena *memory, const Discret
     *fit = constant;
     PetscCall(FitMaterial(scratch, d, cell, &frame, highestDegree, fit));
   }
+  const Box bounds = ShapeBounds(&shape);
+  fit->jumps &= SAMPLES_ACROSS_MESH * Length(bounds.high - bounds.low) < Length(d->mesh->box.high - d->mesh->box.low);
   fit->variation += MeasureSlope(&fit->coefficients);
   for (int part = 0; part < PART_COUNT; part++) PetscCall(Keep(memory, &fit->coefficients.form.parts[part]));
   PetscCall(Keep(memory, &fit->coefficients.measure));

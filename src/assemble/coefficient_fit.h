@@ -11,6 +11,7 @@ typedef struct {
   int highestDegree; /* that was allowed; 0 before the fit */
   bool varies;       /* else the cell's typical values hold throughout it, and there are no coefficients */
   bool rough;        /* the polynomials fell short of the quadrature's tolerance */
+  bool jumps;        /* they fell far short, in a cell that is smaller than any feature that the samples look for */
   /* The root mean square of the misfit: over the diffusion at each point, and of the reaction itself. */
   double diffusionError, reactionError;
   double reaction;  /* its mean */

@@ -37,8 +37,8 @@ static size_t LayOut(Record *header, Record *block) {
 static PetscErrorCode Allocate(RecordStore *store, Record header, Record **record) {
   header.bytes = LayOut(&header, NULL);
   PetscCall(ArenaTakeBytes(&store->memory, header.bytes, false, record));
-  (void)LayOut(&header, *record);
   **record = header;
+  (void)LayOut(*record, *record);
   store->usedBytes += header.bytes;
   return 0;
 }

@@ -68,6 +68,12 @@ class OptionsTest(PackageTest):
         assert_allclose(result.gradient([0.1, 0.9], mode=2), [0, 1], atol=1e-4)
         assert_allclose(result.gradient([0.1, 0.9]), [1, 0], atol=1e-4)
 
+    def test_coefficients_may_be_functions(self):
+        """Its diffusion and reaction both have the factor 1 + r^2, and u = 1 - r^2."""
+        result = lacuna.solve(DISC, diffusion=lambda x, y: 1 + x * x + y * y, reaction=lambda x, y: 1 + x * x + y * y,
+                              source="4 + 8*(x^2 + y^2) + 1 - (x^2 + y^2)^2", dirichlet=0, tol=1e-9)
+        self.assertAlmostEqual(result.integral, math.pi / 2)
+
     def test_keywords_override_a_case(self):
         Path("case.yaml").write_text(f"mesh: {DISC}\nsource: 1\ndirichlet: 0\ntol: 1e-3\n")
         result = lacuna.solve("case.yaml", source=4, degree=2, probe=[[0, 0]], exact=lambda x, y: 2 - x * x - y * y)
