@@ -263,7 +263,7 @@ static PetscErrorCode BuildCell(const Discretization *d, Cells *cells, PetscInt 
   if (state->record) return 0;
   PetscCall(RequestWeighSource(&cells->scratch, &recipe.element));
   const PetscErrorCode code = BuildRecord(cells, &recipe, state);
-  if (!code) cells->work += RecordCost(state->record);
+  if (state->record) cells->work += RecordCost(state->record);
   return !state->choice.whole && (code == TOO_MANY_NODES || code == LACUNA_NOT_CONVERGED) ? 0 : code;
 }
 
