@@ -9,8 +9,9 @@ import subprocess
 import sys
 from collections import defaultdict
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
-from typing import Any, Optional, Sequence
+from typing import Any, NamedTuple, Optional, Sequence
 
 ROOT = Path(__file__).resolve().parents[1]
 PHASES = ["read", "mesh", "partition", "assemble", "solve", "output"]
@@ -82,6 +83,32 @@ class Runner:
             events = [row for row in csv.DictReader(file) if row["Count"] != "0"]
         log.unlink()
         return summary, events
+
+
+def run_peer(script: str, arguments: str) -> Row:
+    """The report of one of the DOLFINx scripts, with its time where Lacuna's summary has it."""
+    report = run_for_json([sys.executable, str(ROOT / "bench" / script), *shlex.split(arguments)])
+    return report | {"seconds": {"total": report["total_seconds"]}}
+
+
+def keep_to_one_core() -> None:
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
+class Reference(NamedTuple):
+    energy: float
+    rounding: float  # half a unit of its last digit, relative
+    origin: str
+
+
+def find_reference(mesh: Path, options: str) -> Reference:
+    groups = json.loads((ROOT / "tests/reference.json").read_text(), parse_float=Decimal)
+    for case in (case for group in groups.values() if isinstance(group, list) for case in group):
+        run = f"{case['run']} ".replace("../tests/cases/", "")
+        if run.startswith(f"solve {mesh.name} {options} ") and "expect" in case:
+            energy = case["expect"]["energy"][0]
+            return Reference(float(energy), 0.5 * 10.0 ** energy.as_tuple().exponent / float(energy), case["origin"])
+    raise SystemExit(f"tests/reference.json has no energy for {mesh.name} with {options}")
 
 
 def quote(word: object) -> str:

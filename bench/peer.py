@@ -6,15 +6,12 @@ if Lacuna misses an accuracy. The peer needs python3-dolfinx, python3-gmsh and p
 """
 
 import argparse
-import json
-import os
-import sys
-from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from common import (PROBLEMS, ROOT, Row, RunFailed, Runner, create_figure, create_parser, median_run, parse, positive,
-                    print_table, progress, quote, run_for_json, totals, write_csv)
+from common import (PROBLEMS, ROOT, Row, RunFailed, Runner, create_figure, create_parser, find_reference,
+                    keep_to_one_core, median_run, parse, positive, print_table, progress, quote, run_peer, totals,
+                    write_csv)
 
 PEER = "Gmsh + DOLFINx"
 
@@ -22,12 +19,6 @@ PEER = "Gmsh + DOLFINx"
 class Setting(NamedTuple):
     degree: int
     segments: int
-
-
-class Reference(NamedTuple):
-    energy: float
-    rounding: float  # half a unit of its last digit, relative
-    origin: str
 
 
 # Tuned for the peer to reach each accuracy on discs-4096.csv.
@@ -40,19 +31,9 @@ def parse_setting(text: str) -> Setting:
     return Setting(positive(degree), positive(segments))
 
 
-def find_reference(discs: Path, problem: str) -> Reference:
-    groups = json.loads((ROOT / "tests/reference.json").read_text(), parse_float=Decimal)
-    for case in (case for group in groups.values() if isinstance(group, list) for case in group):
-        if f"{case['run']} ".startswith(f"solve {discs.name} {PROBLEMS[problem]} ") and "expect" in case:
-            energy = case["expect"]["energy"][0]
-            return Reference(float(energy), 0.5 * 10.0 ** energy.as_tuple().exponent / float(energy), case["origin"])
-    raise SystemExit(f"tests/reference.json has no energy for the {problem} on {discs.name}")
-
-
-def run_peer(discs: Path, problem: str, setting: Setting) -> Row:
-    report = run_for_json([sys.executable, str(ROOT / "bench/dolfinx_discs.py"), str(discs), "--problem", problem,
-                           "--degree", str(setting.degree), "--segments", str(setting.segments)])
-    return report | {"seconds": {"total": report["total_seconds"]}}
+def run_discs_peer(discs: Path, problem: str, setting: Setting) -> Row:
+    return run_peer("dolfinx_discs.py",
+                    f"{quote(discs)} --problem {problem} --degree {setting.degree} --segments {setting.segments}")
 
 
 class Contest:
@@ -60,7 +41,7 @@ class Contest:
 
     def __init__(self, args: argparse.Namespace) -> None:
         self.args = args
-        self.references = {problem: find_reference(args.discs, problem) for problem in args.problems}
+        self.references = {problem: find_reference(args.discs, PROBLEMS[problem]) for problem in args.problems}
         self.compiled: set[tuple[str, int]] = set()
         self.rows: list[Row] = []
 
@@ -78,9 +59,9 @@ class Contest:
 
     def peer(self, problem: str, setting: Setting) -> Row:
         if (problem, setting.degree) not in self.compiled:
-            run_peer(ROOT / "meshes/discs-16.csv", problem, Setting(setting.degree, 16))
+            run_discs_peer(ROOT / "meshes/discs-16.csv", problem, Setting(setting.degree, 16))
             self.compiled.add((problem, setting.degree))
-        run = run_peer(self.args.discs, problem, setting)
+        run = run_discs_peer(self.args.discs, problem, setting)
         return self.record(PEER, problem, f"p={setting.degree}, {setting.segments}", run)
 
     def verdict(self, problem: str, error: float, tolerance: float) -> str:
@@ -185,7 +166,7 @@ def main() -> None:
     args = parse(parser)
     if not args.setting and not set(args.tolerances) <= {tolerance for _, tolerance in SETTINGS}:
         parser.error("the peer is tuned for 1e-6 and 1e-8 only: give --setting")
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    keep_to_one_core()
 
     accurate = "race" not in args.parts or race(args)
     if "pegboard" in args.parts:

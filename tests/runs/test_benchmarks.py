@@ -37,6 +37,25 @@ class BenchmarkTest(LacunaTest):
         self.assertIn("(missed)", run.stdout)
         self.assert_picture("peer.png")
 
+    @unittest.skipUnless(find_spec("dolfinx") and find_spec("gmsh"), "DOLFINx or Gmsh's module is not installed")
+    def test_linear_triangles_agree_with_the_peer(self):
+        self.script("triangles.py", "--cells 200 --repeats 1")
+        own, peer = self.table("triangles.csv")
+        self.assert_close(float(own["Energy"]), float(peer["Energy"]), 1e-11)
+
+    @unittest.skipUnless(find_spec("dolfinx") and find_spec("gmsh"), "DOLFINx or Gmsh's module is not installed")
+    def test_parts_check_both_programs_against_the_reference(self):
+        self.script("parts.py", "--parts heat-sink --repeats 1")
+        [row] = self.table("parts.csv")
+        self.assertLess(float(row["Peer, error"]), 1e-5)
+        self.assert_close(float(row["Time ratio"]) * float(row["Lacuna, seconds"]), float(row["Peer, seconds"]), 1e-12)
+
+    def test_close_fibres(self):
+        self.script("close_fibres.py", "--discs meshes/discs-16.csv --repeats 1")
+        spaced, close = self.table("close-fibres.csv")
+        self.assertEqual(spaced["Fibres"], "random -size 16")
+        self.assert_close(float(close["Time ratio"]) * float(spaced["Seconds"]), float(close["Seconds"]), 1e-12)
+
     def test_pegboard_finds_the_events_in_the_log(self):
         self.script("peer.py", "--parts pegboard --problems plate --tiles 4")
         [row] = self.table("pegboard.csv")
