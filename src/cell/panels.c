@@ -103,6 +103,17 @@ static PetscErrorCode PlanSpan(Planner *planner, const Contour *contour, const E
   return periodic ? PlanPeriodic(planner, panel) : PlanGauss(planner, panel);
 }
 
+/* Whether a line was halved, at most twice, only because a neck needs a high degree there. */
+static bool IsSplitAtNeck(const ContourSide *side, const EdgeTraces *traces) {
+  /* At this rate a usual tolerance needs about half of the degree at which spans are halved. */
+  const double neckRate = 0.5;
+  bool split = !traces->fixed && side->curve->type == CURVE_LINE &&
+               ContourRate(side, FEATURE_NECK, FEATURE_NECK, 0, 1, NULL) < neckRate;
+  for (const Span *span = traces->spans; span < traces->spans + traces->spanCount; span++)
+    split &= span->end - span->start == 0.5 || span->end - span->start == 0.25;
+  return split;
+}
+
 /* Basis functions have kinks at the vertices. Measured on random discs, that costs a smooth solution some 3e-8 of its
  * energy on plain Gauss nodes, and 1e-9 on half graded ones. Those are for a polygon with holes in its first
  * space only: they also blur what the extra modes see at the vertices, where other cells have most of their error. */
@@ -111,7 +122,7 @@ static double ChooseGrading(const Contour *contour, const EdgeTraces traces[], c
   bool plain = contour->holeCount > 0 && quadrature->smooth && !quadrature->graded && quadrature->level == 0;
   for (int k = 0; k < contour->sideCount && plain; k++) {
     const ContourSide *side = &contour->sides[k];
-    plain = traces[k].spanCount == 1 &&
+    plain = (traces[k].spanCount == 1 || IsSplitAtNeck(side, &traces[k])) &&
             (side->curve->closed ||
              (side->curve->type == CURVE_LINE && !IsReentrant(side->angles[0]) && !IsReentrant(side->angles[1])));
     /* A source makes a corner between two fixed edges singular, and they have no functions that would show it. */

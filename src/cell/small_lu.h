@@ -1,11 +1,11 @@
-/* LU factors for matrices of a hundred or two rows, where LAPACK spends more time packing and swapping than
+/* LU factors for matrices of a few hundred rows, where LAPACK spends more time packing and swapping than
  * multiplying. There is no pivoting, which a system of the second kind rarely needs; use it as a preconditioner. */
 #ifndef LACUNA_CELL_SMALL_LU_H
 #define LACUNA_CELL_SMALL_LU_H
 
 #include "base/dense.h"
 
-enum { SMALL_LU_ROWS = 288 };
+enum { SMALL_LU_ROWS = 640 };
 
 typedef struct {
   int rows, blocks;

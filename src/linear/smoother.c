@@ -80,11 +80,11 @@ PetscErrorCode SmootherMarkBorders(const Smoother *smoother, Vec marks) {
   return VecAssemblyEnd(marks);
 }
 
-PetscErrorCode SmootherSetUp(PetscLayout layout, Mat matrix, Smoother *smoother) {
+PetscErrorCode SmootherSetUpBorders(PetscLayout layout, Mat matrix, Smoother *smoother) {
   if (smoother->borderCount) PetscCall(MatCreateVecs(matrix, &smoother->borderSteps, NULL));
   for (int k = 0; k < smoother->borderCount; k++)
     PetscCall(CreateBorder(layout, matrix, smoother->borderSteps, &smoother->borders[k]));
-  return SweepSetUp(&smoother->patches, &smoother->sweep);
+  return 0;
 }
 
 static PetscErrorCode Scatter(VecScatter scatter, Vec from, Vec to, ScatterMode direction) {

@@ -27,8 +27,8 @@ typedef struct {
 PetscErrorCode SmootherCreate(const Numbering *numbering, Smoother *smoother);
 /* Adds 1 to the rows of the borders. */
 PetscErrorCode SmootherMarkBorders(const Smoother *smoother, Vec marks);
-/* The caller has put this rank's diagonal block in `sweep.matrix`. Of `matrix`, only the borders' rows are read. */
-PetscErrorCode SmootherSetUp(PetscLayout layout, Mat matrix, Smoother *smoother);
+/* Reads only those rows of `matrix`. The caller sets up `sweep`, with this rank's diagonal block. */
+PetscErrorCode SmootherSetUpBorders(PetscLayout layout, Mat matrix, Smoother *smoother);
 void SmootherDestroy(Smoother *smoother);
 
 /* x is about A^-1 b. Overwrites b. */

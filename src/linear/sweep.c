@@ -13,7 +13,7 @@ static const double diagonalShift = 32 * FLT_EPSILON;
 typedef struct SweepPatch {
   const PatchPart *parts;
   int partCount, size;
-  float *inverse; /* by columns, each padded like a row of the matrix */
+  float *inverse; /* symmetric; its rows are padded like those of the matrix */
 } SweepPatch;
 
 void SweepDestroy(Sweep *sweep) {
@@ -87,8 +87,19 @@ PetscErrorCode SweepSetUp(const Patches *patches, Sweep *sweep) {
 INLINE void SubtractRows(int rows, size_t width, size_t used, const float *a, const double x[], double t[]) {
   Quad sums[LANES] = {{0}};
   for (size_t k = 0; k < used; k += LANES)
+#pragma GCC unroll 4
     for (int i = 0; i < rows; i++) sums[i] += WIDEN(a + (size_t)i * width + k) * *(const Quad *)(x + k);
+#pragma GCC unroll 4
   for (int i = 0; i < rows; i++) t[i] -= (sums[i][0] + sums[i][1]) + (sums[i][2] + sums[i][3]);
+}
+
+/* The same on a block whose rows are `width` apart, of which the first `used` columns count. */
+INLINE void SubtractBlock(size_t height, size_t width, size_t used, const float *a, const double x[], double t[]) {
+  size_t row = 0;
+  for (; row + 4 <= height; row += 4) SubtractRows(4, width, used, a + row * width, x, t + row);
+  if (height - row == 3) SubtractRows(3, width, used, a + row * width, x, t + row);
+  if (height - row == 2) SubtractRows(2, width, used, a + row * width, x, t + row);
+  if (height - row == 1) SubtractRows(1, width, used, a + row * width, x, t + row);
 }
 
 /* t = b - A x on a part, in the matrix's unit, where x is 0 from the row `reached` on. */
@@ -98,15 +109,12 @@ INLINE void PartResidual(const CompactRows *matrix, const PatchPart *part, Petsc
   const size_t width = PaddedLength(matrix->rows[part->first].length), height = (size_t)part->count;
   const float *a = matrix->rows[part->first].values;
   const double scale = 1 / matrix->unit;
-  size_t used = 0, row = 0;
+  size_t used = 0;
   for (; used < width && columns[used] < reached; used += LANES)
     *(Quad *)(gathered + used) =
         (Quad){x[columns[used]], x[columns[used + 1]], x[columns[used + 2]], x[columns[used + 3]]};
   for (size_t i = 0; i < height; i++) t[i] = scale * b[(size_t)part->first + i];
-  for (; row + 4 <= height; row += 4) SubtractRows(4, width, used, a + row * width, gathered, t + row);
-  if (height - row == 3) SubtractRows(3, width, used, a + row * width, gathered, t + row);
-  if (height - row == 2) SubtractRows(2, width, used, a + row * width, gathered, t + row);
-  if (height - row == 1) SubtractRows(1, width, used, a + row * width, gathered, t + row);
+  SubtractBlock(height, width, used, a, gathered, t);
 }
 
 /* The parts are small and scattered, so the processor does not fetch them ahead by itself. */
@@ -133,14 +141,11 @@ VECTORISED static void Relax(const Sweep *sweep, bool forward, const double b[],
     if (k + 1 < sweep->patchCount) Prefetch(matrix, forward ? patch + 1 : patch - 1);
     for (const PatchPart *part = patch->parts; part < end; t += part++->count)
       PartResidual(matrix, part, reached, b, x, sweep->gathered, t);
-    for (size_t i = 0; i < stride; i += LANES) {
-      Quad sum = {0};
-      for (size_t j = 0; j < (size_t)patch->size; j++)
-        sum += WIDEN(patch->inverse + j * stride + i) * sweep->residual[j];
-      *(Quad *)(step + i) = sum;
-    }
+    for (size_t i = (size_t)patch->size; i < stride; i++) sweep->residual[i] = 0;
+    for (size_t i = 0; i < stride; i += LANES) *(Quad *)(step + i) = (Quad){0};
+    SubtractBlock((size_t)patch->size, stride, stride, patch->inverse, sweep->residual, step);
     for (const PatchPart *part = patch->parts; part < end; part++)
-      for (PetscInt row = part->first; row < part->first + part->count; row++) x[row] += *step++;
+      for (PetscInt row = part->first; row < part->first + part->count; row++) x[row] -= *step++;
     reached = PetscMax(reached, end[-1].first + end[-1].count);
   }
 }

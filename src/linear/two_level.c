@@ -123,7 +123,7 @@ static PetscErrorCode CreateLevels(const Numbering *numbering, Mat matrix, Vec c
     PetscCall(CompactRowsFromMatrix(own, &smoother->sweep.matrix));
   }
   PetscCall(ExtractCoarse(matrix, constant, cycle));
-  return SmootherSetUp(numbering->layout, matrix, smoother);
+  return SmootherSetUpBorders(numbering->layout, matrix, smoother);
 }
 
 PetscErrorCode UseTwoLevel(PC pc, const Numbering *numbering, Mat matrix, Vec constant) {
@@ -138,6 +138,7 @@ PetscErrorCode UseTwoLevel(PC pc, const Numbering *numbering, Mat matrix, Vec co
   PetscCall(PCShellSetView(pc, View));
   PetscCall(PCShellSetName(pc, "Gauss-Seidel on vertex patches between two cycles on the vertex functions"));
   PetscCall(CreateLevels(numbering, matrix, constant, cycle));
+  PetscCall(SweepSetUp(&cycle->smoother.patches, &cycle->smoother.sweep));
   PetscCall(MatGetSize(cycle->matrix, &size, NULL));
   PetscCall(KSPCreate(PetscObjectComm((PetscObject)matrix), &cycle->multigrid));
   PetscCall(KSPSetOptionsPrefix(cycle->multigrid, "coarse_"));
