@@ -62,6 +62,17 @@ static int WantedBubbleDegree(double reaction, double tolerance) {
   return (int)PetscMin(2 + log(1 + reaction / tolerance) / 4 + sqrt(reaction), MAX_BUBBLE_DEGREE);
 }
 
+/* What the necks round a circular hole take, on both their sides: up to 6 for each of its functions on close discs. A
+ * cut would save few, and bring those functions into the global system, where thin ligaments slow the iteration
+ * tenfold. */
+static int NodesOfRoundHole(const ElementRequest *request) {
+  enum { NODES_OF_FUNCTION = 6 };
+  const int last = request->shape.sideCount - 1;
+  const bool round =
+      ShapeLoopEnd(&request->shape, 0) == last && ShapeCurve(&request->shape, last)->type == CURVE_CIRCLE;
+  return round ? NODES_OF_FUNCTION * TracesCount(&request->traces[last]) : 0;
+}
+
 /* A cell that can be cut is built with at most this many nodes, besides those of the spans graded towards one vertex,
  * which no cut would part. Its pieces may have more, so that cutting ends even
  * where it does not help. */
@@ -71,7 +82,9 @@ static int NodeLimit(const CellChoice *choice, const ElementRequest *request) {
   for (int side = 0; side < request->shape.sideCount; side++)
     layers = PetscMax(layers, request->traces[side].spanCount);
   return choice->whole ? 0
-                       : (int)PetscMin((first + nodesOfLayer * layers) * pow(growth, choice->hardCuts), MAX_CELL_NODES);
+                       : (int)PetscMin((first + nodesOfLayer * layers + NodesOfRoundHole(request)) *
+                                           pow(growth, choice->hardCuts),
+                                       MAX_CELL_NODES);
 }
 
 /* Leaves them NULL if the cell has no vertex at a step. */
