@@ -7,6 +7,8 @@
 static const double leastStep = 1e-2, largestStep = 1e-6, finestTolerance = 1e-24;
 /* The relative rounding error of a reported number. */
 static const double rounding = 1e-14;
+/* That of a number that should cancel to 0, relative to its natural scale. */
+static const double zeroRounding = 1e-11;
 
 /* The number that is furthest from having its digits. */
 typedef struct {
@@ -36,8 +38,9 @@ static int Compare(NumberPairs kind, double estimate, int digits, WeakestNumber 
     if (isfinite(kind.values[k]) && fabs(kind.values[k]) > fabs(kind.values[k] - kind.earlier[k]))
       largest = fmax(largest, fabs(kind.values[k]));
   /* Two solves can agree by chance, but not to better than the energy is known. */
-  const double least = (estimate + rounding) * (largest > sqrt(rounding) * kind.natural ? largest : kind.natural);
-  if (largest <= least) largest = kind.natural;
+  const bool allTiny = largest <= sqrt(rounding) * kind.natural;
+  const double least = allTiny ? (estimate + zeroRounding) * kind.natural : (estimate + rounding) * largest;
+  if (allTiny) largest = kind.natural;
   for (int k = 0; k < kind.count; k++) {
     const double size = fabs(kind.values[k]);
     const double uncertainty = kind.uncertainties[k] =

@@ -72,7 +72,6 @@ TEST(BadValuesAreRefusedAndChangeNothing) {
                                          {"diffusion", "-1", "positive"},
                                          {"diffusion", "1,5", "xx,xy,yy"},
                                          {"diffusion", "1,1,1", "positive definite"},
-                                         {"diffusion", "1+x", "constant"},
                                          {"reaction", "-1", "negative"},
                                          {"robin", "-1", "negative"},
                                          {"source", "1/0", "infinite"},

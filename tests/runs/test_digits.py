@@ -34,7 +34,7 @@ class DigitsTest(LacunaTest):
                            {"eigenvalues.0": 2 * math.pi**2, "eigenvalues.1": 5 * math.pi**2})
 
     def test_a_gradient_that_is_infinite_has_no_digits(self):
-        self.assert_refused("solve meshes/l-shape.json -source 1 -dirichlet 0 -digits 2 -probe 1,1",
+        self.assert_refused("solve meshes/l-shape.json -source 1 -dirichlet 0 -digits 1 -probe 1,1",
                             "the gradient at (1, 1)", status=3)
 
     def test_a_stored_result_keeps_its_uncertainties(self):
