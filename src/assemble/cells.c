@@ -101,6 +101,15 @@ static PetscErrorCode FindStepExponents(const Discretization *d, Arena *arena, E
   return 0;
 }
 
+/* Plain nodes go without a misfit, and so suit only solutions that are as smooth as the geometry predicts. */
+static bool HasVaryingValues(const Discretization *d, const Shape *shape) {
+  for (int side = 0; side < shape->sideCount; side++) {
+    const Condition *condition = EdgeCondition(d, shape->sides[side].edge);
+    if (IsDirichlet(condition) && DatumVaries(&condition->value)) return true;
+  }
+  return false;
+}
+
 /* A recipe with a constant source, if it has any. Sets the cell's scales too. */
 static PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscInt cell, RecordRecipe *recipe) {
   static double one = 1;
@@ -133,7 +142,7 @@ static PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscI
   request->quadrature.level = choice->level;
   request->quadrature.smooth &= form.estimated || !form.mass;
   PetscCall(FindStepExponents(d, &cells->scratch, request));
-  request->quadrature.graded = request->mass || fit->varies || choice->refined;
+  request->quadrature.graded = request->mass || fit->varies || choice->refined || HasVaryingValues(d, &request->shape);
   request->nodeLimit = NodeLimit(choice, request);
   state->uniformReaction = form.condensed && source && !DatumVaries(source) && !fit->varies ? recipe->reaction : 0;
   /* Boundary layers are cut out where the estimate finds them. An eigenfunction that no cell resolves would go unseen.

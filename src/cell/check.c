@@ -70,3 +70,13 @@ PetscErrorCode ExtensionCheck(Arena *arena, const Extension *extension, const Qu
       verdict->definite && worst < grossError && defect <= PetscMax(quadrature->tolerance, ROUNDING_DEFECT);
   return 0;
 }
+
+PetscErrorCode MassIsSound(Arena *arena, Dense mass, bool *sound) {
+  /* Under a thousandth of the mass of a first bubble. On an L-shape, too few nodes miss by ten times this or more. */
+  const double allowance = 1e-4;
+  Dense factor;
+  PetscCall(DenseDuplicate(arena, mass, &factor));
+  for (int i = 0; i < mass.rows; i++) AT(factor, i, i) += allowance;
+  *sound = DenseCholesky(factor);
+  return 0;
+}

@@ -17,4 +17,7 @@ typedef struct {
 PetscErrorCode ExtensionCheck(Arena *arena, const Extension *extension, const Quadrature *quadrature, bool reacts,
                               CellVerdict *verdict);
 
+/* Whether a mass matrix, of functions whose energies are near 1, is definite but for small errors. */
+PetscErrorCode MassIsSound(Arena *arena, Dense mass, bool *sound);
+
 #endif

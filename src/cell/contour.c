@@ -90,9 +90,9 @@ bool ContourIsConvex(const Contour *contour) {
   return true;
 }
 
-bool ContourHasNoGap(const Contour *contour) {
+bool ContourIsPuncturedPolygon(const Contour *contour) {
   for (const ContourSide *side = contour->sides; side < contour->sides + contour->sideCount; side++)
-    if (side->loop && !ContourIsRoundHole(contour, side)) return false;
+    if (side->loop ? !ContourIsRoundHole(contour, side) : side->curve->type != CURVE_LINE) return false;
   return ContourIsConvex(contour);
 }
 

@@ -62,8 +62,8 @@ bool ContourIsRoundHole(const Contour *contour, const ContourSide *side);
 /* Whether the outer loop is convex. False is the safe answer, which general curves get. */
 bool ContourIsConvex(const Contour *contour);
 
-/* Whether it is, and all holes are round. */
-bool ContourHasNoGap(const Contour *contour);
+/* Whether it is a convex polygon, and all holes are round. */
+bool ContourIsPuncturedPolygon(const Contour *contour);
 
 /* Equal steps of the parameter that follow every wave of a curved side. */
 int ContourSampleCount(const ContourSide *side);

@@ -285,7 +285,7 @@ static double ProductError(const Quadrature *quadrature) {
   return quadrature->smooth ? sqrt(quadrature->tolerance) / 100 : quadrature->tolerance / 100;
 }
 
-PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element) {
+static PetscErrorCode BuildChecked(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element) {
   Quadrature quadrature = request->quadrature;
   quadrature.nodeFactor = KrylovNodeFactor(krylov) * (quadrature.nodeFactor ? quadrature.nodeFactor : 1);
   const bool varies = request->coefficients != NULL;
@@ -321,5 +321,17 @@ PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *r
     /* The plan is made again, since the failed attempt's memory is given back from under it. */
     ArenaRelease(arena, mark);
     PetscCall(Plan(arena, request, &quadrature, &contour, &plan));
+  }
+}
+
+/* The mass of a bubble is a small difference of large terms, which the check of the harmonic functions does not see. */
+PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element) {
+  ElementRequest attempt = *request;
+  for (const ArenaMark mark = ArenaGetMark(arena);; ArenaRelease(arena, mark)) {
+    bool sound = true;
+    PetscCall(BuildChecked(arena, krylov, &attempt, element));
+    if (request->mass && element->passed) PetscCall(MassIsSound(arena, element->mass, &sound));
+    if (sound || request->quadrature.kressNodes || element->level >= MAX_QUADRATURE_LEVEL) return 0;
+    attempt.quadrature.level = element->level + 1;
   }
 }

@@ -145,7 +145,7 @@ static PetscErrorCode AddFluxes(Arena *arena, const Boundary *boundary, const Pa
 PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boundary, const EdgeTraces traces[],
                                Dense polynomials, bool extra, bool nodal, Extension *extension) {
   const int n = ExtensionTraceCount(boundary->contour, traces), globalCount = polynomials.columns + 1;
-  const bool checked = nodal || !boundary->plan.plain || !ContourHasNoGap(boundary->contour);
+  const bool checked = nodal || !boundary->plan.plain || !ContourIsPuncturedPolygon(boundary->contour);
   PanelTable *tables;
   PolynomialTraces globals;
   Nystrom nystrom;

@@ -9,8 +9,8 @@
 typedef struct {
   int traceCount, extraCount, columns;
   Harmonics harmonics; /* with phi only where there is a misfit, as there is with a mass matrix */
-  /* Empty on the plain nodes of a convex cell with round holes. Such a cell has no gap, the known function has all its
-   * kinds of singularity, and the misfit would add a quarter to the cost of the commonest cell. */
+  /* Empty on the plain nodes of a convex polygon with round holes. Such a cell has no gap, the known function has all
+   * its kinds of singularity, and the misfit would add a quarter to the cost of the commonest cell. */
   Misfit misfit;
   PolynomialTraces polynomials;
   /* The contour integral of v_i dphi_j/dn. Rows are as the columns, then the extra modes of each span. */
