@@ -56,9 +56,10 @@ bool StepsOverNeighbour(const SpanNeeds *needs, const Panel *panel, int end) {
 }
 
 /* Cubic grading makes r^(2/3) a polynomial, and gains two e-folds at 270 degrees. It also turns the poles of the
- * neighbouring side towards the nodes, and so loses at 315. */
+ * neighbouring side towards the nodes, and so loses at 315. For every basis function the panels are so small
+ * that it would put nodes within rounding of the vertex. */
 int CornerOrder(const SpanNeeds *needs, int end) {
-  return Opening(needs, end) > 0.4 * PETSC_PI ? 3 : 2;
+  return needs->quadrature->smooth && Opening(needs, end) > 0.4 * PETSC_PI ? 3 : 2;
 }
 
 /* The share of the span at the corner that may go unresolved. Its energy is 4 (1 - exponent)^2 times that share to the
