@@ -1,8 +1,9 @@
 #!/usr/bin/python3
 """What stays meaningful with more ranks than cores, and a projection from it to a cluster.
 
-The problem is close random fibres, whose cells differ widely in cost. build/bench/rank_work makes one pass from the
-generator to the solution, and measures CPU time outside MPI, memory, and the messages of all libraries.
+The problem is random fibres, whose cells differ in cost. build/bench/rank_work makes one pass from the
+generator to the solution, and measures CPU time outside MPI, memory, and the messages of all libraries. The model also
+gets runs on a quarter of the discs, and on a quarter and a sixteenth of the ranks with as many discs for each.
 """
 
 import argparse
@@ -47,10 +48,10 @@ def project(args: argparse.Namespace, work: list[Row]) -> None:
 
 def main() -> None:
     parser = create_parser(__doc__)
-    parser.add_argument("--ranks", nargs="+", type=positive, default=[4, 8, 16, 32, 64], help="1 is always run too")
-    parser.add_argument("--discs", type=positive, default=16384, help="a quarter as many are also run, for the model")
-    parser.add_argument("--fraction", type=float, default=0.5, help="of the area that the discs cover")
-    parser.add_argument("--gap", type=float, default=0.05, help="the least, in mean radii")
+    parser.add_argument("--ranks", nargs="+", type=positive, default=[64], help="1 is always run too")
+    parser.add_argument("--discs", type=positive, default=131072, help="on each of those counts")
+    parser.add_argument("--fraction", type=float, default=0.35, help="of the area that the discs cover")
+    parser.add_argument("--gap", type=float, default=0.3, help="the least, in mean radii")
     parser.add_argument("--tol", type=float, default=1e-6, help="Lacuna's -tol")
     parser.add_argument("--project-ranks", nargs="+", type=positive, default=[64, 256, 1024], help="to project to")
     parser.add_argument("--project-discs", nargs="+", type=positive, default=[10**6, 10**7], help="to project to")
@@ -71,9 +72,12 @@ def main() -> None:
         work += count_work(args, runner, args.discs, ranks)
         rows.append(observe(args, runner, ranks, work[-len(STEPS):]))
         write_csv(args.output / "oversubscribed.csv", rows)
-        if ranks in (counts[0], counts[-1]):
-            work += count_work(args, runner, max(args.discs // 4, 1), ranks)
         write_csv(args.output / "rank-work.csv", work)
+    for ranks in sorted({max(counts[-1] // divisor, 2) for divisor in (1, 4, 16)}):
+        discs = args.discs * ranks // counts[-1]
+        for size in [discs // 4] if ranks == counts[-1] else [discs // 4, discs]:
+            work += count_work(args, runner, max(size, 1), ranks)
+            write_csv(args.output / "rank-work.csv", work)
     print_table(f"{args.discs:,} fibres at -tol {args.tol:g}; the dearest cell costs {work[0]['cost_spread']:.1f} "
                 "times the mean. Figures are the busiest rank's. Net memory leaves out that of a run on 16 "
                 "discs", rows)
