@@ -22,6 +22,8 @@ typedef struct {
   struct DualProblem *dual; /* see dual.h; NULL where the estimate needs none */
 } Solution;
 
+/* Its vectors, with u = 0. */
+PetscErrorCode SolutionAllocate(const System *system, Solution *solution);
 /* The function with these free coefficients, or with none but its Dirichlet values if `coefficients` is NULL. */
 PetscErrorCode SolutionFromVector(const System *system, Vec coefficients, Solution *solution);
 void SolutionDestroy(Solution *solution);
