@@ -1,4 +1,4 @@
-/* Each span is tested with the modes of the next few degrees. Each has energy 1 in a half plane, so
+/* Each span is tested with the waves of the next few degrees. Each has energy 1 in a half plane, so
  * the squares of the flux's jump against them, over the diffusion on both sides, are the error that they would remove.
  * Their decay extrapolates to the rest. In a cell that has no misfit, the same sums for its own flux tell how much of
  * it the nodes miss. */
@@ -7,15 +7,15 @@
 /* Moments that fall more slowly than this are extrapolated as if they did not; SingularFactor and EndFactor cover them.
  */
 static const double slowestDecay = 0.8;
-/* The nodes resolve the flux for two more degrees than the extra modes have, and alias this share of the rest. */
+/* The nodes resolve the flux for two more degrees than the extra waves have, and alias this share of the rest. */
 static const double aliasedShare = 0.25;
 
-/* Sums of squares over the lower and the upper half of the extra modes, and of products of neighbours. */
+/* Sums of squares over the lower and the upper half of the extra waves, and of products of neighbours. */
 typedef struct {
   double lower, upper, neighbours;
 } Tail;
 
-/* What the cells at a span add up. In memory, the flux against each extra mode follows; at a contact, so does the part
+/* What the cells at a span add up. In memory, the flux against each extra wave follows; at a contact, so does the part
  * of that from the cell on face 0. */
 typedef struct {
   double stiffness, diffusion;
@@ -116,7 +116,7 @@ static void AddCell(SpanWork *work, PetscInt cell) {
 /* The part of the Dirichlet data beyond the span's degree, and its first-order effect on the energy. */
 static void AddDataError(const EdgeTraces *traces, int span, Dense series, const SpanSums *sums, const double flux[],
                          SpanError *error) {
-  const int first = ModeCount(TracesArePeriodic(traces), traces->spans[span].degree), count = TracesExtraCount(traces);
+  const int first = WaveCount(TracesArePeriodic(traces), traces->spans[span].degree), count = TracesExtraCount(traces);
   double energy = 0, power = 0;
   Tail tail = {0};
   for (int k = first; k < series.rows; k++) energy += series.values[k] * series.values[k];
@@ -127,7 +127,7 @@ static void AddDataError(const EdgeTraces *traces, int span, Dense series, const
 }
 
 /* At a singularity r^s the error falls like degree^(-4 s), so a share of it that grows like 1 / s lies closer to the
- * vertex than the extra modes can see. */
+ * vertex than the extra waves can see. */
 static double SingularFactor(const System *system, PetscInt edge, const Span *span) {
   double exponent = 1;
   for (int end = 0; end < 2; end++) {
@@ -138,7 +138,7 @@ static double SingularFactor(const System *system, PetscInt edge, const Span *sp
 }
 
 /* Where the flux is not smooth at an end of the span, as where Neumann data jump, its moments keep their sign from one
- * extra mode to the next but one, and fall to about a quarter. Such modes cancel much of each other's energy, so the
+ * extra wave to the next but one, and fall to about a quarter. Such waves cancel much of each other's energy, so the
  * squares miss a share of the error that grows with the degree. */
 static double EndFactor(const EdgeTraces *traces, int span, const double jump[]) {
   const double lower = jump[0] * jump[0] + jump[1] * jump[1], echo = jump[0] * jump[2] + jump[1] * jump[3];
@@ -158,10 +158,10 @@ static double StepWeight(const Discretization *d, PetscInt edge, const Span *spa
   return weight;
 }
 
-/* At a contact each extra mode comes twice. The sum of the two fluxes tests them moving together, as on any edge. This
+/* At a contact each extra wave comes twice. The sum of the two fluxes tests them moving together, as on any edge. This
  * is the rest: the mismatch d between the contact's flux and the cells' removes d^2 / (s + m), where s is the
  * stiffness of the two cells in series and m that of the contact. Where m dominates the norm is that of L2. There the
- * first modes see only 1 / degree of a layer at an end of the span, and the others nothing of its slow decay. */
+ * first waves see only 1 / degree of a layer at an end of the span, and the others nothing of its slow decay. */
 static void AddContactError(SpanWork *work, PetscInt edge, int span, SpanError *error) {
   const System *system = work->system;
   const Contact *contact = ContactAt(&system->contacts, edge);
@@ -185,7 +185,7 @@ static void AddContactError(SpanWork *work, PetscInt edge, int span, SpanError *
   AddError(error, PetscMax(singular, EndFactor(&traces, span, mismatch)) * sum, &tail);
 }
 
-/* The extra modes of a polynomial span are not orthogonal in energy, so a jump that decays slowly shows as moments that
+/* The extra waves of a polynomial span are not orthogonal in energy, so a jump that decays slowly shows as moments that
  * fall to a quarter. One step of Gram-Schmidt gives the tail that says how the error will fall. */
 static Tail OrthonormalTail(const EdgeTraces *traces, const double jump[], double weight) {
   /* Minus the Cholesky factor of their energies, two below its diagonal, over the diagonal. */
@@ -207,7 +207,7 @@ static PetscErrorCode AddEdgeErrors(SpanWork *work, PetscInt edge, SpanError err
     const double singular = SingularFactor(system, edge, &traces.spans[span]);
     double *jump;
     const SpanSums *sums = SumsAt(work, edge, &traces, span, &jump);
-    /* The nodes resolve the flux well past the extra modes. */
+    /* The nodes resolve the flux well past the extra waves. */
     AddError(&errors[span], singular * aliasedShare * TailDecay(&sums->own) * TailBeyond(&sums->own), &sums->own);
     if (term && term->series) AddDataError(&traces, span, term->series[span], sums, jump, &errors[span]);
     if (traces.fixed || (term && term->series)) continue;

@@ -94,7 +94,7 @@ PetscErrorCode SpanRefine(const Discretization *d, PetscInt edge, Span span, con
                           Space *next) {
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
   const bool atEnd = fabsf(error->side) > CLEARLY_AT_END;
-  /* The degree at most about doubles, since its decay is measured on few modes. */
+  /* The degree at most about doubles, since its decay is measured on few waves. */
   const int more = (int)ceil(PetscMin(2 * efolds / -log(PetscMax(error->decay, bestDecay)), MAX_PERIODIC_DEGREE));
   if (TracesArePeriodic(&traces)) {
     if (span.degree >= MAX_PERIODIC_DEGREE) return Divide(next, edge, span, PERIODIC_PARTS);

@@ -17,15 +17,15 @@ static PetscErrorCode FitDirichlet(const Discretization *d, Arena *scratch, Aren
   PetscCall(ArenaTake(memory, traces.spanCount, &term->series));
   for (int span = 0; span < traces.spanCount; span++) {
     SpanRule samples;
-    Dense values, *modes = &term->series[span];
+    Dense values, *waves = &term->series[span];
     PetscCall(SpanRuleForFit(scratch, &d->space, edge, span, DatumVaries(datum), &samples));
     PetscCall(DenseTake(scratch, samples.count, 1, &values));
-    PetscCall(DenseTake(memory, samples.count, 1, modes));
+    PetscCall(DenseTake(memory, samples.count, 1, waves));
     PetscCall(DatumEvaluateOnEdge(datum, d->mesh, edge, samples.count, samples.points, values.values));
-    PetscCall(EndValue(d, edge, datum, traces.spans[span].start, &modes->values[0]));
-    PetscCall(EndValue(d, edge, datum, traces.spans[span].end, &modes->values[1]));
+    PetscCall(EndValue(d, edge, datum, traces.spans[span].start, &waves->values[0]));
+    PetscCall(EndValue(d, edge, datum, traces.spans[span].end, &waves->values[1]));
     const bool periodic = TracesArePeriodic(&traces);
-    PetscCall(ModesFit(scratch, periodic, ModeCount(periodic, traces.spans[span].degree), values, *modes));
+    PetscCall(WavesFit(scratch, periodic, WaveCount(periodic, traces.spans[span].degree), values, *waves));
   }
   return 0;
 }
@@ -149,46 +149,46 @@ PetscErrorCode EdgeTermUnseen(const Discretization *d, Arena *arena, PetscInt ed
   if (!LoadVaries(condition)) return 0;
   const EdgeTraces traces = SpaceEdge(&d->space, edge);
   const bool periodic = TracesArePeriodic(&traces), robin = condition->kind == CONDITION_ROBIN;
-  const int modes = ModeCount(periodic, traces.spans[span].degree);
+  const int waves = WaveCount(periodic, traces.spans[span].degree);
   SpanRule rule;
   Dense values, slopes, own, moments;
   PetscCall(ArenaReset(arena));
   PetscCall(SpanRuleForFit(arena, &d->space, edge, span, true, &rule));
   PetscCall(DenseTake(arena, BATCH, rule.count, &values));
   PetscCall(DenseTake(arena, BATCH, rule.count, &slopes));
-  PetscCall(DenseTake(arena, modes, 1, &own));
+  PetscCall(DenseTake(arena, waves, 1, &own));
   PetscCall(DenseZeros(arena, rule.count, 1, &moments));
   TracesGather(&traces, span, g, g + 2, own.values);
   for (int first = 0; first < rule.count; first += BATCH) {
     const int n = PetscMin(BATCH, rule.count - first);
     const Dense table = DenseRows(values, 0, n);
     double flux[BATCH], excess[BATCH];
-    PetscCall(ModesTabulate(periodic, modes, rule.x + first, rule.weights + first, table, DenseRows(slopes, 0, n)));
+    PetscCall(WavesTabulate(periodic, waves, rule.x + first, rule.weights + first, table, DenseRows(slopes, 0, n)));
     PetscCall(DatumEvaluateOnEdge(&condition->value, d->mesh, edge, n, rule.points + first, flux));
     if (robin) {
       PetscCall(DatumEvaluateOnEdge(&condition->ambient, d->mesh, edge, n, rule.points + first, excess));
-      DenseProduct(-1, DenseColumns(table, 0, modes), own, 1, DenseView(n, 1, excess));
+      DenseProduct(-1, DenseColumns(table, 0, waves), own, 1, DenseView(n, 1, excess));
     }
     for (int i = 0; i < n; i++)
       flux[i] *= (robin ? excess[i] : 1) * rule.weights[first + i] * Length(rule.tangents[first + i]) *
                  EquationMeasure(&d->equation, rule.points[first + i]);
     DenseInnerProducts(1, table, DenseView(n, 1, flux), 1, moments);
   }
-  for (int k = modes + TracesExtraCount(&traces); k < rule.count; k++) *energy += moments.values[k] * moments.values[k];
+  for (int k = waves + TracesExtraCount(&traces); k < rule.count; k++) *energy += moments.values[k] * moments.values[k];
   return 0;
 }
 
 /* The inner functions are orthonormal and orthogonal to the others, so inner products project onto them. */
-static void LiftSpan(const EdgeTraces *traces, int span, Dense modes, double own[]) {
+static void LiftSpan(const EdgeTraces *traces, int span, Dense waves, double own[]) {
   const SpanFunctions functions = TracesOnSpan(traces, span);
   const int endCount = TracesEndCount(traces);
   for (int k = 0; k < endCount; k++)
-    if (functions.ends[k] >= 0) own[functions.ends[k]] = modes.values[k];
+    if (functions.ends[k] >= 0) own[functions.ends[k]] = waves.values[k];
   const Dense inner = DenseView(functions.innerCount, 1, own + functions.firstInner);
   if (!traces->basis.values)
-    DenseCopy(DenseRows(modes, endCount, inner.rows), inner);
+    DenseCopy(DenseRows(waves, endCount, inner.rows), inner);
   else
-    DenseInnerProducts(1, DenseColumns(traces->basis, endCount, inner.rows), DenseRows(modes, 0, traces->basis.rows), 0,
+    DenseInnerProducts(1, DenseColumns(traces->basis, endCount, inner.rows), DenseRows(waves, 0, traces->basis.rows), 0,
                        inner);
 }
 

@@ -5,14 +5,14 @@
 #include "space/discretization.h"
 #include "space/numbering.h"
 
-/* Rows are an edge's two vertices, its own functions, then the extra modes of each span. */
+/* Rows are an edge's two vertices, its own functions, then the extra waves of each span. */
 typedef struct {
   double *load;     /* Neumann and Robin; or on the edge that leads a conductor, its flux */
   Dense matrix;     /* Robin, with a column for each function */
-  Dense *series;    /* Dirichlet: the modes of the data on each span, well past its degree */
+  Dense *series;    /* Dirichlet: the waves of the data on each span, well past its degree */
   double size;      /* the integral of |load| */
   double loadError; /* how far the integral of the load may be off */
-  double *squares;  /* optional: for each extra mode, the diagonal entry that `matrix` would have */
+  double *squares;  /* optional: for each extra wave, the diagonal entry that `matrix` would have */
 } EdgeTerm;
 
 /* Start from {0}. */
@@ -30,7 +30,7 @@ PetscErrorCode EdgeMassCreate(const Discretization *d, Arena *scratch, Arena *me
 /* Row `row` of a Neumann or Robin term: the integral of the prescribed flux times that function. */
 double EdgeTermFlux(const EdgeTerm *term, int row, const double g[]);
 
-/* The sum of squares of the prescribed flux against a span's modes beyond the extra ones, as far as sampling shows
+/* The sum of squares of the prescribed flux against a span's waves beyond the extra ones, as far as sampling shows
  * them. `g` has the edge's functions, in the order of an EdgeTerm. Resets the arena. */
 PetscErrorCode EdgeTermUnseen(const Discretization *d, Arena *arena, PetscInt edge, int span, const double g[],
                               double *energy);

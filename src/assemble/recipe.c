@@ -103,11 +103,11 @@ PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscInt cell
   state->uniformReaction = form.condensed && source && !DatumVaries(source) && !fit->varies ? recipe->reaction : 0;
   /* Boundary layers are cut out where the estimate finds them. An eigenfunction that no cell resolves would go unseen.
    */
-  const double waves = cells->scales.eigenvalue * state->area / state->diffusion,
+  const double oscillation = cells->scales.eigenvalue * state->area / state->diffusion,
                tolerance = request->quadrature.tolerance;
-  if (IsAdaptive(d) && (recipe->reaction > 0 || waves > 0 || fit->varies) && !choice->bubbleDegree) {
+  if (IsAdaptive(d) && (recipe->reaction > 0 || oscillation > 0 || fit->varies) && !choice->bubbleDegree) {
     choice->bubbleDegree = PetscMax(PetscMin(WantedBubbleDegree(recipe->reaction, tolerance), CUT_BUBBLE_DEGREE),
-                                    WantedBubbleDegree(waves, tolerance));
+                                    WantedBubbleDegree(oscillation, tolerance));
     choice->bubbleDegree = PetscMax(choice->bubbleDegree, VaryingBubbleDegree(&request->shape, state, tolerance));
   }
   /* Without reaction, the bubbles of V_p that a constant source does not reach stay at zero. */
@@ -120,7 +120,7 @@ PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscInt cell
 }
 
 PetscErrorCode FitSource(const Discretization *d, Cells *cells, PetscInt cell, Samples *samples,
-                                ElementRequest *request) {
+                         ElementRequest *request) {
   CellState *state = &cells->states[cell];
   const int known = ZernikeDegree(state->fit.coefficients.rows);
   const FitGoal goal = {known < 0 ? PetscMax(d->accuracy.degree, 2) : NextFitDegree(known),

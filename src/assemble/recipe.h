@@ -14,6 +14,7 @@ static inline const Datum *CellSource(const Discretization *d, PetscInt cell) {
 PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscInt cell, RecordRecipe *recipe);
 
 /* Puts a polynomial for a source that varies into the request. The cell's last fit is kept if it is good enough. */
-PetscErrorCode FitSource(const Discretization *d, Cells *cells, PetscInt cell, Samples *samples, ElementRequest *request);
+PetscErrorCode FitSource(const Discretization *d, Cells *cells, PetscInt cell, Samples *samples,
+                         ElementRequest *request);
 
 #endif

@@ -26,7 +26,7 @@ typedef struct Record {
   Dense mass;               /* n by n, if `hasMass` */
   Dense laplacian;          /* a row for each coefficient of the Laplacian; use RecordLaplacian */
   double *load, *integrals; /* n each */
-  double *skewLoad;         /* n, with extra modes: the antisymmetric part of the load */
+  double *skewLoad;         /* n, with extra waves: the antisymmetric part of the load */
   double *absorption;       /* n, if it `reacts`: the matrix times the function 1, free of the diffusion's rounding */
   float *extras;            /* extraCount by n + 2; use RecordExtraFluxes */
   float *thickness;         /* spanCount; see Element */
@@ -84,7 +84,7 @@ double RecordCentre(const Record *record, double g[]);
 void RecordMultiply(const Record *record, const double g[], double y[]);
 void RecordMultiplySkew(const Record *record, const double g[], double y[]);
 
-/* For the function g + level, with the source s: its flux against each extra mode. */
+/* For the function g + level, with the source s: its flux against each extra wave. */
 void RecordExtraFluxes(const Record *record, const double g[], double level, double s, double fluxes[]);
 /* For the function g, with the source s: the laplacian.rows coefficients of its Laplacian. */
 void RecordLaplacian(const Record *record, const double g[], double s, double coefficients[]);

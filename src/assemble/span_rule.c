@@ -43,14 +43,14 @@ PetscErrorCode SpanRuleForFit(Arena *arena, const Space *space, PetscInt edge, i
   const EdgeTraces traces = SpaceEdge(space, edge);
   const Span *own = &traces.spans[span];
   const bool periodic = TracesArePeriodic(&traces), uniform = curve->type == CURVE_LINE || curve->type == CURVE_CIRCLE;
-  double wanted = ModeCount(periodic, own->degree + EXTRA_DEGREES) + 1;
-  if (varies || !uniform) wanted = 2 * wanted + 16 + ModeCount(periodic, 2 * CurveDegree(curve, 1e-12));
+  double wanted = WaveCount(periodic, own->degree + EXTRA_DEGREES) + 1;
+  if (varies || !uniform) wanted = 2 * wanted + 16 + WaveCount(periodic, 2 * CurveDegree(curve, 1e-12));
   if (varies)
     wanted = PetscMax(wanted, 2 * SAMPLES_ACROSS_MESH * (own->end - own->start) * CurveLength(curve) /
                                   Length(space->mesh->box.high - space->mesh->box.low));
   *rule =
-      (SpanRule){.count = PetscMax((int)PetscMin(wanted, MAX_MODE_DEGREE - 1), ModeCount(periodic, own->degree)) | 1};
-  PetscCall(ModesSamplePoints(arena, periodic, rule->count, &rule->x, &rule->weights));
+      (SpanRule){.count = PetscMax((int)PetscMin(wanted, MAX_WAVE_DEGREE - 1), WaveCount(periodic, own->degree)) | 1};
+  PetscCall(WavesSamplePoints(arena, periodic, rule->count, &rule->x, &rule->weights));
   return Place(arena, curve, own, rule);
 }
 
@@ -118,10 +118,10 @@ static PetscErrorCode HalveRoughPieces(SpanDivision *division) {
   return 0;
 }
 
-/* Enough for the data times two modes. */
+/* Enough for the data times two waves. */
 static int PieceNodes(const DataPiece *piece, bool periodic, int degree) {
-  const int modes = degree + EXTRA_DEGREES;
-  return TEST_NODES + (periodic ? 8 + (int)(4 * modes * piece->width) : modes);
+  const int waves = degree + EXTRA_DEGREES;
+  return TEST_NODES + (periodic ? 8 + (int)(4 * waves * piece->width) : waves);
 }
 
 static PetscErrorCode JoinPieces(const SpanDivision *division, bool periodic, SpanRule *rule) {

@@ -15,10 +15,10 @@ static inline bool LoadVaries(const Condition *condition) {
   return DatumVaries(&condition->value) || (condition->kind == CONDITION_ROBIN && DatumVaries(&condition->ambient));
 }
 
-/* The points of ModesFit; more of them for data that vary. */
+/* The points of WavesFit; more of them for data that vary. */
 PetscErrorCode SpanRuleForFit(Arena *arena, const Space *space, PetscInt edge, int span, bool varies, SpanRule *rule);
 
-/* Integrates Neumann or Robin data against the span's modes, across jumps and kinks too. */
+/* Integrates Neumann or Robin data against the span's waves, across jumps and kinks too. */
 PetscErrorCode SpanRuleForData(Arena *arena, const Discretization *discretization, PetscInt edge, int span,
                                const Condition *condition, SpanRule *rule);
 

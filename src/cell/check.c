@@ -2,7 +2,7 @@
  * has known fluxes, and every function obeys the half of Cauchy's formula that was not imposed (misfit.h). */
 #include "cell/check.h"
 
-/* Modes have an energy near 1. A function with far less is a near constant, which is judged by this instead. */
+/* Waves have an energy near 1. A function with far less is a near constant, which is judged by this instead. */
 static const double leastEnergy = 0.1;
 /* Above this error in any function, the estimates of first order that follow the solve cannot be trusted. */
 static const double grossError = 0.25;

@@ -63,14 +63,14 @@ int CornerOrder(const SpanNeeds *needs, int end) {
 }
 
 /* The share of the span at the corner that may go unresolved. Its energy is 4 (1 - exponent)^2 times that share to the
- * power 2 exponent. A mode of degree p varies over 4 / p^2 of the span there. */
+ * power 2 exponent. A wave of degree p varies over 4 / p^2 of the span there. */
 static double UnresolvedShare(const SpanNeeds *needs, int end) {
   const double exponent = Exponent(needs, end), degree = needs->span.degree;
   const double strength = log(4 * (1 - exponent) * (1 - exponent)) + OpeningEfolds(needs, end);
   const double share = exp(-(needs->efolds + strength) / (2 * exponent)), steepness = PetscMax(1, degree * degree / 4);
   if (!needs->quadrature->smooth) return share / steepness;
-  const double forModes = exp(-(leastBasisEfolds + needs->quadrature->level + strength) / (2 * exponent));
-  return PetscMin(forModes / steepness, share / (needs->span.end - needs->span.start));
+  const double forWaves = exp(-(leastBasisEfolds + needs->quadrature->level + strength) / (2 * exponent));
+  return PetscMin(forWaves / steepness, share / (needs->span.end - needs->span.start));
 }
 
 double NodesForCorner(const SpanNeeds *needs, const Panel *panel, int end) {

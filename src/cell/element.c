@@ -130,11 +130,11 @@ static PetscErrorCode MeasureThickness(Arena *arena, const Boundary *boundary, c
   for (int k = 0; k < boundary->plan.count; k++) {
     const Panel *panel = &boundary->plan.panels[k];
     const EdgeTraces *edge = &traces[panel->side];
-    const double waves = TracesExtraWaves(edge, panel->span);
+    const double waveNumber = TracesExtraWaveNumber(edge, panel->span);
     element->spanCount += panel->before == 0;
     for (int j = panel->firstNode; j < panel->firstNode + panel->nodeCount; j++) {
       const double length = Length(boundary->w[j]);
-      lengths[element->spanCount - 1] += length / waves;
+      lengths[element->spanCount - 1] += length / waveNumber;
       perimeter += length;
       area += Cross(boundary->z[j], boundary->w[j]) / 2;
     }
@@ -165,14 +165,14 @@ static PetscErrorCode GatherFunctions(Arena *arena, const Extension *extension, 
 }
 
 static PetscErrorCode FormVarying(Arena *arena, const CellFunctions *functions, const ElementRequest *request,
-                                  Dense extraModes, Element *element) {
+                                  Dense extraWaves, Element *element) {
   const CellCoefficients *coefficients = request->coefficients;
   const int n = element->traceCount;
   PetscCall(VaryingExcess(arena, functions, coefficients, n, element->constant, element->integrals, &element->excess,
                           &element->absorption));
   PetscCall(ArenaTake(arena, element->spanCount, &element->spanDiffusions));
   if (request->extra)
-    PetscCall(VaryingExtraFluxes(arena, functions, coefficients, request->traces, extraModes,
+    PetscCall(VaryingExtraFluxes(arena, functions, coefficients, request->traces, extraWaves,
                                  DenseRows(element->fluxes, n, element->extraCount), element->spanDiffusions));
   if (!coefficients->measure.count) return 0;
   PetscCall(WeightedIntegrals(arena, functions, coefficients->measure, element->integrals));
@@ -237,7 +237,7 @@ static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const
   if (request->coefficients) {
     CellFunctions functions = {.boundary = boundary};
     PetscCall(GatherFunctions(arena, extension, set->coefficients, basis, &functions));
-    PetscCall(FormVarying(arena, &functions, request, extension->extraModes, element));
+    PetscCall(FormVarying(arena, &functions, request, extension->extraWaves, element));
   }
   return request->mass && !element->mass.values
              ? FormMass(arena, boundary, extension, set->coefficients, basis, element)

@@ -26,15 +26,15 @@ typedef struct {
 typedef struct {
   int traceCount, bubbleCount, extraCount, spanCount;
   /* The contour integral of v du/dn, with a column for each function u. The rows v are the traces, then, if asked for,
-   * the extra modes of each span. Its leading square is the stiffness matrix, as asymmetric as the quadrature errs. */
+   * the extra waves of each span. Its leading square is the stiffness matrix, as asymmetric as the quadrature errs. */
   Dense fluxes;
   Dense mass;
   double *load, *integrals;
   double *constant;  /* the traces' coefficients in the function 1 */
   Dense laplacians;  /* one polynomial for each bubble */
-  double *thickness; /* for each span: the energy of its first extra mode over that in a half plane, roughly */
+  double *thickness; /* for each span: the energy of its first extra wave over that in a half plane, roughly */
 
-  /* Only with coefficients. Their measure is in `mass` and `integrals` then, and their flux in the extra modes' rows.
+  /* Only with coefficients. Their measure is in `mass` and `integrals` then, and their flux in the extra waves' rows.
    */
   Dense excess;           /* what they add to the stiffness matrix */
   double *absorption;     /* that times the function 1 */

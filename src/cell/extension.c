@@ -3,7 +3,7 @@
 #include "base/event.h"
 #include "cell/known.h"
 
-/* The functions that live on one panel: a run for each end of its span, one of inner functions, one of extra modes. */
+/* The functions that live on one panel: a run for each end of its span, one of inner functions, one of extra waves. */
 typedef struct {
   int firstNode;
   Dense values, slopes;
@@ -48,7 +48,7 @@ static PetscErrorCode TabulatePanels(Arena *arena, const Boundary *boundary, con
                              boundary->dx + panel->firstNode, &table->values, &table->slopes));
     const int degree = edge->spans[panel->span].degree, firstExtra = table->values.columns - EXTRA_DEGREES;
     if (extra && panel->grading.share > 0 && panel->width == 1 && panel->nodeCount > degree + EXTRA_DEGREES)
-      PetscCall(ModesAdaptExtras(arena, degree, boundary->x + panel->firstNode, boundary->dx + panel->firstNode,
+      PetscCall(WavesAdaptExtras(arena, degree, boundary->x + panel->firstNode, boundary->dx + panel->firstNode,
                                  DenseColumns(table->values, firstExtra, EXTRA_DEGREES),
                                  DenseColumns(table->slopes, firstExtra, EXTRA_DEGREES)));
     for (int e = 0; e < TracesEndCount(edge); e++) {
@@ -94,14 +94,14 @@ static void AddRightSides(const Nystrom *nystrom, const PanelTable *table, Dense
 static PetscErrorCode KeepNodalValues(Arena *arena, const Boundary *boundary, const PanelTable tables[], Dense along,
                                       Extension *extension) {
   PetscCall(DenseZeros(arena, boundary->count, extension->columns, &extension->dphi));
-  PetscCall(DenseZeros(arena, boundary->count, 2 * EXTRA_DEGREES, &extension->extraModes));
+  PetscCall(DenseZeros(arena, boundary->count, 2 * EXTRA_DEGREES, &extension->extraWaves));
   DenseCopy(along, DenseColumns(extension->dphi, extension->traceCount, along.columns));
   for (const PanelTable *table = tables; table < tables + boundary->plan.count; table++)
     for (const struct Run *run = table->runs; run < table->runs + table->runCount; run++) {
       const bool trial = run < table->runs + table->trialRuns;
       const Dense from = DenseColumns(trial ? table->slopes : table->values, run->column, run->count);
       DenseAdd(1, from,
-               DenseBlock(trial ? extension->dphi : extension->extraModes, table->firstNode, trial ? run->function : 0,
+               DenseBlock(trial ? extension->dphi : extension->extraWaves, table->firstNode, trial ? run->function : 0,
                           from.rows, run->count));
     }
   return 0;

@@ -13,12 +13,12 @@ typedef struct {
    * its kinds of singularity, and the misfit would add a quarter to the cost of the commonest cell. */
   Misfit misfit;
   PolynomialTraces polynomials;
-  /* The contour integral of v_i dphi_j/dn. Rows are as the columns, then the extra modes of each span. */
+  /* The contour integral of v_i dphi_j/dn. Rows are as the columns, then the extra waves of each span. */
   Dense fluxes;
   /* The contour integral of v_i dP_j/dn, with the same rows. The last column is that of the known function. */
   Dense moments;
-  /* Only with `nodal`: the weighted derivatives dphi and dpsi, and the extra modes of each node's span. */
-  Dense dphi, dpsi, extraModes;
+  /* Only with `nodal`: the weighted derivatives dphi and dpsi, and the extra waves of each node's span. */
+  Dense dphi, dpsi, extraWaves;
   double *constant; /* the trace functions' coefficients in the function 1 */
   bool solved;
 } Extension;

@@ -1,7 +1,7 @@
 /* The rules for the traces on a panel, and for the singularities off it. */
 #include "cell/node_rules.h"
 
-/* What the nodes miss across a neck enters the energy squared, and only through the highest modes. */
+/* What the nodes miss across a neck enters the energy squared, and only through the highest waves. */
 static const double acrossShare = 0.25;
 /* The Legendre terms of a wave die away within about this many degrees for each e-fold, past its own degree. */
 static const double tailDegrees = 1.0 / 3;
@@ -30,7 +30,7 @@ static double GeometricDegree(const SpanNeeds *needs, int polynomialDegree) {
   return own + PetscMin(waves, polynomialDegree * own / 2);
 }
 
-/* Notes the length of the span met at one end. A mode of degree p varies over 1 / p^2 of its span there, and without
+/* Notes the length of the span met at one end. A wave of degree p varies over 1 / p^2 of its span there, and without
  * full grading this span needs nodes as near; the degree that gives them is returned. */
 static double MeetNeighbour(const Contour *contour, const EdgeTraces all[], int span, int end, SpanNeeds *needs) {
   /* Fitted on random discs. Shorter neighbours than this hold too little energy to matter. */
@@ -56,7 +56,7 @@ void SpanNeedsFind(const Contour *contour, const EdgeTraces traces[], int side, 
   needs->side = &contour->sides[side];
   needs->traces = &traces[side];
   needs->span = traces[side].spans[span];
-  /* Plain nodes stop one short of the last extra mode, which counts for little where they are used. */
+  /* Plain nodes stop one short of the last extra wave, which counts for little where they are used. */
   const int spare = 2, beyond = needs->quadrature->smooth ? EXTRA_DEGREES - (needs->grading == 0) : spare;
   needs->degree = fmax(needs->span.degree + beyond, GeometricDegree(needs, polynomialDegree) + spare);
   for (int end = 0; end < 2 && !TracesArePeriodic(needs->traces); end++)
@@ -151,7 +151,7 @@ static double NodesForSingularFlux(const SpanNeeds *needs, const Panel *panel, d
 
 /* On a short line of low degree the nodes serve mostly its corners. Their energy is like the square of its length, and
  * the error of graded nodes there like n^-8, so fewer do. A side with functions of its own keeps enough for its extra
- * modes, and is thinned only between slight corners, as on a shore or a flattened circle. */
+ * waves, and is thinned only between slight corners, as on a shore or a flattened circle. */
 static double ThinnedOnShortLine(const SpanNeeds *needs, double nodes) {
   const ContourSide *side = needs->side;
   const bool slight = !IsReentrant(side->angles[0]) && !IsReentrant(side->angles[1]) &&
@@ -165,8 +165,8 @@ static double ThinnedOnShortLine(const SpanNeeds *needs, double nodes) {
 
 double NodesWithGrading(const SpanNeeds *needs, const Panel *panel, double efolds, double forTraces,
                         double forFeatures) {
-  /* Half grading lives off the nodes that the extra modes bring, and rounds their number up. Full grading triples
-   * degrees, so the product of the highest mode and a smooth solution needs a few more. */
+  /* Half grading lives off the nodes that the extra waves bring, and rounds their number up. Full grading triples
+   * degrees, so the product of the highest wave and a smooth solution needs a few more. */
   const double halfStretch = 1.01, spare = 2;
   const bool full = panel->grading.share == 1, smooth = needs->quadrature->smooth;
   const double stretch = full ? GradingStretch(&panel->grading) : panel->grading.share > 0 ? halfStretch : 1;

@@ -116,7 +116,7 @@ static bool IsSplitAtNeck(const ContourSide *side, const EdgeTraces *traces) {
 
 /* Basis functions have kinks at the vertices. Measured on random discs, that costs a smooth solution some 3e-8 of its
  * energy on plain Gauss nodes, and 1e-9 on half graded ones. Those are for a polygon with holes in its first
- * space only: they also blur what the extra modes see at the vertices, where other cells have most of their error. */
+ * space only: they also blur what the extra waves see at the vertices, where other cells have most of their error. */
 static double ChooseGrading(const Contour *contour, const EdgeTraces traces[], const Quadrature *quadrature) {
   const double plainTolerance = 2e-8, halfGradedTolerance = 4e-10;
   bool plain = contour->holeCount > 0 && quadrature->smooth && !quadrature->graded && quadrature->level == 0;

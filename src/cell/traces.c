@@ -3,7 +3,7 @@
 static int InnerCount(const EdgeTraces *traces, int span) {
   if (traces->fixed) return 0;
   const int all =
-      traces->basis.values ? traces->basis.columns : ModeCount(TracesArePeriodic(traces), traces->spans[span].degree);
+      traces->basis.values ? traces->basis.columns : WaveCount(TracesArePeriodic(traces), traces->spans[span].degree);
   return all - TracesEndCount(traces);
 }
 
@@ -29,9 +29,9 @@ static PetscErrorCode ToFunctions(Arena *arena, const EdgeTraces *traces, int ex
         DenseCopy(DenseColumns(*table, table->columns - extraCount + k, 1), DenseColumns(*table, endCount + k, 1));
     table->columns = endCount + extraCount;
   } else if (traces->basis.values) {
-    const Dense modes = *table;
-    PetscCall(DenseTake(arena, modes.rows, traces->basis.columns, table));
-    DenseProduct(1, modes, traces->basis, 0, *table);
+    const Dense waves = *table;
+    PetscCall(DenseTake(arena, waves.rows, traces->basis.columns, table));
+    DenseProduct(1, waves, traces->basis, 0, *table);
   }
   return 0;
 }
@@ -40,10 +40,10 @@ PetscErrorCode TracesTabulate(Arena *arena, const EdgeTraces *traces, int span, 
                               const double steps[], Dense *values, Dense *slopes) {
   const bool periodic = TracesArePeriodic(traces);
   const int extraCount = extra ? TracesExtraCount(traces) : 0;
-  const int columns = ModeCount(periodic, traces->spans[span].degree) + extraCount;
+  const int columns = WaveCount(periodic, traces->spans[span].degree) + extraCount;
   PetscCall(DenseTake(arena, count, columns, values));
   PetscCall(DenseTake(arena, count, columns, slopes));
-  PetscCall(ModesTabulate(periodic, columns - extraCount, x, steps, *values, *slopes));
+  PetscCall(WavesTabulate(periodic, columns - extraCount, x, steps, *values, *slopes));
   PetscCall(ToFunctions(arena, traces, extraCount, values));
   return ToFunctions(arena, traces, extraCount, slopes);
 }

@@ -2,21 +2,21 @@
 #ifndef LACUNA_CELL_TRACES_H
 #define LACUNA_CELL_TRACES_H
 
-#include "cell/modes.h"
 #include "cell/span.h"
+#include "cell/waves.h"
 
 /* An edge's own functions vanish at its vertices. First come its joints: a hat where two spans meet, or the constant of
- * a periodic span. Then come the higher modes of each span in turn. Tables put the two vertex functions before them. */
+ * a periodic span. Then come the higher waves of each span in turn. Tables put the two vertex functions before them. */
 typedef struct {
   bool closed;
   bool fixed; /* holds constant Dirichlet data, so that its degrees only say how finely to resolve the flux */
   int spanCount;
   const Span *spans;
-  /* Optional, for a single span: the functions as columns of its modes, vertex functions or constant first. */
+  /* Optional, for a single span: the functions as columns of its waves, vertex functions or constant first. */
   Dense basis;
 } EdgeTraces;
 
-/* Under -tol, each span is also tested with the modes of this many more degrees. */
+/* Under -tol, each span is also tested with the waves of this many more degrees. */
 enum { EXTRA_DEGREES = 4 };
 
 static inline bool TracesArePeriodic(const EdgeTraces *traces) {
@@ -36,8 +36,8 @@ static inline int TracesExtraCount(const EdgeTraces *traces) {
   return TracesArePeriodic(traces) ? 2 * EXTRA_DEGREES : EXTRA_DEGREES;
 }
 
-/* The wave number of a span's first extra mode, times the span's length. */
-static inline double TracesExtraWaves(const EdgeTraces *traces, int span) {
+/* The wave number of a span's first extra wave, times the span's length. */
+static inline double TracesExtraWaveNumber(const EdgeTraces *traces, int span) {
   return (traces->spans[span].degree + 1) * (TracesArePeriodic(traces) ? 2 * PETSC_PI : 2);
 }
 
@@ -52,7 +52,7 @@ typedef struct {
 
 SpanFunctions TracesOnSpan(const EdgeTraces *traces, int span);
 
-/* Columns: the span's end functions, its inner functions, then, with `extra`, its extra modes. See ModesTabulate. */
+/* Columns: the span's end functions, its inner functions, then, with `extra`, its extra waves. See WavesTabulate. */
 PetscErrorCode TracesTabulate(Arena *arena, const EdgeTraces *traces, int span, bool extra, int count, const double x[],
                               const double steps[], Dense *values, Dense *slopes);
 

@@ -79,14 +79,14 @@ static PetscErrorCode NodalFluxesCreate(Arena *arena, const CellFunctions *funct
   return 0;
 }
 
-/* A mode of wave number k has its energy about 1 / 2k deep in the cell, so the measure there is what it feels. That
+/* A wave of wave number k has its energy about 1 / 2k deep in the cell, so the measure there is what it feels. That
  * also stands in on the axis, where the measure and the flux vanish and du/dn = 0 is what the traces have to meet.
  * Returns the span's harmonic mean of the diffusion, and scales the conormal to its relative departure from that. */
-static double WeighSpan(const Boundary *boundary, int first, int end, double waves, NodalFluxes *nodal) {
+static double WeighSpan(const Boundary *boundary, int first, int end, double waveNumber, NodalFluxes *nodal) {
   static const double roundedToZero = 1e-6;
   double length = 0, largest = 0, slowness = 0;
   for (int i = first; i < end; i++) length += Length(boundary->w[i]), largest = fmax(largest, nodal->measure[i]);
-  const double gain = fmin(nodal->measureSlope * length / (2 * waves), 1);
+  const double gain = fmin(nodal->measureSlope * length / (2 * waveNumber), 1);
   for (int i = first; i < end; i++)
     slowness += Length(boundary->w[i]) / (nodal->isotropic[i] * fmax(nodal->measure[i], gain));
   for (int i = first; i < end; i++) {
@@ -98,7 +98,7 @@ static double WeighSpan(const Boundary *boundary, int first, int end, double wav
 }
 
 PetscErrorCode VaryingExtraFluxes(Arena *arena, const CellFunctions *functions, const CellCoefficients *coefficients,
-                                  const EdgeTraces traces[], Dense modes, Dense fluxes, double diffusions[]) {
+                                  const EdgeTraces traces[], Dense waves, Dense fluxes, double diffusions[]) {
   const Boundary *boundary = functions->boundary;
   const Panel *panel = boundary->plan.panels, *last = panel + boundary->plan.count - 1;
   NodalFluxes nodal;
@@ -110,10 +110,10 @@ PetscErrorCode VaryingExtraFluxes(Arena *arena, const CellFunctions *functions, 
     const int first = panel->firstNode, count = TracesExtraCount(edge);
     while (panel < last && panel[1].side == panel->side && panel[1].span == panel->span) panel++;
     const int n = panel->firstNode + panel->nodeCount - first;
-    *diffusions++ = WeighSpan(boundary, first, first + n, TracesExtraWaves(edge, panel->span), &nodal);
+    *diffusions++ = WeighSpan(boundary, first, first + n, TracesExtraWaveNumber(edge, panel->span), &nodal);
     ConormalAdd(&(Conormal){nodal.conormal.normal + first, nodal.conormal.tangential + first},
                 DenseRows(nodal.along, first, n), DenseRows(nodal.across, first, n), DenseRows(departures, first, n));
-    DenseInnerProducts(1, DenseBlock(modes, first, 0, n, count), DenseRows(departures, first, n), 1,
+    DenseInnerProducts(1, DenseBlock(waves, first, 0, n, count), DenseRows(departures, first, n), 1,
                        DenseRows(fluxes, row, count));
     row += count;
   }

@@ -26,9 +26,9 @@ PetscErrorCode VaryingExcess(Arena *arena, const CellFunctions *functions, const
                              int traceCount, const double constant[], const double integrals[], Dense *excess,
                              double **absorption);
 
-/* `modes` has the extra modes of each node's span. `fluxes` has du/dn against those of all spans, and gets
+/* `waves` has the extra waves of each node's span. `fluxes` has du/dn against those of all spans, and gets
  * A grad u . n in its place, over the span's entry of `diffusions`. */
 PetscErrorCode VaryingExtraFluxes(Arena *arena, const CellFunctions *functions, const CellCoefficients *coefficients,
-                                  const EdgeTraces traces[], Dense modes, Dense fluxes, double diffusions[]);
+                                  const EdgeTraces traces[], Dense waves, Dense fluxes, double diffusions[]);
 
 #endif

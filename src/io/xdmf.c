@@ -15,7 +15,7 @@ static const Hdf5Table tagTables[TAG_COUNT] = {
     {"view/region", HDF5_INDEX, 1}, {"view/rank", HDF5_INDEX, 1}, {"view/cell", HDF5_INDEX, 1}};
 
 /* "view/u" for the only mode, else "view/u_1" and so on. ParaView wants vectors to have three components. */
-static Hdf5Table ModeTable(LacunaResult result, int mode, bool gradient, char name[NAME_SIZE]) {
+static Hdf5Table WaveTable(LacunaResult result, int mode, bool gradient, char name[NAME_SIZE]) {
   const char *stem = gradient ? "view/gradient" : "view/u";
   if (result->modeCount == 1)
     (void)snprintf(name, NAME_SIZE, "%s", stem);
@@ -74,8 +74,8 @@ static PetscErrorCode WriteTriangles(const Hdf5File *file, LacunaMesh mesh, cons
 static PetscErrorCode WriteMode(const Hdf5File *file, LacunaResult result, int mode, size_t count, Buffers *buffers) {
   char name[NAME_SIZE];
   for (size_t k = 0; k < count; k++) memcpy(buffers->vectors + 3 * k, &buffers->gradients[k], sizeof(Point));
-  PetscCall(Hdf5WriteInOrder(file, ModeTable(result, mode, false, name), (PetscInt)count, buffers->values));
-  return Hdf5WriteInOrder(file, ModeTable(result, mode, true, name), (PetscInt)count, buffers->vectors);
+  PetscCall(Hdf5WriteInOrder(file, WaveTable(result, mode, false, name), (PetscInt)count, buffers->values));
+  return Hdf5WriteInOrder(file, WaveTable(result, mode, true, name), (PetscInt)count, buffers->vectors);
 }
 
 static PetscErrorCode GiveUp(MPI_Comm comm, const char *reason, XdmfView *view) {
@@ -148,7 +148,7 @@ static void PrintIndex(FILE *stream, LacunaResult result, const XdmfView *view, 
   (void)fputs("      </Geometry>\n", stream);
   for (int k = 0; k < 2 * result->modeCount; k++) {
     char name[NAME_SIZE];
-    PrintAttribute(stream, source, ModeTable(result, k / 2, k % 2, name), "Node", view->pointCount);
+    PrintAttribute(stream, source, WaveTable(result, k / 2, k % 2, name), "Node", view->pointCount);
   }
   for (int tag = 0; tag < TAG_COUNT; tag++) PrintAttribute(stream, source, tagTables[tag], "Cell", view->triangleCount);
   PrintRegionNames(stream, &result->mesh->regions);

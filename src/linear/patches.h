@@ -1,4 +1,4 @@
-/* The patches of the smoother. Each free vertex or joint leads one, with the modes of the spans that end there. A span
+/* The patches of the smoother. Each free vertex or joint leads one, with the waves of the spans that end there. A span
  * with no free end leads its own. So patches overlap, which is what keeps the iterations from growing with the degree.
  */
 #ifndef LACUNA_LINEAR_PATCHES_H

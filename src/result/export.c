@@ -13,7 +13,7 @@ static PetscErrorCode LayOut(const System *system, LacunaResult result) {
     for (PetscInt span = result->firstSpans[edge]; span < result->firstSpans[edge + 1]; span++)
       result->firstTraces[span + 1] = result->traceSize +=
           (size_t)FaceCount(&system->d->sectors, edge) *
-          (size_t)ModeCount(TracesArePeriodic(&traces), result->spans[span].degree);
+          (size_t)WaveCount(TracesArePeriodic(&traces), result->spans[span].degree);
   }
   PetscCall(PetscMalloc1(mesh->cellCount, &result->frames));
   PetscCall(PetscCalloc1(mesh->cellCount + 1, &result->firstLaplacians));
@@ -31,17 +31,17 @@ static PetscErrorCode ExportFace(const System *system, PetscInt edge, int face, 
                                  const size_t firstTraces[], double series[]) {
   const EdgeTraces traces = SpaceEdge(&system->d->space, edge);
   const bool periodic = TracesArePeriodic(&traces);
-  double gathered[MAX_MODE_DEGREE + 1], modes[MAX_MODE_DEGREE + 1];
+  double gathered[MAX_WAVE_DEGREE + 1], waves[MAX_WAVE_DEGREE + 1];
   for (int i = 0, size = NumberingEdge(&system->numbering, edge, face, work->entries); i < size; i++)
     work->g[i] = work->entries[i] < 0 ? 0 : u[work->entries[i]];
   for (int span = 0; span < traces.spanCount; span++) {
-    const int count = ModeCount(periodic, traces.spans[span].degree);
+    const int count = WaveCount(periodic, traces.spans[span].degree);
     const bool reduced = traces.basis.values && !traces.fixed;
-    PetscCall(PetscArrayzero(modes, count));
-    TracesGather(&traces, span, work->g, work->g + 2, reduced ? gathered : modes);
+    PetscCall(PetscArrayzero(waves, count));
+    TracesGather(&traces, span, work->g, work->g + 2, reduced ? gathered : waves);
     if (reduced)
-      DenseProduct(1, traces.basis, DenseView(traces.basis.columns, 1, gathered), 0, DenseView(count, 1, modes));
-    PetscCall(ModesToSeries(periodic, traces.spans[span].degree, modes,
+      DenseProduct(1, traces.basis, DenseView(traces.basis.columns, 1, gathered), 0, DenseView(count, 1, waves));
+    PetscCall(WavesToSeries(periodic, traces.spans[span].degree, waves,
                             series + firstTraces[span] + (size_t)face * (size_t)count));
   }
   return 0;

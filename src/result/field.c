@@ -46,7 +46,7 @@ static EdgeTraces ResultEdge(LacunaResult result, PetscInt edge) {
 bool ResultJumps(LacunaResult result, PetscInt edge) {
   const EdgeTraces traces = ResultEdge(result, edge);
   const size_t *firsts = result->firstTraces + result->firstSpans[edge];
-  return firsts[1] - firsts[0] > (size_t)ModeCount(TracesArePeriodic(&traces), traces.spans[0].degree);
+  return firsts[1] - firsts[0] > (size_t)WaveCount(TracesArePeriodic(&traces), traces.spans[0].degree);
 }
 
 static double SpanValue(LacunaResult result, Side side, int span, int mode, double x, double *slope) {
@@ -54,7 +54,7 @@ static double SpanValue(LacunaResult result, Side side, int span, int mode, doub
   const bool periodic = TracesArePeriodic(&traces);
   const int degree = traces.spans[span].degree;
   const size_t *firsts = result->firstTraces + result->firstSpans[side.edge] + span;
-  const size_t first = side.reversed ? firsts[1] - (size_t)ModeCount(periodic, degree) : firsts[0];
+  const size_t first = side.reversed ? firsts[1] - (size_t)WaveCount(periodic, degree) : firsts[0];
   return SeriesEvaluate(periodic, degree, result->traces + (size_t)mode * result->traceSize + first, x, slope);
 }
 

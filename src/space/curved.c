@@ -1,5 +1,5 @@
 /* The traces that polynomials in x and y leave on a curved edge. They are almost dependent on a gentle curve, so they
- * are expanded in the edge's modes and replaced by their left singular vectors. */
+ * are expanded in the edge's waves and replaced by their left singular vectors. */
 #include "space/space.h"
 
 #include "cell/zernike.h"
@@ -28,38 +28,38 @@ static PetscErrorCode SampleCurve(Arena *arena, const Curve *curve, int n, const
   return 0;
 }
 
-/* The modes of each polynomial but the constant. */
-static PetscErrorCode ExpandPolynomials(Arena *arena, const Curve *curve, int degree, int n, Dense *modes) {
+/* The waves of each polynomial but the constant. */
+static PetscErrorCode ExpandPolynomials(Arena *arena, const Curve *curve, int degree, int n, Dense *waves) {
   const double *x, *weights;
   Point *points;
   Dense table;
-  PetscCall(ModesSamplePoints(arena, curve->closed, n, &x, &weights));
+  PetscCall(WavesSamplePoints(arena, curve->closed, n, &x, &weights));
   PetscCall(SampleCurve(arena, curve, n, x, &points));
   PetscCall(DenseTake(arena, n + 2, ZernikeCount(degree), &table));
-  PetscCall(DenseTake(arena, n, table.columns - 1, modes));
+  PetscCall(DenseTake(arena, n, table.columns - 1, waves));
   ZernikeTabulate(points, table);
-  DenseCopy(DenseBlock(table, n, 1, 2, modes->columns), *modes);
-  return ModesFit(arena, curve->closed, n, DenseBlock(table, 0, 1, n, modes->columns), *modes);
+  DenseCopy(DenseBlock(table, n, 1, 2, waves->columns), *waves);
+  return WavesFit(arena, curve->closed, n, DenseBlock(table, 0, 1, n, waves->columns), *waves);
 }
 
 /* The number of leading rows that hold anything above rounding, which grows with the number of samples. */
-static int SignificantRows(Dense modes) {
-  const double floor = seriesTail * PetscMax(1, pow(modes.rows / 30.0, 1.5));
-  for (int row = modes.rows - 1; row > 2; row--)
-    for (int j = 0; j < modes.columns; j++)
-      if (fabs(AT(modes, row, j)) > floor) return row + 1;
+static int SignificantRows(Dense waves) {
+  const double floor = seriesTail * PetscMax(1, pow(waves.rows / 30.0, 1.5));
+  for (int row = waves.rows - 1; row > 2; row--)
+    for (int j = 0; j < waves.columns; j++)
+      if (fabs(AT(waves, row, j)) > floor) return row + 1;
   return 3;
 }
 
-static PetscErrorCode ResolvePolynomials(Arena *arena, const Curve *curve, int degree, Dense *modes) {
+static PetscErrorCode ResolvePolynomials(Arena *arena, const Curve *curve, int degree, Dense *waves) {
   const int own = CurveDegree(curve, seriesTail);
-  int n = ModeCount(curve->closed, PetscMin(own * degree, own + 4 * degree) + 8);
+  int n = WaveCount(curve->closed, PetscMin(own * degree, own + 4 * degree) + 8);
   for (;; n += n / 2) {
-    n = PetscMin(n | 1, MAX_MODE_DEGREE - 1);
-    PetscCall(ExpandPolynomials(arena, curve, degree, n, modes));
-    const int rows = SignificantRows(*modes);
-    if (rows + 6 > n && n < MAX_MODE_DEGREE - 1) continue;
-    modes->rows = curve->closed ? rows | 1 : rows;
+    n = PetscMin(n | 1, MAX_WAVE_DEGREE - 1);
+    PetscCall(ExpandPolynomials(arena, curve, degree, n, waves));
+    const int rows = SignificantRows(*waves);
+    if (rows + 6 > n && n < MAX_WAVE_DEGREE - 1) continue;
+    waves->rows = curve->closed ? rows | 1 : rows;
     return 0;
   }
 }
@@ -93,15 +93,15 @@ static void GatherFirstRow(Dense a) {
 
 /* The vertex functions are the traces of least energy that go from 0 to 1 and back, so the two add up to 1. */
 static PetscErrorCode CurveBasis(Arena *arena, const Curve *curve, int degree, Dense *basis) {
-  Dense modes;
-  PetscCall(ResolvePolynomials(arena, curve, degree, &modes));
+  Dense waves;
+  PetscCall(ResolvePolynomials(arena, curve, degree, &waves));
   const bool hasRise = !curve->closed && curve->anchors[0] != curve->anchors[1];
-  for (int j = 0; j < modes.columns && !curve->closed; j++)
-    AT(modes, 1, j) = hasRise ? AT(modes, 1, j) - AT(modes, 0, j) : 0;
-  Dense range = DenseRows(modes, 1, modes.rows - 1);
+  for (int j = 0; j < waves.columns && !curve->closed; j++)
+    AT(waves, 1, j) = hasRise ? AT(waves, 1, j) - AT(waves, 0, j) : 0;
+  Dense range = DenseRows(waves, 1, waves.rows - 1);
   PetscCall(KeepRange(arena, &range));
   const int first = curve->closed || hasRise ? 1 : 2;
-  PetscCall(DenseZeros(arena, modes.rows, first + range.columns, basis));
+  PetscCall(DenseZeros(arena, waves.rows, first + range.columns, basis));
   if (hasRise) GatherFirstRow(range);
   DenseCopy(range, DenseBlock(*basis, 1, first, range.rows, range.columns));
   AT(*basis, 0, 0) = 1;

@@ -16,24 +16,24 @@ PetscErrorCode DegreeForData(Arena *arena, const Discretization *d, PetscInt edg
   if (!IsDirichlet(condition) || !DatumVaries(&condition->value) || !(range > 0) || traces.spanCount >= MOST_DATA_SPANS)
     return 0;
   const bool periodic = TracesArePeriodic(&traces);
-  const int n = ModeCount(periodic, 3 * (periodic ? MAX_PERIODIC_DEGREE : MAX_SPAN_DEGREE) / 2);
+  const int n = WaveCount(periodic, 3 * (periodic ? MAX_PERIODIC_DEGREE : MAX_SPAN_DEGREE) / 2);
   const double *x, *weights;
   Point *points;
-  Dense values, modes;
-  PetscCall(ModesSamplePoints(arena, periodic, n, &x, &weights));
+  Dense values, waves;
+  PetscCall(WavesSamplePoints(arena, periodic, n, &x, &weights));
   PetscCall(ArenaTake(arena, n + 2, &points));
   PetscCall(DenseTake(arena, n + 2, 1, &values));
-  PetscCall(DenseTake(arena, n, 1, &modes));
+  PetscCall(DenseTake(arena, n, 1, &waves));
   for (int i = 0; i < n + 2; i++) {
     const double place = i < n ? x[i] : i == n ? endInset : 1 - endInset;
     points[i] = CurvePoint(&d->mesh->curves[edge], span->start + (span->end - span->start) * place);
   }
   PetscCall(DatumEvaluateOnEdge(&condition->value, d->mesh, edge, n + 2, points, values.values));
-  PetscCall(PetscArraycpy(modes.values, values.values + n, 2));
-  PetscCall(ModesFit(arena, periodic, 2, DenseRows(values, 0, n), modes));
+  PetscCall(PetscArraycpy(waves.values, values.values + n, 2));
+  PetscCall(WavesFit(arena, periodic, 2, DenseRows(values, 0, n), waves));
   int last = n - 1;
   for (double allowed = spanShare * exp(-efolds) * range * range; last > 1; last--) {
-    allowed -= modes.values[last] * modes.values[last];
+    allowed -= waves.values[last] * waves.values[last];
     if (allowed < 0) break;
   }
   *degree = periodic ? (last + 1) / 2 : last;

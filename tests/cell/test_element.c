@@ -93,7 +93,7 @@ TEST(ASlenderHoleHasItsCapacity) {
   ASSERT_RELATIVE(Capacity(&specimen, &error), exact, 1e-7);
 }
 
-TEST(TheModesOfADiscAreOrthonormal) {
+TEST(TheWavesOfADiscAreOrthonormal) {
   SCOPED_BY(SpecimenDestroy) Specimen specimen;
   Prepare(Sketched("o 3 4 2  c 0", NULL), 5, (Quadrature){.tolerance = 1e-12}, &specimen);
   ASSERT_OK(Build(&specimen, 1));
@@ -176,6 +176,6 @@ TEST(AThinCellResolvesTheKinksOfTheSideAcross) {
 }
 
 TEST_MAIN(cmocka_unit_test(AThinCellResolvesTheKinksOfTheSideAcross), cmocka_unit_test(ASlenderHoleHasItsCapacity),
-          cmocka_unit_test(TheModesOfADiscAreOrthonormal), cmocka_unit_test(ThinnedNodesPassOnlyWhenRight),
+          cmocka_unit_test(TheWavesOfADiscAreOrthonormal), cmocka_unit_test(ThinnedNodesPassOnlyWhenRight),
           cmocka_unit_test(TheMisfitShowsTheErrorOfThinnedNodes),
           cmocka_unit_test(ACellOverItsLimitIsRefusedBeforeItIsBuilt), cmocka_unit_test(NodesGrowWithSlenderness))

@@ -1,30 +1,30 @@
-#include "cell/modes.h"
+#include "cell/waves.h"
 #include "geometry/curves.h"
 
 typedef struct {
   Dense values, slopes;
-} ModeTable;
+} WaveTable;
 
-static ModeTable Tabulate(Arena *arena, bool periodic, int modes, int columns, int count, const double x[]) {
-  ModeTable table;
+static WaveTable Tabulate(Arena *arena, bool periodic, int waves, int columns, int count, const double x[]) {
+  WaveTable table;
   double *steps;
   ASSERT_OK(ArenaTake(arena, count, &steps));
   ASSERT_OK(DenseTake(arena, count, columns, &table.values));
   ASSERT_OK(DenseTake(arena, count, columns, &table.slopes));
   for (int i = 0; i < count; i++) steps[i] = 1;
-  ASSERT_OK(ModesTabulate(periodic, modes, x, steps, table.values, table.slopes));
+  ASSERT_OK(WavesTabulate(periodic, waves, x, steps, table.values, table.slopes));
   return table;
 }
 
 TEST(OnlyTheFirstTwoReachTheEnds) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
-  const ModeTable table = Tabulate(&arena, false, 25, 29, 2, (double[]){0, 1});
+  const WaveTable table = Tabulate(&arena, false, 25, 29, 2, (double[]){0, 1});
   for (int k = 0; k < 29; k++)
     for (int end = 0; end < 2; end++) ASSERT_NEAR(AT(table.values, end, k), k == end, 0);
 }
 
 /* The half-plane energy is the double integral of ((u(x) - u(y)) / (x - y))^2 / (2 pi) over the whole line. */
-static double HalfPlaneProduct(ModeTable table, const double x[], const double weights[], int i, int j) {
+static double HalfPlaneProduct(WaveTable table, const double x[], const double weights[], int i, int j) {
   const Dense u = table.values;
   double sum = 0;
   for (int a = 0; a < u.rows; a++) {
@@ -40,15 +40,15 @@ static double HalfPlaneProduct(ModeTable table, const double x[], const double w
 TEST(TheRestAreOrthonormalInEnergy) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
   const double *x, *weights;
-  ASSERT_OK(ModesSamplePoints(&arena, false, 30, &x, &weights));
-  const ModeTable table = Tabulate(&arena, false, 25, 29, 30, x);
+  ASSERT_OK(WavesSamplePoints(&arena, false, 30, &x, &weights));
+  const WaveTable table = Tabulate(&arena, false, 25, 29, 30, x);
   for (int i = 2; i < 29; i++)
     for (int j = i < 25 ? 2 : i; j <= i; j++) ASSERT_NEAR(HalfPlaneProduct(table, x, weights, i, j), i == j, 1e-11);
 }
 
-TEST(PeriodicModesAreScaledWaves) {
+TEST(PeriodicWavesAreScaledSines) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
-  const ModeTable table = Tabulate(&arena, true, 257, 257, 1, (double[]){0.37});
+  const WaveTable table = Tabulate(&arena, true, 257, 257, 1, (double[]){0.37});
   for (int k = 1, j = 1; k <= 128; k++, j += 2) {
     const Point wave = Polar(1 / sqrt(PI * k), 2 * PI * k * 0.37);
     ASSERT_CLOSE(PointAt(table.values.values[j], table.values.values[j + 1]), wave, 1e-13);
@@ -56,21 +56,21 @@ TEST(PeriodicModesAreScaledWaves) {
   }
 }
 
-/* exp(sin 2 pi x) is fitted by modes, and evaluated through their series. */
+/* exp(sin 2 pi x) is fitted by waves, and evaluated through their series. */
 TEST(AFitConvergesToASmoothFunction) {
   enum { COUNT = 81 };
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
   for (int periodic = 0; periodic < 2; periodic++) {
     const int degree = periodic ? COUNT / 2 : COUNT - 1;
     const double *x, *weights;
-    double samples[COUNT], modes[COUNT] = {1, 1}, series[COUNT];
-    ASSERT_OK(ModesSamplePoints(&arena, periodic, COUNT, &x, &weights));
+    double samples[COUNT], waves[COUNT] = {1, 1}, series[COUNT];
+    ASSERT_OK(WavesSamplePoints(&arena, periodic, COUNT, &x, &weights));
     for (int i = 0; i < COUNT; i++) samples[i] = exp(sin(2 * PI * x[i]));
-    ASSERT_OK(ModesFit(&arena, periodic, COUNT, DenseView(COUNT, 1, samples), DenseView(COUNT, 1, modes)));
-    ASSERT_OK(ModesToSeries(periodic, degree, modes, series));
+    ASSERT_OK(WavesFit(&arena, periodic, COUNT, DenseView(COUNT, 1, samples), DenseView(COUNT, 1, waves)));
+    ASSERT_OK(WavesToSeries(periodic, degree, waves, series));
     for (int k = 0; k <= 7; k++) {
       double at = k / 7.0, exact = exp(sin(2 * PI * at)), slope, value;
-      DenseProduct(1, Tabulate(&arena, periodic, COUNT, COUNT, 1, &at).values, DenseView(COUNT, 1, modes), 0,
+      DenseProduct(1, Tabulate(&arena, periodic, COUNT, COUNT, 1, &at).values, DenseView(COUNT, 1, waves), 0,
                    DenseView(1, 1, &value));
       ASSERT_NEAR(value, exact, 1e-11);
       ASSERT_NEAR(SeriesEvaluate(periodic, degree, series, at, &slope), exact, 1e-11);
@@ -80,4 +80,4 @@ TEST(AFitConvergesToASmoothFunction) {
 }
 
 TEST_MAIN(cmocka_unit_test(OnlyTheFirstTwoReachTheEnds), cmocka_unit_test(TheRestAreOrthonormalInEnergy),
-          cmocka_unit_test(PeriodicModesAreScaledWaves), cmocka_unit_test(AFitConvergesToASmoothFunction))
+          cmocka_unit_test(PeriodicWavesAreScaledSines), cmocka_unit_test(AFitConvergesToASmoothFunction))

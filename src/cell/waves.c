@@ -1,10 +1,10 @@
-#include "cell/modes.h"
+#include "cell/waves.h"
 
 #include "cell/fourier.h"
 #include "geometry/gauss.h"
 
 /* Let J_m, m >= 1, be the integral of the Legendre polynomial P_m from -1. Their half-plane energies form a matrix
- * L L^T, and mode m + 1 is row m of L^-1 applied to them. Both triangles are packed by rows, and are zero where the
+ * L L^T, and wave m + 1 is row m of L^-1 applied to them. Both triangles are packed by rows, and are zero where the
  * parities differ. */
 static struct {
   int size;
@@ -42,12 +42,12 @@ static void AppendRow(int m) {
 
 static PetscErrorCode PrepareDegree(int degree) {
   if (degree - 1 <= energy.size) return 0;
-  PetscCheck(degree <= MAX_MODE_DEGREE, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE, "no modes of degree %d", degree);
+  PetscCheck(degree <= MAX_WAVE_DEGREE, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE, "no waves of degree %d", degree);
   if (!energy.factor) {
     /* Only the rows in use are ever touched, so this costs address space alone. */
     PetscCall(PetscRegisterFinalize(FreeEnergy));
-    PetscCall(PetscMalloc1(Packed(MAX_MODE_DEGREE, 1), &energy.inverse));
-    PetscCall(PetscMalloc1(Packed(MAX_MODE_DEGREE, 1), &energy.factor));
+    PetscCall(PetscMalloc1(Packed(MAX_WAVE_DEGREE, 1), &energy.inverse));
+    PetscCall(PetscMalloc1(Packed(MAX_WAVE_DEGREE, 1), &energy.factor));
   }
   while (energy.size < degree - 1) AppendRow(++energy.size);
   return 0;
@@ -76,18 +76,18 @@ VECTORISED static void TabulatePeriodic(const double x[], const double steps[], 
   }
 }
 
-/* Column m + 1 goes from J_m, or its slope, to the mode. Going downwards lets that happen in place. */
-VECTORISED static void Orthonormalize(Dense table, int modeCount) {
-  for (int m = modeCount - 1; m + 1 < table.columns; m++) {
+/* Column m + 1 goes from J_m, or its slope, to the wave. Going downwards lets that happen in place. */
+VECTORISED static void Orthonormalize(Dense table, int waveCount) {
+  for (int m = waveCount - 1; m + 1 < table.columns; m++) {
     const double scale = 1 / sqrt(HalfPlaneEnergy(m, m));
     for (int i = 0; i < table.rows; i++) AT(table, i, m + 1) *= scale;
   }
-  for (int m = modeCount - 2; m >= 1; m--) {
-    double *restrict mode = DenseColumn(table, m + 1);
-    for (int i = 0; i < table.rows; i++) mode[i] *= energy.inverse[Packed(m, m)];
+  for (int m = waveCount - 2; m >= 1; m--) {
+    double *restrict wave = DenseColumn(table, m + 1);
+    for (int i = 0; i < table.rows; i++) wave[i] *= energy.inverse[Packed(m, m)];
     for (int n = m - 2; n >= 1; n -= 2) {
       const double share = energy.inverse[Packed(m, n)], *restrict lower = DenseColumn(table, n + 1);
-      for (int i = 0; i < table.rows; i++) mode[i] += share * lower[i];
+      for (int i = 0; i < table.rows; i++) wave[i] += share * lower[i];
     }
   }
 }
@@ -116,16 +116,16 @@ VECTORISED static void TabulateIntegrals(const double x[], const double steps[],
   }
 }
 
-PetscErrorCode ModesTabulate(bool periodic, int modeCount, const double x[], const double steps[], Dense values,
+PetscErrorCode WavesTabulate(bool periodic, int waveCount, const double x[], const double steps[], Dense values,
                              Dense slopes) {
   if (periodic) {
     TabulatePeriodic(x, steps, values, slopes);
     return 0;
   }
-  PetscCall(PrepareDegree(modeCount - 1));
+  PetscCall(PrepareDegree(waveCount - 1));
   TabulateIntegrals(x, steps, values, slopes);
-  Orthonormalize(values, modeCount);
-  Orthonormalize(slopes, modeCount);
+  Orthonormalize(values, waveCount);
+  Orthonormalize(slopes, waveCount);
   return 0;
 }
 
@@ -146,7 +146,7 @@ VECTORISED static void TabulateOrthonormal(const double x[], const double steps[
   }
 }
 
-PetscErrorCode ModesAdaptExtras(Arena *arena, int degree, const double x[], const double steps[], Dense values,
+PetscErrorCode WavesAdaptExtras(Arena *arena, int degree, const double x[], const double steps[], Dense values,
                                 Dense slopes) {
   Dense q;
   PetscCall(DenseTake(arena, values.rows, degree + values.columns + 1, &q));
@@ -162,7 +162,7 @@ PetscErrorCode ModesAdaptExtras(Arena *arena, int degree, const double x[], cons
   return 0;
 }
 
-PetscErrorCode ModesSamplePoints(Arena *arena, bool periodic, int n, const double **x, const double **weights) {
+PetscErrorCode WavesSamplePoints(Arena *arena, bool periodic, int n, const double **x, const double **weights) {
   if (!periodic) return GaussRule(n, x, weights);
   double *rule;
   PetscCall(ArenaTake(arena, 2 * n, &rule));
@@ -175,29 +175,29 @@ PetscErrorCode ModesSamplePoints(Arena *arena, bool periodic, int n, const doubl
   return 0;
 }
 
-static PetscErrorCode FitPeriodic(Arena *arena, Dense samples, Dense modes) {
+static PetscErrorCode FitPeriodic(Arena *arena, Dense samples, Dense waves) {
   Point *spectrum;
   PetscCall(ArenaTake(arena, samples.rows, &spectrum));
   for (int j = 0; j < samples.columns; j++) {
     for (int i = 0; i < samples.rows; i++) spectrum[i] = AT(samples, i, j);
     PetscCall(FourierAnalyse(samples.rows, spectrum));
-    AT(modes, 0, j) = creal(spectrum[0]);
+    AT(waves, 0, j) = creal(spectrum[0]);
     for (int k = 1; 2 * k < samples.rows; k++) {
-      AT(modes, 2 * k - 1, j) = 2 * sqrt(PETSC_PI * k) * creal(spectrum[k]);
-      AT(modes, 2 * k, j) = -2 * sqrt(PETSC_PI * k) * cimag(spectrum[k]);
+      AT(waves, 2 * k - 1, j) = 2 * sqrt(PETSC_PI * k) * creal(spectrum[k]);
+      AT(waves, 2 * k, j) = -2 * sqrt(PETSC_PI * k) * cimag(spectrum[k]);
     }
   }
   return 0;
 }
 
-/* Less its linear part, g is the sum of d_m J_m, with d_m = -(2 m + 1) / 2 times the integral of g P_m'. The modes'
+/* Less its linear part, g is the sum of d_m J_m, with d_m = -(2 m + 1) / 2 times the integral of g P_m'. The waves'
  * coefficients are L^T d. */
-static PetscErrorCode FitPolynomial(Arena *arena, int modeCount, Dense samples, Dense modes) {
+static PetscErrorCode FitPolynomial(Arena *arena, int waveCount, Dense samples, Dense waves) {
   const int n = samples.rows;
   const double *x, *weights;
   Dense moments, inner, d;
   double *legendre;
-  PetscCall(PrepareDegree(modeCount - 1));
+  PetscCall(PrepareDegree(waveCount - 1));
   PetscCall(GaussRule(n, &x, &weights));
   PetscCall(DenseTake(arena, n - 2, n, &moments));
   PetscCall(DenseTake(arena, n, samples.columns, &inner));
@@ -210,37 +210,37 @@ static PetscErrorCode FitPolynomial(Arena *arena, int modeCount, Dense samples, 
       AT(moments, m - 1, i) = -(2 * m + 1) * weights[i] * slopes[m % 2];
     }
     for (int j = 0; j < samples.columns; j++)
-      AT(inner, i, j) = AT(samples, i, j) - AT(modes, 0, j) - x[i] * (AT(modes, 1, j) - AT(modes, 0, j));
+      AT(inner, i, j) = AT(samples, i, j) - AT(waves, 0, j) - x[i] * (AT(waves, 1, j) - AT(waves, 0, j));
   }
-  d = DenseRows(modes, 2, n - 2);
+  d = DenseRows(waves, 2, n - 2);
   DenseProduct(1, moments, inner, 0, d);
   for (int j = 0; j < d.columns; j++)
     for (int k = 1; k <= n - 2; k++) {
-      double sum = k > modeCount - 2 ? sqrt(HalfPlaneEnergy(k, k)) * AT(d, k - 1, j) : 0;
-      for (int m = k; m <= modeCount - 2; m += 2) sum += energy.factor[Packed(m, k)] * AT(d, m - 1, j);
+      double sum = k > waveCount - 2 ? sqrt(HalfPlaneEnergy(k, k)) * AT(d, k - 1, j) : 0;
+      for (int m = k; m <= waveCount - 2; m += 2) sum += energy.factor[Packed(m, k)] * AT(d, m - 1, j);
       AT(d, k - 1, j) = sum;
     }
   return 0;
 }
 
-PetscErrorCode ModesFit(Arena *arena, bool periodic, int modeCount, Dense samples, Dense modes) {
-  return periodic ? FitPeriodic(arena, samples, modes) : FitPolynomial(arena, modeCount, samples, modes);
+PetscErrorCode WavesFit(Arena *arena, bool periodic, int waveCount, Dense samples, Dense waves) {
+  return periodic ? FitPeriodic(arena, samples, waves) : FitPolynomial(arena, waveCount, samples, waves);
 }
 
-PetscErrorCode ModesToSeries(bool periodic, int degree, const double modes[], double series[]) {
+PetscErrorCode WavesToSeries(bool periodic, int degree, const double waves[], double series[]) {
   if (periodic) {
-    series[0] = modes[0];
+    series[0] = waves[0];
     for (int k = 1; k <= degree; k++)
-      for (int j = 2 * k - 1; j <= 2 * k; j++) series[j] = modes[j] / sqrt(PETSC_PI * k);
+      for (int j = 2 * k - 1; j <= 2 * k; j++) series[j] = waves[j] / sqrt(PETSC_PI * k);
     return 0;
   }
   PetscCall(PrepareDegree(degree));
   PetscCall(PetscArrayzero(series, degree + 1));
-  series[0] = (modes[0] + modes[1]) / 2;
-  series[1] = (modes[1] - modes[0]) / 2;
+  series[0] = (waves[0] + waves[1]) / 2;
+  series[1] = (waves[1] - waves[0]) / 2;
   for (int n = 1; n < degree; n++) {
     double share = 0;
-    for (int m = n; m < degree; m += 2) share += energy.inverse[Packed(m, n)] * modes[m + 1];
+    for (int m = n; m < degree; m += 2) share += energy.inverse[Packed(m, n)] * waves[m + 1];
     /* J_n = (P_(n+1) - P_(n-1)) / (2 n + 1) */
     series[n + 1] += share / (2 * n + 1);
     series[n - 1] -= share / (2 * n + 1);
