@@ -5,6 +5,8 @@
 /* Each solve has between a hundredth and a millionth of the last one's tolerance, so that their difference is mostly
  * the error of the coarser. Point values are accurate to about the root of the tolerance, and to 13 digits at best. */
 static const double leastStep = 1e-2, largestStep = 1e-6, finestTolerance = 1e-24;
+/* Point values gain only the root of a step, and unevenly, so the two errors can be alike and partly cancel. */
+static const double caution = 3;
 /* The relative rounding error of a reported number. */
 static const double rounding = 1e-14;
 /* That of a number that should cancel to 0, relative to its natural scale. */
@@ -23,6 +25,7 @@ typedef struct {
   const double *values, *earlier;
   double *uncertainties;
   double natural;
+  bool vectors; /* in pairs, whose errors point anywhere */
 } NumberPairs;
 
 /* Half a unit in the last digit, and no more than 10^-digits of the number. */
@@ -42,9 +45,9 @@ static int Compare(NumberPairs kind, double estimate, int digits, WeakestNumber 
   const double least = allTiny ? (estimate + zeroRounding) * kind.natural : (estimate + rounding) * largest;
   if (allTiny) largest = kind.natural;
   for (int k = 0; k < kind.count; k++) {
-    const double size = fabs(kind.values[k]);
+    const double size = fabs(kind.values[k]), other = kind.vectors ? kind.values[k ^ 1] - kind.earlier[k ^ 1] : 0;
     const double uncertainty = kind.uncertainties[k] =
-        isfinite(size) ? fabs(kind.values[k] - kind.earlier[k]) + least : size;
+        isfinite(size) ? caution * hypot(kind.values[k] - kind.earlier[k], other) + least : size;
     const double excess = uncertainty / Allowance(size > uncertainty ? size : largest, digits);
     if (!(excess > weakest->excess)) continue;
     *weakest = (WeakestNumber){.excess = excess, .value = kind.values[k], .uncertainty = uncertainty};
@@ -77,8 +80,12 @@ static PetscErrorCode CompareNumbers(LacunaResult result, LacunaResult earlier, 
     if (!type->approximate || !quantity->values) continue;
     PetscCall(PetscCalloc1(quantity->count + 1, &uncertainty->values));
     uncertainty->count = quantity->count;
-    const NumberPairs comparison = {quantity->count, quantity->values, earlier->numbers.of[kind].values,
-                                    uncertainty->values, NaturalScale(result, (QuantityKind)kind, size)};
+    const NumberPairs comparison = {quantity->count,
+                                    quantity->values,
+                                    earlier->numbers.of[kind].values,
+                                    uncertainty->values,
+                                    NaturalScale(result, (QuantityKind)kind, size),
+                                    false};
     const int entry = Compare(comparison, estimate, digits, weakest);
     if (entry < 0) continue;
     const bool labelled = type->shape == SHAPE_BY_LABEL;
@@ -116,8 +123,8 @@ static PetscErrorCode CompareProbes(const DigitsRequest *request, const double v
   PetscCall(PetscCalloc1(3 * count + 1, &result->probeUncertainties));
   result->probeCount = count;
   double *uncertainties = result->probeUncertainties;
-  const NumberPairs kinds[] = {{count, values, earlier, uncertainties, size},
-                               {2 * count, values + count, earlier + count, uncertainties + count, slope}};
+  const NumberPairs kinds[] = {{count, values, earlier, uncertainties, size, false},
+                               {2 * count, values + count, earlier + count, uncertainties + count, slope, true}};
   for (int kind = 0; kind < 2; kind++) {
     const int entry = Compare(kinds[kind], estimate, request->digits, weakest);
     if (entry < 0) continue;
@@ -147,7 +154,9 @@ static PetscErrorCode AttemptCreate(const DigitsRequest *request, unsigned varia
   const PetscErrorCode code = request->solve(request->context, &accuracy, &attempt->result);
   if (!attempt->result) return code;
   attempt->fellShort = code != 0;
-  attempt->tolerance = attempt->fellShort ? attempt->result->numbers.of[QUANTITY_ESTIMATE].values[0] : tolerance;
+  /* A solve may do far better than it was asked to, and the next has to improve on that. */
+  const double estimate = attempt->result->numbers.of[QUANTITY_ESTIMATE].values[0];
+  attempt->tolerance = attempt->fellShort ? estimate : fmin(tolerance, estimate);
   return Probe(request, attempt->result, &attempt->probed);
 }
 

@@ -123,7 +123,9 @@ PetscErrorCode FitSource(const Discretization *d, Cells *cells, PetscInt cell, S
                          ElementRequest *request) {
   CellState *state = &cells->states[cell];
   const int known = ZernikeDegree(state->fit.coefficients.rows);
-  const FitGoal goal = {known < 0 ? PetscMax(d->accuracy.degree, 2) : NextFitDegree(known),
+  /* Consecutive variants try other degrees, and so do not share the error of one fit. */
+  const int first = PetscMax(d->accuracy.degree, 2) + (int)(d->accuracy.variant % 2);
+  const FitGoal goal = {known < 0 ? first : NextFitDegree(known),
                         HighestSourceDegree(d, &state->choice),
                         CellAllowance(d, cells, cell) / state->measure,
                         cells->scales.integralAllowance / (double)d->mesh->globalCellCount / state->measure,

@@ -56,7 +56,7 @@ static PetscErrorCode ResolveRails(const Plan *plan, const Trapezoid *trapezoid,
 }
 
 static PetscErrorCode Reserve(AreaRule *rule, int extra) {
-  REQUIRE(rule->count < INT_MAX / 4, "a cell needs too many quadrature points; split it");
+  REQUIRE(rule->count < INT_MAX / 4, "a cell needs too many quadrature points; use -tol, which cuts it");
   PetscCall(GROW(rule->points, rule->pointCapacity, rule->count + extra));
   return GROW(rule->weights, rule->weightCapacity, rule->count + extra);
 }

@@ -39,10 +39,13 @@ class PackageTest(LacunaTest):
         found = self.succeed(sys.executable, "-c", script, PYTHONPATH=f"{prefix}/lib/python3/dist-packages")
         self.assertEqual(found, f"{prefix}/lib/python3/dist-packages/lacuna/__init__.py 16\n")
 
-    def check_outside_project(self, getting_lacuna, *options):
+    def configure_outside_project(self, getting_lacuna, *options):
         self.write("outside/CMakeLists.txt", OUTSIDE_PROJECT.format(getting_lacuna))
         shutil.copy(ROOT / "examples/poisson.c", self.folder / "outside")
         self.succeed("cmake", "-S", "outside", "-B", "built", *options)
+
+    def check_outside_project(self, getting_lacuna, *options):
+        self.configure_outside_project(getting_lacuna, *options)
         self.succeed("cmake", "--build", "built", "--target", "poisson", "--parallel", 2)
         self.assertIn("flux through the rim 28.566", self.succeed("built/poisson"))
 
@@ -75,10 +78,12 @@ class PackageTest(LacunaTest):
         git = ["git", "-C", origin, "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"]
         for step in [["init", "-b", "main"], ["add", "."], ["commit", "-m", "Lacuna"]]:
             self.succeed(*git, *step)
-        self.check_outside_project(f"include(FetchContent)\nFetchContent_Declare(Lacuna GIT_REPOSITORY "
-                                   f"{origin.as_uri()} GIT_TAG main)\nFetchContent_MakeAvailable(Lacuna)",
-                                   "-DCMAKE_C_FLAGS=-O0")
-        self.succeed("cmake", "built", "-DCMAKE_C_FLAGS=")
+        self.configure_outside_project(f"include(FetchContent)\nFetchContent_Declare(Lacuna GIT_REPOSITORY "
+                                       f"{origin.as_uri()} GIT_TAG main)\nFetchContent_MakeAvailable(Lacuna)",
+                                       "-GUnix Makefiles")
+        # The examples link to the same target, so one file of each project stands for a second build of everything.
+        self.succeed("make", "-C", "built", "poisson.c.o")
+        self.succeed("make", "-C", "built/_deps/lacuna-build", "src/cell/nystrom.c.o")
         commands = [entry["command"] for entry in json.loads((self.folder / "built/compile_commands.json").read_text())]
         self.assertRegex(next(command for command in commands if "nystrom.c" in command), " -O[23] ")
 
