@@ -53,6 +53,9 @@ foreach(file ${runs})
   lacuna_add_test(runs_${name} ${LACUNA_PYTHON} -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/runs" -p ${name}.py)
 endforeach()
 
+# The longest tests start first, so that none of them runs alone at the end.
+set_tests_properties(runs_test_reference runs_test_package runs_test_ranks runs_test_benchmarks PROPERTIES COST 100)
+
 # An example checks its own answer.
 file(GLOB examples CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/examples/*.c")
 foreach(file ${examples})
