@@ -54,16 +54,6 @@ PetscErrorCode SpanRuleForFit(Arena *arena, const Space *space, PetscInt edge, i
   return Place(arena, curve, own, rule);
 }
 
-/* The polynomial through values at the Gauss points, by the barycentric formula. */
-static double Interpolate(const double nodes[], const double weights[], const double values[], double x) {
-  double sum = 0, total = 0;
-  for (int i = 0; i < TEST_NODES; i++) {
-    const double factor = (i % 2 ? -1 : 1) * sqrt(nodes[i] * (1 - nodes[i]) * weights[i]) / (x - nodes[i]);
-    sum += factor * values[i], total += factor;
-  }
-  return sum / total;
-}
-
 static PetscErrorCode Measure(const SpanDivision *division, DataPiece *piece) {
   const Discretization *d = division->d;
   const Condition *condition = division->condition;
@@ -89,7 +79,8 @@ static PetscErrorCode Measure(const SpanDivision *division, DataPiece *piece) {
     piece->sizes[k] = piece->misfits[k] = 0;
     for (int i = 0; i < TEST_NODES; i++) piece->sizes[k] += weights[i] * fabs(data[k][i]);
     for (int end = 0; end < 2; end++)
-      piece->misfits[k] += fabs(data[k][TEST_NODES + end] - Interpolate(nodes, weights, data[k], ends[end]));
+      piece->misfits[k] +=
+          fabs(data[k][TEST_NODES + end] - GaussPolynomialAt(TEST_NODES, nodes, weights, data[k], ends[end]));
   }
   return 0;
 }

@@ -54,3 +54,13 @@ void LegendreValues(int degree, double x, double values[]) {
   if (degree > 0) values[1] = x;
   for (int k = 1; k < degree; k++) values[k + 1] = ((2 * k + 1) * x * values[k] - k * values[k - 1]) / (k + 1);
 }
+
+/* The barycentric formula. */
+double GaussPolynomialAt(int count, const double nodes[], const double weights[], const double values[], double x) {
+  double sum = 0, total = 0;
+  for (int i = 0; i < count; i++) {
+    const double factor = (i % 2 ? -1 : 1) * sqrt(nodes[i] * (1 - nodes[i]) * weights[i]) / (x - nodes[i]);
+    sum += factor * values[i], total += factor;
+  }
+  return sum / total;
+}

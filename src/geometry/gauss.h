@@ -11,4 +11,7 @@ PetscErrorCode GaussRule(int n, const double **nodes, const double **weights);
 /* values[k] = P_k(x) for k = 0..degree. */
 void LegendreValues(int degree, double x, double values[]);
 
+/* The polynomial through values at the nodes of GaussRule, at an x that is none of them. */
+double GaussPolynomialAt(int count, const double nodes[], const double weights[], const double values[], double x);
+
 #endif

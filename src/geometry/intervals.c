@@ -9,16 +9,6 @@ typedef struct {
   double x[TEST_POINTS], values[TEST_POINTS]; /* ascending in x */
 } IntervalTest;
 
-/* The polynomial through values at the Gauss nodes, by the barycentric formula. */
-static double Extrapolate(const double nodes[], const double weights[], const double values[], double x) {
-  double sum = 0, total = 0;
-  for (int i = 0; i < INTERVAL_NODES; i++) {
-    const double factor = (i % 2 ? -1 : 1) * sqrt(nodes[i] * (1 - nodes[i]) * weights[i]) / (x - nodes[i]);
-    sum += factor * values[i], total += factor;
-  }
-  return sum / total;
-}
-
 static PetscErrorCode Measure(const LineFunction *function, SmoothInterval *interval, IntervalTest *test) {
   const double *nodes, *weights, width = interval->end - interval->start;
   PetscCall(GaussRule(INTERVAL_NODES, &nodes, &weights));
@@ -30,8 +20,9 @@ static PetscErrorCode Measure(const LineFunction *function, SmoothInterval *inte
   interval->integral = 0;
   for (int i = 0; i < INTERVAL_NODES; i++) interval->integral += width * weights[i] * inner[i];
   /* A jump moves the integral by less than its height times a weight, and the polynomial's ends by more. */
-  interval->error = width * (fabs(test->values[0] - Extrapolate(nodes, weights, inner, inset)) +
-                             fabs(inner[INTERVAL_NODES] - Extrapolate(nodes, weights, inner, 1 - inset)));
+  interval->error =
+      width * (fabs(test->values[0] - GaussPolynomialAt(INTERVAL_NODES, nodes, weights, inner, inset)) +
+               fabs(inner[INTERVAL_NODES] - GaussPolynomialAt(INTERVAL_NODES, nodes, weights, inner, 1 - inset)));
   return 0;
 }
 
