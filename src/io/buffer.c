@@ -4,16 +4,8 @@
 
 #include <stdint.h>
 
-static PetscErrorCode Reserve(Buffer *buffer, size_t capacity) {
+PetscErrorCode BufferReserve(Buffer *buffer, size_t capacity) {
   return capacity ? GrowArray(capacity, 1, &buffer->capacity, &buffer->data) : 0;
-}
-
-PetscErrorCode BufferAppend(Buffer *buffer, const void *bytes, size_t size) {
-  if (!size) return 0;
-  PetscCall(Reserve(buffer, buffer->size + size));
-  memcpy((char *)buffer->data + buffer->size, bytes, size);
-  buffer->size += size;
-  return 0;
 }
 
 void BufferDestroy(Buffer *buffer) {
@@ -25,7 +17,7 @@ PetscErrorCode BufferBroadcast(MPI_Comm comm, Buffer *buffer) {
   const size_t piece = (size_t)1 << 30; /* MPI counts are ints */
   uint64_t size = buffer->size;
   PetscCallMPI(MPI_Bcast(&size, 1, MPI_UINT64_T, 0, comm));
-  PetscCall(ErrorAgree(comm, Reserve(buffer, size)));
+  PetscCall(ErrorAgree(comm, BufferReserve(buffer, size)));
   buffer->size = size;
   for (size_t at = 0; at < size; at += piece)
     PetscCallMPI(MPI_Bcast((char *)buffer->data + at, (int)PetscMin(piece, size - at), MPI_BYTE, 0, comm));

@@ -10,8 +10,16 @@ typedef struct {
   size_t size, capacity; /* in bytes */
 } Buffer;
 
-PetscErrorCode BufferAppend(Buffer *buffer, const void *bytes, size_t size);
+PetscErrorCode BufferReserve(Buffer *buffer, size_t capacity);
 void BufferDestroy(Buffer *buffer);
+
+static inline PetscErrorCode BufferAppend(Buffer *buffer, const void *bytes, size_t size) {
+  if (!size) return 0;
+  if (!buffer->data || buffer->size + size > buffer->capacity) PetscCall(BufferReserve(buffer, buffer->size + size));
+  memcpy((char *)buffer->data + buffer->size, bytes, size);
+  buffer->size += size;
+  return 0;
+}
 
 #define BUFFER_PUSH(buffer, item) BufferAppend(buffer, &(item), sizeof(item))
 #define BUFFER_COUNT(buffer, Type) ((buffer)->size / sizeof(Type))

@@ -8,16 +8,24 @@ typedef struct {
   Origin origin;
   Point position;
   double z;
-  PetscInt vertex;              /* in the draft, or -1 */
-  PetscInt lastEdge, edgeCount; /* the list of the edges that end here */
+  PetscInt vertex; /* in the draft, or -1 */
 } FaceNode;
+
+/* The list of the edges that end at a node, and an edge's place in the lists of its ends. Searches jump about in these,
+ * so they are kept small and apart from the rest. */
+typedef struct {
+  PetscInt last, count;
+} EdgesAtNode;
+
+typedef struct {
+  PetscInt ends[2], earlier[2]; /* the edge before it in each list, or -1 */
+} EdgeLink;
 
 typedef struct {
   size_t firstNode; /* its order + 1 nodes, from end to end */
   int order;
-  PetscInt earlier[2]; /* the edge before it in the list of each end, or -1 */
-  PetscInt uses;       /* by the face being added */
-  PetscInt inDraft;    /* or -1 */
+  PetscInt uses;    /* by the face being added */
+  PetscInt inDraft; /* or -1 */
   const char *label;
 } NodeEdge;
 
@@ -39,12 +47,21 @@ static NodeEdge *EdgeAt(const Faces *faces, PetscInt edge) {
   return (NodeEdge *)faces->edges.data + edge;
 }
 
+static EdgesAtNode *EdgesAt(const Faces *faces, PetscInt node) {
+  return (EdgesAtNode *)faces->edgesAtNodes.data + node;
+}
+
+static const EdgeLink *LinkOf(const Faces *faces, PetscInt edge) {
+  return (const EdgeLink *)faces->edgeLinks.data + edge;
+}
+
 static const PetscInt *NodesOf(const Faces *faces, const NodeEdge *edge) {
   return (const PetscInt *)faces->edgeNodes.data + edge->firstNode;
 }
 
 void FacesDestroy(Faces *faces) {
-  Buffer *buffers[] = {&faces->nodes, &faces->edges, &faces->edgeNodes, &faces->faces, &faces->sides};
+  Buffer *buffers[] = {&faces->nodes,     &faces->edgesAtNodes, &faces->edges, &faces->edgeLinks,
+                       &faces->edgeNodes, &faces->faces,        &faces->sides};
   for (size_t k = 0; k < sizeof buffers / sizeof buffers[0]; k++) BufferDestroy(buffers[k]);
 }
 
@@ -62,11 +79,14 @@ PetscErrorCode FacesAddNode(Faces *faces, Origin origin, const double xyz[3]) {
   REQUIRE_AT(isfinite(xyz[0]) && isfinite(xyz[1]) && isfinite(xyz[2]), faces->text, origin.line,
              "expected finite coordinates for node %lld", (long long)origin.number);
   PetscCall(CheckRoom(faces, BUFFER_COUNT(&faces->nodes, FaceNode)));
-  const FaceNode node = {origin, PointAt(xyz[0], xyz[1]), xyz[2], -1, -1, 0};
+  const FaceNode node = {origin, PointAt(xyz[0], xyz[1]), xyz[2], -1};
+  const EdgesAtNode none = {-1, 0};
+  PetscCall(BUFFER_PUSH(&faces->edgesAtNodes, none));
   return BUFFER_PUSH(&faces->nodes, node);
 }
 
 static CurveDefinition CurveThrough(const Faces *faces, int order, const PetscInt chain[], double controls[]) {
+  if (order == 1) return (CurveDefinition){.type = CURVE_LINE};
   Point points[MAX_EDGE_ORDER + 1] = {0};
   for (int k = 0; k <= order; k++) points[k] = NodeAt(faces, chain[k])->position;
   return NodeEdgeCurve(order, points, controls);
@@ -87,21 +107,20 @@ static bool SameEdge(const Faces *faces, const NodeEdge *edge, int order, const 
  * shorter of the two ends' lists takes linear time over a whole planar mesh. */
 static PetscErrorCode FindEdge(const Faces *faces, int order, const PetscInt chain[], PetscInt *sameEnds,
                                PetscInt *match) {
-  const bool fromFirst = NodeAt(faces, chain[0])->edgeCount <= NodeAt(faces, chain[order])->edgeCount;
+  const bool fromFirst = EdgesAt(faces, chain[0])->count <= EdgesAt(faces, chain[order])->count;
   const PetscInt from = chain[fromFirst ? 0 : order], to = chain[fromFirst ? order : 0];
   int tried = 0;
   *sameEnds = -1;
-  for (*match = NodeAt(faces, from)->lastEdge; *match >= 0;) {
-    const NodeEdge *edge = EdgeAt(faces, *match);
-    const PetscInt *own = NodesOf(faces, edge);
-    if (own[own[0] == from ? edge->order : 0] == to) {
+  for (*match = EdgesAt(faces, from)->last; *match >= 0;) {
+    const EdgeLink *link = LinkOf(faces, *match);
+    if (link->ends[link->ends[0] == from] == to) {
       *sameEnds = *match;
-      if (SameEdge(faces, edge, order, chain)) break;
+      if ((order == 1 && !faces->highOrder) || SameEdge(faces, EdgeAt(faces, *match), order, chain)) break;
       REQUIRE(++tried < MAX_EDGES_BETWEEN_TWO_NODES, "%s: expected fewer than %d edges between nodes %lld and %lld",
               faces->text->path, MAX_EDGES_BETWEEN_TWO_NODES, (long long)NodeAt(faces, from)->origin.number,
               (long long)NodeAt(faces, to)->origin.number);
     }
-    *match = edge->earlier[own[0] != from];
+    *match = link->earlier[link->ends[0] != from];
   }
   return 0;
 }
@@ -110,13 +129,14 @@ static PetscErrorCode AddSide(Faces *faces, int order, const PetscInt chain[]) {
   PetscInt sameEnds, index;
   PetscCall(FindEdge(faces, order, chain, &sameEnds, &index));
   if (index < 0) {
-    FaceNode *first = NodeAt(faces, chain[0]), *last = NodeAt(faces, chain[order]);
-    const NodeEdge edge = {
-        BUFFER_COUNT(&faces->edgeNodes, PetscInt), order, {first->lastEdge, last->lastEdge}, 0, -1, NULL};
+    EdgesAtNode *first = EdgesAt(faces, chain[0]), *last = EdgesAt(faces, chain[order]);
+    const NodeEdge edge = {BUFFER_COUNT(&faces->edgeNodes, PetscInt), order, 0, -1, NULL};
+    const EdgeLink link = {{chain[0], chain[order]}, {first->last, last->last}};
     PetscCall(CheckRoom(faces, BUFFER_COUNT(&faces->edges, NodeEdge)));
-    first->lastEdge = last->lastEdge = index = (PetscInt)BUFFER_COUNT(&faces->edges, NodeEdge);
-    first->edgeCount++;
-    last->edgeCount++;
+    first->last = last->last = index = (PetscInt)BUFFER_COUNT(&faces->edges, NodeEdge);
+    first->count++;
+    last->count++;
+    PetscCall(BUFFER_PUSH(&faces->edgeLinks, link));
     PetscCall(BUFFER_PUSH(&faces->edges, edge));
     PetscCall(BufferAppend(&faces->edgeNodes, chain, (size_t)(order + 1) * sizeof *chain));
   }
@@ -136,6 +156,7 @@ static bool IsOnePoint(const Faces *faces, int order, const PetscInt chain[]) {
 /* Returns how many sides are left. A side that comes straight back is a slit, and stays for the validation to refuse.
  */
 static PetscInt DropBridges(const Faces *faces, PetscInt count, PetscInt sides[]) {
+  if (count <= 3) return count;
   for (PetscInt k = 0; k < count; k++)
     if (sides[k] == sides[(k + 1) % count]) return count;
   for (PetscInt k = 0; k < count; k++) EdgeAt(faces, sides[k])->uses = 0;
@@ -150,6 +171,7 @@ PetscErrorCode FacesAdd(Faces *faces, Origin origin, PetscInt cornerCount, int o
                         const char *region) {
   Face face = {origin, BUFFER_COUNT(&faces->sides, PetscInt), 0, region};
   const PetscInt *inner = nodes + cornerCount;
+  faces->highOrder |= order > 1;
   PetscInt chain[MAX_EDGE_ORDER + 1] = {cornerCount ? nodes[0] : 0};
   for (PetscInt side = 0; side < cornerCount; side++) {
     for (int k = 1; k < order; k++) chain[k] = *inner++;
@@ -177,7 +199,14 @@ PetscErrorCode FacesLabel(Faces *faces, int order, const PetscInt nodes[], const
   return 0;
 }
 
+static bool HasOneHeight(const Faces *faces) {
+  for (PetscInt k = 1; k < FacesNodeCount(faces); k++)
+    if (NodeAt(faces, k)->z != NodeAt(faces, 0)->z) return false;
+  return true;
+}
+
 static PetscErrorCode CheckPlane(const Faces *faces) {
+  if (HasOneHeight(faces)) return 0;
   const PetscInt *used = faces->edgeNodes.data;
   const size_t count = BUFFER_COUNT(&faces->edgeNodes, PetscInt);
   const FaceNode *first = NodeAt(faces, used[0]);
@@ -197,9 +226,8 @@ static PetscErrorCode CheckPlane(const Faces *faces) {
 static PetscErrorCode DraftVertices(Faces *faces, Draft draft) {
   const PetscInt *sides = faces->sides.data;
   for (size_t k = 0; k < BUFFER_COUNT(&faces->sides, PetscInt); k++) {
-    const NodeEdge *edge = EdgeAt(faces, sides[k]);
-    const PetscInt *chain = NodesOf(faces, edge);
-    NodeAt(faces, chain[0])->vertex = NodeAt(faces, chain[edge->order])->vertex = 0;
+    const PetscInt *ends = LinkOf(faces, sides[k])->ends;
+    NodeAt(faces, ends[0])->vertex = NodeAt(faces, ends[1])->vertex = 0;
   }
   for (PetscInt k = 0, count = 0; k < FacesNodeCount(faces); k++) {
     FaceNode *node = NodeAt(faces, k);
@@ -231,6 +259,8 @@ static PetscErrorCode DraftFace(Faces *faces, const Face *face, Draft draft, Pet
 PetscErrorCode FacesToDraft(Faces *faces, Draft draft) {
   REQUIRE(faces->faces.size, "%s: expected at least one face, but found none", faces->text->path);
   PetscCall(CheckPlane(faces));
+  PetscCall(DraftReserve(draft, 0, BUFFER_COUNT(&faces->edges, NodeEdge), BUFFER_COUNT(&faces->faces, Face),
+                         BUFFER_COUNT(&faces->sides, PetscInt)));
   PetscCall(DraftVertices(faces, draft));
   const Face *list = faces->faces.data;
   PetscInt edgeCount = 0;

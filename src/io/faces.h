@@ -15,8 +15,8 @@ typedef struct {
 /* Start from {.text = ...}. */
 typedef struct {
   const Text *text;
-  Buffer nodes, edges, edgeNodes, faces, sides;
-
+  Buffer nodes, edgesAtNodes, edges, edgeLinks, edgeNodes, faces, sides;
+  bool highOrder; /* some side has inner nodes */
 } Faces;
 
 void FacesDestroy(Faces *faces);

@@ -3,7 +3,7 @@
 #include "io/hdf5_mesh_layout.h"
 #include "io/hdf5_object.h"
 #include "io/readers.h"
-#include "mesh/validate.h"
+#include "mesh/local_order.h"
 
 static PetscErrorCode ReadNames(const Hdf5File *file, const char *name, Names *names) {
   SCOPED_BY(NamesDestroy) Names stored = {0};
@@ -33,6 +33,20 @@ static PetscErrorCode ReadGlobals(const Hdf5File *file, LacunaMesh mesh) {
   return Hdf5CountRows(file, meshTables.cellRegions, &mesh->globalCellCount);
 }
 
+/* Localise without a sort, for ids that fill much of the `width` values from `least` on. */
+static PetscErrorCode LocaliseByTable(PetscInt count, PetscInt references[], bool optional, PetscInt least,
+                                      PetscInt width, PetscInt *idCount, PetscInt ids[]) {
+  SCOPED PetscInt *indices = NULL;
+  PetscCall(PetscCalloc1(width, &indices));
+  for (PetscInt k = 0; k < *idCount; k++) indices[ids[k] - least] = 1;
+  *idCount = 0;
+  for (PetscInt k = 0; k < width; k++)
+    if (indices[k]) ids[indices[k] = (*idCount)++] = least + k;
+  for (PetscInt k = 0; k < count; k++)
+    if (!optional || references[k] != -1) references[k] = indices[references[k] - least];
+  return 0;
+}
+
 /* Lists the distinct ids among `references`, ascending, and replaces each reference by its index in that list. A
  * reference of -1 stays if `optional`. */
 static PetscErrorCode Localise(PetscInt count, PetscInt references[], bool optional, PetscInt *idCount,
@@ -41,6 +55,11 @@ static PetscErrorCode Localise(PetscInt count, PetscInt references[], bool optio
   *idCount = 0;
   for (PetscInt k = 0; k < count; k++)
     if (!optional || references[k] != -1) (*ids)[(*idCount)++] = references[k];
+  PetscInt least = *idCount ? **ids : 0, most = least;
+  for (PetscInt k = 0; k < *idCount; k++) least = PetscMin(least, (*ids)[k]), most = PetscMax(most, (*ids)[k]);
+  const double range = (double)most - (double)least;
+  if (range < (double)*idCount)
+    return LocaliseByTable(count, references, optional, least, (PetscInt)range + 1, idCount, *ids);
   PetscCall(PetscIntSortSemiOrdered(*idCount, *ids));
   PetscCall(PetscSortedRemoveDupsInt(idCount, *ids));
   for (PetscInt k = 0; k < count; k++)
@@ -187,6 +206,7 @@ PetscErrorCode Hdf5MeshReadGroup(const Hdf5File *file, LacunaMesh mesh) {
   int checksum = 0;
   PetscCall(ReadGlobals(file, mesh));
   PetscCall(ReadEntities(file, mesh));
+  PetscCall(ErrorAgree(mesh->comm, MeshOrderLocally(&(NumberedMesh){.mesh = mesh})));
   PetscCall(Hdf5MeshChecksum(mesh, &checksum));
   if (Hdf5Has(file, meshTables.checksum.name)) PetscCall(Hdf5ReadRange(file, meshTables.checksum, 0, 1, &stored));
   const bool intact = !stored || *stored == checksum;

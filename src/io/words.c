@@ -60,7 +60,24 @@ PetscErrorCode WordsReal(Words *words, const char *what, double *value) {
   return TextReal(&words->text, word.start, word.length, what, &words->marks, value);
 }
 
+/* Most of a mesh file is words of a few digits and nothing else. */
+static bool TakeDigitsOnly(Words *words, PetscInt64 *value) {
+  enum { MOST_DIGITS = 18 }; /* which cannot overflow */
+  if (WordsAtLineEnd(words)) return false;
+  const char *at = words->at;
+  PetscInt64 sum = 0;
+  while (*at >= '0' && *at <= '9' && at - words->at < MOST_DIGITS) sum = 10 * sum + (*at++ - '0');
+  if (at == words->at || (*at && *at != ' ')) return false;
+  *value = sum;
+  if (*at && at[1] >= '0' && at[1] <= '9')
+    words->at = at + 1;
+  else
+    Advance(words, at);
+  return true;
+}
+
 PetscErrorCode WordsInteger(Words *words, const char *what, PetscInt64 *value) {
+  if (TakeDigitsOnly(words, value)) return 0;
   const Word word = WordsTake(words);
   REQUIRE_HERE(word.length, words, "expected %s, but the line ends", what);
   REQUIRE_HERE(ParseIntegerSpan(word.start, word.length, value), words,

@@ -102,11 +102,53 @@ static PetscErrorCode CheckHoles(const NumberedMesh *numbered, PetscInt cell, Bo
   return 0;
 }
 
+static Point ShapeSideChord(const Shape *shape, int side) {
+  const Point *ends = ShapeCurve(shape, side)->anchors;
+  return shape->sides[side].reversed ? ends[0] - ends[1] : ends[1] - ends[0];
+}
+
+/* Whether the first loop is a convex polygon, each of whose corners stands out from the line of either neighbouring
+ * side by more than *margin. That is far more than rounding, and than any check of sides and corners asks. */
+static bool IsClearlyConvex(const Shape *shape, int count, double *margin) {
+  const double leastHeight = 1e-5; /* over the cell's size */
+  Box box = BoxEmpty();
+  double leastCross = INFINITY;
+  int reversals = 0;
+  for (int k = 0; k < count; k++) {
+    if (ShapeCurve(shape, k)->type != CURVE_LINE) return false;
+    const Point before = ShapeSideChord(shape, k ? k - 1 : count - 1), after = ShapeSideChord(shape, k);
+    box = BoxWith(box, ShapeCurve(shape, k)->anchors[shape->sides[k].reversed]);
+    leastCross = PetscMin(leastCross, Cross(before, after));
+    reversals += (cimag(before) > 0) != (cimag(after) > 0);
+  }
+  const double size = Length(box.high - box.low);
+  *margin = leastHeight * size + 1e4 * (RoundingAt(box.low) + RoundingAt(box.high));
+  /* A star turns left at every corner too, but goes up and down more than once. */
+  return size > 1e-50 && size < 1e50 && leastCross > *margin * size && reversals == 2;
+}
+
+/* A short test that most cells pass, and no cell that the full checks would refuse: a convex polygon, perhaps with one
+ * round hole well inside. */
+static bool IsClearlyValid(const Shape *shape) {
+  const int count = ShapeLoopEnd(shape, 0);
+  double margin;
+  if (shape->sideCount > count + 1 || !IsClearlyConvex(shape, count, &margin)) return false;
+  if (shape->sideCount == count) return true;
+  const Curve *hole = ShapeCurve(shape, count);
+  if (hole->type != CURVE_CIRCLE || hole->values[2] < margin) return false;
+  for (int k = 0; k < count; k++) {
+    const Point chord = ShapeSideChord(shape, k), offset = hole->anchors[0] - ShapeCurve(shape, k)->anchors[0];
+    if (!(Cross(chord, offset) > (hole->values[2] + margin) * Length(chord))) return false;
+  }
+  return true;
+}
+
 PetscErrorCode MeshCheckCells(const NumberedMesh *numbered) {
   LacunaMesh mesh = numbered->mesh;
   SCOPED_BY(PiecesDestroy) Pieces pieces = {0};
   for (PetscInt c = 0; c < mesh->cellCount; c++) {
     const Shape shape = MeshShape(mesh, c);
+    if (IsClearlyValid(&shape)) continue;
     double size;
     PieceContact contact;
     PiecesClear(&pieces);

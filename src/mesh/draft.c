@@ -37,13 +37,42 @@ static PetscErrorCode MakeRoom(const char *kind, size_t needed, size_t *room, in
   return 0;
 }
 
+static PetscErrorCode MakeRoomForVertices(Draft draft, size_t needed) {
+  const EntityArray columns[] = {{&draft->mesh.vertices, sizeof(Vertex)},
+                                 {&draft->numbers.vertices, sizeof(PetscInt64)}};
+  return MakeRoom("vertices", needed, &draft->vertexRoom, 2, columns);
+}
+
+static PetscErrorCode MakeRoomForEdges(Draft draft, size_t needed) {
+  const EntityArray columns[] = {{&draft->mesh.edges, sizeof(Edge)},
+                                 {&draft->mesh.curves, sizeof(Curve)},
+                                 {&draft->numbers.edges, sizeof(PetscInt64)}};
+  return MakeRoom("edges", needed, &draft->edgeRoom, 3, columns);
+}
+
+static PetscErrorCode MakeRoomForCells(Draft draft, size_t needed) {
+  const EntityArray columns[] = {{&draft->mesh.cells, sizeof(Cell)}, {&draft->numbers.cells, sizeof(PetscInt64)}};
+  return MakeRoom("cells", needed, &draft->cellRoom, 2, columns);
+}
+
+static PetscErrorCode MakeRoomForSides(Draft draft, size_t needed) {
+  const EntityArray column = {&draft->mesh.sides, sizeof(Side)};
+  return MakeRoom("sides of cells", needed, &draft->sideRoom, 1, &column);
+}
+
+PetscErrorCode DraftReserve(Draft draft, size_t vertices, size_t edges, size_t cells, size_t sides) {
+  PetscCall(MakeRoomForVertices(draft, vertices));
+  PetscCall(MakeRoomForEdges(draft, edges));
+  PetscCall(MakeRoomForCells(draft, cells));
+  return MakeRoomForSides(draft, sides);
+}
+
 PetscErrorCode DraftAddVertex(Draft draft, PetscInt64 number, Point position) {
   LacunaMesh mesh = &draft->mesh;
   REQUIRE(fabs(creal(position)) < largestCoordinate && fabs(cimag(position)) < largestCoordinate,
           "vertex %lld is at %s; coordinates must be finite and below %g", (long long)number, SayPoint(position).text,
           largestCoordinate);
-  const EntityArray columns[] = {{&mesh->vertices, sizeof(Vertex)}, {&draft->numbers.vertices, sizeof(PetscInt64)}};
-  PetscCall(MakeRoom("vertices", (size_t)mesh->vertexCount + 1, &draft->vertexRoom, 2, columns));
+  PetscCall(MakeRoomForVertices(draft, (size_t)mesh->vertexCount + 1));
   draft->numbers.vertices[mesh->vertexCount] = number;
   mesh->vertices[mesh->vertexCount++] = (Vertex){.position = position};
   return 0;
@@ -74,19 +103,12 @@ PetscErrorCode DraftAddEdge(Draft draft, PetscInt64 number, const PetscInt ends[
     edge.ends[k] = ends[k];
   }
   if (label && *label) PetscCall(NamesAdd(&mesh->labels, label, &edge.label));
-  const EntityArray columns[] = {
-      {&mesh->edges, sizeof(Edge)}, {&mesh->curves, sizeof(Curve)}, {&draft->numbers.edges, sizeof(PetscInt64)}};
-  PetscCall(MakeRoom("edges", (size_t)mesh->edgeCount + 1, &draft->edgeRoom, 3, columns));
+  PetscCall(MakeRoomForEdges(draft, (size_t)mesh->edgeCount + 1));
   mesh->edges[mesh->edgeCount] = edge;
   draft->numbers.edges[mesh->edgeCount] = number;
   PetscCall(CreateCurve(draft, mesh->edgeCount, *curve));
   mesh->edgeCount++;
   return 0;
-}
-
-static PetscErrorCode MakeRoomForSides(Draft draft, PetscInt more) {
-  const EntityArray column = {&draft->mesh.sides, sizeof(Side)};
-  return MakeRoom("sides of cells", (size_t)draft->sideCount + (size_t)more, &draft->sideRoom, 1, &column);
 }
 
 PetscErrorCode DraftAddCell(Draft draft, PetscInt64 number, PetscInt edgeCount, const PetscInt edges[],
@@ -101,9 +123,8 @@ PetscErrorCode DraftAddCell(Draft draft, PetscInt64 number, PetscInt edgeCount, 
             (long long)number, edges[k], mesh->edgeCount);
   Cell cell = {.firstSide = draft->sideCount, .sideCount = (int)edgeCount};
   PetscCall(NamesAdd(&mesh->regions, region && *region ? region : "domain", &cell.region));
-  const EntityArray columns[] = {{&mesh->cells, sizeof(Cell)}, {&draft->numbers.cells, sizeof(PetscInt64)}};
-  PetscCall(MakeRoom("cells", (size_t)mesh->cellCount + 1, &draft->cellRoom, 2, columns));
-  PetscCall(MakeRoomForSides(draft, edgeCount));
+  PetscCall(MakeRoomForCells(draft, (size_t)mesh->cellCount + 1));
+  PetscCall(MakeRoomForSides(draft, (size_t)draft->sideCount + (size_t)edgeCount));
   for (PetscInt k = 0; k < edgeCount; k++) mesh->sides[draft->sideCount++] = (Side){.edge = edges[k]};
   draft->numbers.cells[mesh->cellCount] = number;
   mesh->cells[mesh->cellCount++] = cell;
@@ -151,7 +172,7 @@ static PetscErrorCode ListParts(Draft draft, const Parts parts[]) {
     const PetscInt firstSide = draft->sideCount;
     for (int k = 0; k < cell->sideCount; k++) {
       const Parts own = parts[before[cell->firstSide + k].edge];
-      PetscCall(MakeRoomForSides(draft, own.count));
+      PetscCall(MakeRoomForSides(draft, (size_t)draft->sideCount + (size_t)own.count));
       for (PetscInt j = 0; j < own.count; j++) mesh->sides[draft->sideCount++] = (Side){.edge = own.first + j};
     }
     cell->firstSide = firstSide;

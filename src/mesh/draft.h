@@ -10,6 +10,8 @@ typedef struct DraftData *Draft;
 
 PetscErrorCode DraftCreate(Draft *draft);
 void DraftDestroy(Draft *draft);
+/* Optional: makes room for this many in all. */
+PetscErrorCode DraftReserve(Draft draft, size_t vertices, size_t edges, size_t cells, size_t sides);
 PetscErrorCode DraftAddVertex(Draft draft, PetscInt64 number, Point position);
 /* `ends` is NULL for a closed curve. The draft fills in curve->ends and curve->closed. `label` may be NULL. */
 PetscErrorCode DraftAddEdge(Draft draft, PetscInt64 number, const PetscInt ends[2], const CurveDefinition *curve,

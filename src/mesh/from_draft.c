@@ -1,6 +1,7 @@
 /* From a draft on rank 0 to a finished mesh. */
 #include "base/phase.h"
 #include "mesh/draft_data.h"
+#include "mesh/local_order.h"
 #include "mesh/topology.h"
 
 /* An edge in no cell is often a hole that its cell forgot to list. */
@@ -41,7 +42,7 @@ static PetscErrorCode DropUnusedEdges(Draft draft) {
     mesh->edges[kept] = mesh->edges[e];
     mesh->edges[kept].id = kept;
     mesh->edges[kept].boundary = uses[e] == 1;
-    mesh->curves[kept] = mesh->curves[e];
+    if (kept < e) mesh->curves[kept] = mesh->curves[e];
     draft->numbers.edges[kept] = draft->numbers.edges[e];
     indices[e] = kept++;
   }
@@ -98,6 +99,7 @@ static PetscErrorCode Prepare(Draft draft, MPI_Comm comm, const MeshOptions *opt
   PetscCall(DropUnusedVertices(draft));
   for (PetscInt c = 0; c < mesh->cellCount; c++) mesh->cells[c].id = c;
   const NumberedMesh numbered = {mesh, draft->numbers};
+  if (!draft->fromFaces) PetscCall(MeshOrderLocally(&numbered));
   PetscCall(MeshFindLoops(&numbered));
   PetscCall(MeshCheckCells(&numbered));
   if (!draft->fromFaces) PetscCall(MeshCheckNeighbours(&numbered));

@@ -67,9 +67,20 @@ static PetscErrorCode TallyDiffusions(LacunaMesh mesh, const Equation *equation,
   return 0;
 }
 
+static bool HasOneDiffusion(LacunaMesh mesh, const Equation *equation) {
+  for (const Material *material = equation->materials; material < equation->materials + mesh->regions.count;
+       material++) {
+    if (MaterialVaries(material)) return false;
+    for (int k = 0; k < 3; k++)
+      if (material->diffusion[k] != equation->materials->diffusion[k]) return false;
+  }
+  return true;
+}
+
 /* Marks the edges between different materials. */
 static PetscErrorCode FindInterfaces(LacunaMesh mesh, const Equation *equation, VertexSums *tally, bool interfaces[]) {
   SCOPED double(*ranges)[6] = NULL;
+  if (HasOneDiffusion(mesh, equation)) return PetscArrayzero(interfaces, mesh->edgeCount);
   PetscCall(PetscMalloc1(mesh->edgeCount, &ranges));
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
     for (int k = 0; k < 6; k++) ranges[edge][k] = -INFINITY;

@@ -87,6 +87,7 @@ TEST(DegenerateCellsAreRefused) {
   Refuses("v 0 0 1 0 0 1 l 2 0 1 a 1 2 -90 c 0 1 2", "cusp");
   Refuses("p 0 0 1 0 .5 0", "cusp");
   Refuses("p 0 0 1 1 1 0 0 1", "crosses itself");
+  Refuses("p 1 0 -.8 .6 .3 -.95 .3 .95 -.8 -.6", "crosses itself");
   Refuses("p 0 0 1 0 1 1 .5 0 0 1", "crosses itself");
   Refuses("v 0 0 1 0 1 1 0 1 l 1 2 3 0 b 0 1 .5 2.1 c 0 1 2 3", "folded");
   Refuses("v 0 0 1 0 l 0 1 b 0 1 2 1 -1 1 c 0 1", "meets itself");
@@ -195,7 +196,46 @@ TEST(ACellMayHaveThousandsOfHoles) {
   ASSERT_NEAR(SummaryNumber(mesh, "worst.narrowest_gap.value") * 4 * ROWS * sqrt(2), 2e-4, 1e-6);
 }
 
-TEST_MAIN(cmocka_unit_test(ManyHolesArePlacedAmongManySides), cmocka_unit_test(LoopsAreFoundInAnyOrder),
+enum { STRIP_CELLS = 1009, STRIDE = 400 };
+
+/* Cell k is the unit square from x = STRIDE k mod STRIP_CELLS. Vertex 2 x + y is at (x, y). */
+static PetscErrorCode BuildScatteredStrip(int foldedCell, LacunaMesh *mesh) {
+  PetscCall(LacunaMeshCreate(PETSC_COMM_WORLD, mesh));
+  for (int x = 0; x <= STRIP_CELLS; x++) {
+    for (int y = 0; y < 2; y++) PetscCall(LacunaMeshAddVertex(*mesh, x, y));
+    PetscCall(LacunaMeshAddEdge(*mesh, "line", (PetscInt[]){2 * x, 2 * x + 1}, 0, NULL, NULL));
+  }
+  for (int k = 0; k < STRIP_CELLS; k++) {
+    const int x = STRIDE * k % STRIP_CELLS, first = STRIP_CELLS + 1 + 2 * k;
+    for (int y = 0; y < 2; y++)
+      PetscCall(LacunaMeshAddEdge(*mesh, "line", (PetscInt[]){2 * x + y, 2 * x + 2 + (y ^ (k == foldedCell))}, 0, NULL,
+                                  NULL));
+    PetscCall(LacunaMeshAddCell(*mesh, 4, (PetscInt[]){x, x + 1, first, first + 1}, NULL));
+  }
+  return LacunaMeshSetUp(*mesh);
+}
+
+TEST(ScatteredCellsAreOrderedAndKeepTheirNumbers) {
+  SCOPED_BY(MeshRelease) LacunaMesh mesh = NULL;
+  SCOPED_BY(MeshRelease) LacunaMesh folded = NULL;
+  ASSERT_OK(BuildScatteredStrip(-1, &mesh));
+  double tour = 0, last = 0;
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(mesh, cell);
+    const double x = creal(ShapeBounds(&shape).low);
+    ASSERT_NEAR(x, (double)(STRIDE * mesh->cells[cell].id % STRIP_CELLS), 0);
+    assert_int_equal(mesh->edges[shape.sides[0].edge].id, (int)x);
+    const Vertex *vertex = &mesh->vertices[MeshSideVertex(mesh, shape.sides[0], 0)];
+    ASSERT_NEAR(2 * creal(vertex->position) + cimag(vertex->position), (double)vertex->id, 0);
+    tour += fabs(x - last), last = x;
+  }
+  assert_true(tour < 2 * STRIP_CELLS);
+  AssertLinked(mesh);
+  ASSERT_REFUSED(BuildScatteredStrip(1, &folded), "cell 1 crosses itself or is folded: edge 101");
+}
+
+TEST_MAIN(cmocka_unit_test(ScatteredCellsAreOrderedAndKeepTheirNumbers),
+          cmocka_unit_test(ManyHolesArePlacedAmongManySides), cmocka_unit_test(LoopsAreFoundInAnyOrder),
           cmocka_unit_test(HardButValidCellsAreAccepted), cmocka_unit_test(CellsMayTouchAtAVertex),
           cmocka_unit_test(IslandsAndNarrowChannelsAreAccepted), cmocka_unit_test(BrokenLoopsAreRefused),
           cmocka_unit_test(DegenerateCellsAreRefused), cmocka_unit_test(MisplacedHolesAreRefused),

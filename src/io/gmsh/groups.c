@@ -2,6 +2,7 @@
 #include "io/gmsh/contents.h"
 
 #include "io/node_edge.h"
+#include "mesh/topology.h"
 
 enum { IDENTITY_SIZE = 5, MAX_OVERLAP_WARNINGS = 5 };
 
@@ -59,8 +60,11 @@ static PetscErrorCode ClaimElement(const MshContents *msh, size_t index, Buffer 
   const PetscInt64 *tags = TagsOf(msh, element);
   const MshKey owner = {MshDimension(type), element->owner};
   GroupClaim claim = {.element = index, .group = owner};
-  memcpy(claim.identity, tags, (size_t)type->corners * sizeof *tags);
-  qsort(claim.identity, (size_t)type->corners, sizeof *tags, CompareTags);
+  for (int k = 0; k < type->corners; k++) {
+    int place = k;
+    for (; place > 0 && claim.identity[place - 1] > tags[k]; place--) claim.identity[place] = claim.identity[place - 1];
+    claim.identity[place] = tags[k];
+  }
   for (int k = type->corners; k < MshKeptNodes(type); k++)
     if (k == type->corners || tags[k] < claim.identity[4]) claim.identity[4] = tags[k];
   /* A line between two partitions is in neither, and carries the group of the surface that it cuts. */
@@ -146,15 +150,38 @@ static const MshGroup *ChooseGroup(const MshContents *msh, size_t count, const G
   return best;
 }
 
+/* False if no two elements are the same, as in most files. Each identity's hash goes into a table with open addressing.
+ */
+static PetscErrorCode MayRepeat(size_t count, const GroupClaim claims[], bool *repeats) {
+  SCOPED uint64_t *table = NULL;
+  size_t size = 2;
+  while (size < 2 * count) size *= 2;
+  PetscCall(PetscCalloc1(size, &table));
+  *repeats = false;
+  for (size_t k = 0; k < count && !*repeats; k++) {
+    if (k && claims[k].element == claims[k - 1].element) continue;
+    uint64_t hash = 0;
+    for (int j = 0; j < IDENTITY_SIZE; j++) hash = Scramble(hash + (uint64_t)claims[k].identity[j]);
+    size_t slot = hash & (size - 1);
+    while (table[slot] && table[slot] != (hash | 1)) slot = (slot + 1) & (size - 1);
+    *repeats = table[slot] != 0;
+    table[slot] = hash | 1;
+  }
+  return 0;
+}
+
 /* names[k] is "" for an element in no group, and stays NULL for a repeat of an earlier element. */
 static PetscErrorCode NameElements(MshContents *msh, const char *names[]) {
   SCOPED_BY(BufferDestroy) Buffer buffer = {0};
+  PetscCall(BufferReserve(&buffer, BUFFER_COUNT(&msh->elements, MshElement) * sizeof(GroupClaim)));
   Sort(&msh->memberships, sizeof(MshMembership), CompareKeys);
   for (size_t k = 0; k < BUFFER_COUNT(&msh->elements, MshElement); k++) PetscCall(ClaimElement(msh, k, &buffer));
   const GroupClaim *claims = buffer.data;
   const size_t count = BUFFER_COUNT(&buffer, GroupClaim);
   PetscCall(CompleteGroups(msh, count, claims));
-  Sort(&buffer, sizeof(GroupClaim), CompareClaims);
+  bool repeats;
+  PetscCall(MayRepeat(count, claims, &repeats));
+  if (repeats) Sort(&buffer, sizeof(GroupClaim), CompareClaims);
   Overlaps seen = {0};
   for (size_t first = 0, last = 0; first < count; first = last) {
     while (last < count && !CompareIdentities(&claims[first], &claims[last])) last++;
@@ -165,18 +192,29 @@ static PetscErrorCode NameElements(MshContents *msh, const char *names[]) {
 }
 
 static PetscErrorCode SortNodes(MshContents *msh) {
-  Sort(&msh->nodeTags, sizeof(MshNodeTag), CompareTags);
   const MshNodeTag *nodes = msh->nodeTags.data;
+  bool ascend = true;
+  for (size_t k = 1; k < BUFFER_COUNT(&msh->nodeTags, MshNodeTag); k++) ascend &= nodes[k].tag > nodes[k - 1].tag;
+  if (ascend) return 0;
+  Sort(&msh->nodeTags, sizeof(MshNodeTag), CompareTags);
   for (size_t k = 1; k < BUFFER_COUNT(&msh->nodeTags, MshNodeTag); k++)
     REQUIRE(nodes[k].tag != nodes[k - 1].tag, "%s: expected each node once in $Nodes, but node %lld is there twice",
             msh->stream.words.text.path, (long long)nodes[k].tag);
   return 0;
 }
 
+/* Tags usually count from 1 without a gap. */
+static const MshNodeTag *FindNode(const MshContents *msh, PetscInt64 tag) {
+  const MshNodeTag *nodes = msh->nodeTags.data;
+  if (tag > 0 && (size_t)tag <= BUFFER_COUNT(&msh->nodeTags, MshNodeTag) && nodes[tag - 1].tag == tag)
+    return &nodes[tag - 1];
+  return Search(&msh->nodeTags, sizeof *nodes, &tag, CompareTags);
+}
+
 static PetscErrorCode FindNodes(const MshContents *msh, const MshElement *element, PetscInt nodes[]) {
   const PetscInt64 *tags = TagsOf(msh, element);
   for (int k = 0; k < MshKeptNodes(element->type); k++) {
-    const MshNodeTag *node = Search(&msh->nodeTags, sizeof *node, &tags[k], CompareTags);
+    const MshNodeTag *node = FindNode(msh, tags[k]);
     REQUIRE_AT(node, &msh->stream.words.text, element->origin.line,
                "element %lld uses node %lld; expected a node that is in $Nodes", (long long)element->origin.number,
                (long long)tags[k]);
