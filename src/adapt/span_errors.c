@@ -107,7 +107,7 @@ static void AddCell(SpanWork *work, PetscInt cell) {
       }
       sums->stiffness += diffusion * *thickness;
       sums->diffusion += diffusion / *thickness++;
-      if (!record->misfit.size) TailAdd(&sums->own, count, fluxes, diffusion);
+      if (!record->misfit.size && !traces.mirror) TailAdd(&sums->own, count, fluxes, diffusion);
       for (int k = 0; k < count; k++) jump[k] += diffusion * fluxes[k];
     }
   }

@@ -15,7 +15,7 @@ static PetscErrorCode BuildSystem(ProblemHandle *handle, bool mass) {
     PetscCall(AssemblyCreate(problem->mesh, &equation, &accuracy, form, assembly));
   }
   SystemDestroy(&handle->system);
-  CellsSetForm(&assembly->cells, form);
+  PetscCall(AssemblySetForm(assembly, form));
   PetscCall(SystemCreate(assembly, &handle->system));
   return IsAdaptive(&assembly->d) ? 0 : CellsCheck(&assembly->d, &assembly->cells);
 }

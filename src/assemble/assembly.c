@@ -10,12 +10,19 @@ void AssemblyDestroy(Assembly *assembly) {
   DiscretizationDestroy(&assembly->d);
 }
 
+PetscErrorCode AssemblySetForm(Assembly *assembly, CellForm form) {
+  assembly->cells.form = form;
+  for (PetscInt cell = 0; cell < assembly->cells.count; cell++) CellsDrop(&assembly->cells, cell);
+  return ErrorAgree(assembly->d.mesh->comm, DiscretizationFindMirrors(&assembly->d, form.condensed && !form.mass));
+}
+
 static PetscErrorCode Start(LacunaMesh mesh, const Equation *equation, const Accuracy *accuracy, CellForm form,
                             Assembly *assembly) {
-  PetscCall(ErrorAgree(mesh->comm, CellsCreate(mesh->cellCount, form, &assembly->cells)));
+  PetscCall(ErrorAgree(mesh->comm, CellsCreate(mesh->cellCount, &assembly->cells)));
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
     assembly->cells.states[cell].choice.whole = accuracy->degree || accuracy->quadrature.kressNodes;
-  return DiscretizationCreate(mesh, equation, accuracy, &assembly->d);
+  PetscCall(DiscretizationCreate(mesh, equation, accuracy, &assembly->d));
+  return AssemblySetForm(assembly, form);
 }
 
 PetscErrorCode AssemblyStartNext(const Assembly *assembly, LacunaMesh mesh, Assembly *next) {

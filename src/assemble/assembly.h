@@ -16,6 +16,9 @@ PetscErrorCode AssemblyCreate(LacunaMesh mesh, const Equation *equation, const A
                               Assembly *assembly);
 void AssemblyDestroy(Assembly *assembly);
 
+/* Drops every record. */
+PetscErrorCode AssemblySetForm(Assembly *assembly, CellForm form);
+
 /* An assembly of the same problem on another mesh, with no spans yet, to take the place of the first. */
 PetscErrorCode AssemblyStartNext(const Assembly *assembly, LacunaMesh mesh, Assembly *next);
 void AssemblySwap(Assembly *first, Assembly *second);

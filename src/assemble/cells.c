@@ -8,8 +8,8 @@
 #include "cell/linear_triangle.h"
 #include "mesh/positions.h"
 
-PetscErrorCode CellsCreate(PetscInt count, CellForm form, Cells *cells) {
-  *cells = (Cells){.form = form, .count = count};
+PetscErrorCode CellsCreate(PetscInt count, Cells *cells) {
+  *cells = (Cells){.count = count};
   PetscCall(PetscCalloc1(count, &cells->states));
   return KrylovCreate(&cells->krylov);
 }
@@ -24,11 +24,6 @@ void CellsDestroy(Cells *cells) {
 
 void CellsDrop(Cells *cells, PetscInt cell) {
   RecordDrop(&cells->records, &cells->states[cell].record);
-}
-
-void CellsSetForm(Cells *cells, CellForm form) {
-  cells->form = form;
-  for (PetscInt cell = 0; cell < cells->count; cell++) CellsDrop(cells, cell);
 }
 
 /* Once half of the store has been dropped, copying the rest takes less memory than the new records will. */

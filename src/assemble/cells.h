@@ -63,15 +63,13 @@ typedef struct {
   Krylov krylov;
 } Cells;
 
-PetscErrorCode CellsCreate(PetscInt count, CellForm form, Cells *cells);
+PetscErrorCode CellsCreate(PetscInt count, Cells *cells);
 void CellsDestroy(Cells *cells);
 
 /* Builds the cells that lack a record. One that is too hard is left without, unless its choice is to stay whole. */
 PetscErrorCode CellsBuild(const Discretization *d, Cells *cells);
 /* Has a cell built again. */
 void CellsDrop(Cells *cells, PetscInt cell);
-/* Drops every record. */
-void CellsSetForm(Cells *cells, CellForm form);
 
 /* Refuses a cell whose sides alone put it over the limit on nodes. Planning them would take quadratic time. */
 PetscErrorCode CellsCheckSides(const Discretization *d);

@@ -56,12 +56,15 @@ PetscErrorCode SignatureCreate(Arena *arena, const RecordRecipe *recipe, Signatu
     const Side *side = &request->shape.sides[k];
     const Curve *curve = ShapeCurve(&request->shape, k);
     const EdgeTraces *traces = &request->traces[k];
-    const double kind = 16 * curve->type + 8 * curve->closed + 4 * traces->fixed + 2 * side->endsLoop + side->reversed;
+    const double kind = 32 * curve->type + 16 * traces->mirror + 8 * curve->closed + 4 * traces->fixed +
+                        2 * side->endsLoop + side->reversed;
     PetscCall(Append(arena, signature, 1, &kind));
     PetscCall(AppendCurve(arena, frame, curve, side->reversed, signature));
     for (const Span *span = traces->spans; span < traces->spans + traces->spanCount; span++)
       PetscCall(Append(arena, signature, 2,
                        (double[]){span->start > 0 ? log(span->start / (1 - span->start)) : -1e3, span->degree}));
+    if (traces->mirror)
+      PetscCall(Append(arena, signature, 1, (double[]){traces->transmission > 0 ? log(traces->transmission) : -1e3}));
     if (!traces->fixed)
       PetscCall(Append(arena, signature, traces->basis.rows * traces->basis.columns, traces->basis.values));
   }

@@ -49,6 +49,16 @@ static void InheritCells(Cells *old, const Ancestry *ancestry, const CutRequest 
   cells->fitMemory = old->fitMemory, old->fitMemory = (Arena){0};
 }
 
+/* A cell that the cuts left alone still changes if its circle becomes a mirror, or ceases to be one. */
+static void DropChangedMirrors(const Space *old, const Ancestry *ancestry, Assembly *next) {
+  for (PetscInt cell = 0; cell < next->cells.count; cell++) {
+    const Shape now = MeshShape(next->d.mesh, cell), before = MeshShape(old->mesh, ancestry->cells[cell].parent);
+    if (SpaceEdge(&next->d.space, now.sides[now.sideCount - 1].edge).mirror !=
+        SpaceEdge(old, before.sides[before.sideCount - 1].edge).mirror)
+      CellsDrop(&next->cells, cell);
+  }
+}
+
 PetscErrorCode AssemblyCut(Assembly *assembly, const CutRequest requests[]) {
   const Discretization *d = &assembly->d;
   SCOPED_BY(MeshRelease) LacunaMesh mesh = NULL;
@@ -65,6 +75,7 @@ PetscErrorCode AssemblyCut(Assembly *assembly, const CutRequest requests[]) {
   PetscCall(DiscretizationChooseSpans(&next.d));
   MatchChordsToBubbles(&assembly->cells, &ancestry, &next.d.space);
   InheritCells(&assembly->cells, &ancestry, requests, &next.cells);
+  DropChangedMirrors(&d->space, &ancestry, &next);
   AssemblySwap(assembly, &next);
   return 0;
 }

@@ -1,14 +1,7 @@
 #include "assemble/enclosure.h"
 
+#include "mesh/inclusions.h"
 #include "mesh/positions.h"
-
-static PetscErrorCode FindInclusions(LacunaMesh mesh, PetscInt **inclusions) {
-  PetscCall(PetscMalloc1(mesh->edgeCount, inclusions));
-  for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) (*inclusions)[edge] = -1;
-  for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
-    if (mesh->cells[cell].sideCount == 1) (*inclusions)[MeshShape(mesh, cell).sides[0].edge] = cell;
-  return 0;
-}
 
 PetscErrorCode EnclosuresFind(const Discretization *d, const Cells *cells, const FloatingPieces *floating,
                               Enclosures *enclosures) {
@@ -17,7 +10,7 @@ PetscErrorCode EnclosuresFind(const Discretization *d, const Cells *cells, const
   PetscCall(PetscCalloc1(mesh->edgeCount, &enclosures->ofEdge));
   PetscCall(PetscCalloc1(mesh->cellCount, &enclosures->ofCell));
   if (!cells->form.condensed) return 0;
-  PetscCall(FindInclusions(mesh, &inclusions));
+  PetscCall(MeshFindInclusions(mesh, &inclusions));
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
     for (int side = ShapeLoopEnd(&shape, 0); side < shape.sideCount; side++) {
@@ -153,7 +146,7 @@ PetscErrorCode EnclosuresFactor(const Cells *cells, const EdgeTerms *terms, cons
   LacunaMesh mesh = numbering->space->mesh;
   SCOPED_BY(EnclosureWorkDestroy)
   EnclosureWork work = {cells, terms, contacts, numbering, .memory = &enclosures->memory};
-  PetscCall(FindInclusions(mesh, &work.inclusions));
+  PetscCall(MeshFindInclusions(mesh, &work.inclusions));
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
     int count = 0;

@@ -21,6 +21,9 @@ static size_t LayOut(Record *header, Record *block) {
   *laplacian =
       DenseView(laplacian->rows, laplacian->columns,
                 NextArray(block, &used, (size_t)laplacian->rows * (size_t)laplacian->columns * sizeof(double)));
+  const int waves = header->mirrorWaves.rows;
+  header->mirrorWaves =
+      DenseView(waves, header->size + 1, NextArray(block, &used, (size_t)waves * (vector + sizeof(double))));
   header->load = NextArray(block, &used, vector);
   header->integrals = NextArray(block, &used, vector);
   header->skewLoad = NextArray(block, &used, header->extraCount ? vector : 0);
@@ -175,12 +178,13 @@ static PetscErrorCode Condense(Arena *scratch, const Element *element, FormExces
   MisfitForm misfit;
   PetscCall(ElementKeepMisfit(scratch, element, response, scratch, &misfit));
   if (misfit.size) memcpy(record->misfit.entries, misfit.entries, MisfitBytes(record));
+  if (element->mirrorWaves.rows) {
+    Dense waves;
+    PetscCall(ElementCondense(scratch, element, element->mirrorWaves, response, &waves));
+    DenseCopy(waves, record->mirrorWaves);
+  }
   if (!element->extraCount) return 0;
-
-  PetscCall(DenseZeros(scratch, element->fluxes.rows, n + 1, &fluxes));
-  DenseCopy(DenseColumns(element->fluxes, 0, n), fluxes);
-  DenseProduct(1, DenseColumns(element->fluxes, n, bubbles), response, 1,
-               DenseColumns(fluxes, first, response.columns));
+  PetscCall(ElementCondense(scratch, element, element->fluxes, response, &fluxes));
   KeepExtras(element, fluxes, record);
   return 0;
 }
@@ -221,6 +225,7 @@ PetscErrorCode RecordCreate(Arena *scratch, const RecordRecipe *recipe, const El
                                        .columns = !condensed         ? bubbles
                                                   : reacts || varies ? n + 1
                                                                      : 1},
+                         .mirrorWaves.rows = element->mirrorWaves.rows,
                          .misfit.size = !element->misfit.values.columns ? 0
                                         : condensed                     ? n + 1
                                                                         : n + bubbles,
@@ -320,6 +325,13 @@ VECTORISED static void MultiplyExtras(const Record *record, const double g[], do
 
 void RecordExtraFluxes(const Record *record, const double g[], double level, double s, double fluxes[]) {
   MultiplyExtras(record, g, level, s, fluxes);
+}
+
+void RecordMirrorWaves(const Record *record, const double g[], double s, double waves[]) {
+  const Dense map = record->mirrorWaves;
+  for (int i = 0; i < map.rows; i++) waves[i] = s * AT(map, i, record->size);
+  DenseProduct(1, DenseColumns(map, 0, record->size), DenseView(record->size, 1, (double *)g), 1,
+               DenseView(map.rows, 1, waves));
 }
 
 /* The columns are for the last functions of g and then, in a condensed record, for s. */

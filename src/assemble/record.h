@@ -25,6 +25,7 @@ typedef struct Record {
   uint16_t *skew;           /* the antisymmetric part that the quadrature left, to 8 bits; use RecordMultiplySkew */
   Dense mass;               /* n by n, if `hasMass` */
   Dense laplacian;          /* a row for each coefficient of the Laplacian; use RecordLaplacian */
+  Dense mirrorWaves;        /* a row for each wave of a mirror; use RecordMirrorWaves */
   double *load, *integrals; /* n each */
   double *skewLoad;         /* n, with extra waves: the antisymmetric part of the load */
   double *absorption;       /* n, if it `reacts`: the matrix times the function 1, free of the diffusion's rounding */
@@ -86,6 +87,8 @@ void RecordMultiplySkew(const Record *record, const double g[], double y[]);
 
 /* For the function g + level, with the source s: its flux against each extra wave. */
 void RecordExtraFluxes(const Record *record, const double g[], double level, double s, double fluxes[]);
+/* For a centred function g, with the source s: the coefficients of the waves of the cell's mirror. */
+void RecordMirrorWaves(const Record *record, const double g[], double s, double waves[]);
 /* For the function g, with the source s: the laplacian.rows coefficients of its Laplacian. */
 void RecordLaplacian(const Record *record, const double g[], double s, double coefficients[]);
 

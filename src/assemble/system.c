@@ -53,6 +53,7 @@ PetscErrorCode SystemDimension(const System *system, PetscInt64 *dimension) {
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++) {
     EdgeTraces traces = SpaceEdge(&d->space, edge);
     traces.fixed &= IsAdaptive(d);
+    traces.mirror = false;
     if (mesh->edges[edge].master) *dimension += (PetscInt64)FaceCount(&d->sectors, edge) * TracesCount(&traces);
   }
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {

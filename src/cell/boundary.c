@@ -42,12 +42,13 @@ static PetscErrorCode PlacePanel(Arena *arena, const Panel *panel, const Span *s
  * in the kernel of the stiffness matrix, and fluxes in balance. */
 static void TabulateHole(Boundary *boundary, int hole) {
   const Point zeta = boundary->contour->holePoints[hole];
-  double *gImag = DenseColumn(boundary->gImag, hole), sum = 0, size = 0;
+  double *gImag = DenseColumn(boundary->gImag, hole), sum = 0, size = 0, unit = 1;
+  if (boundary->mirror.present) sum = -2 * PETSC_PI, unit = 1 / Dot(boundary->mirror.radius, boundary->mirror.radius);
   for (int j = 0; j < boundary->count; j++) {
     const Point d = PointAt(boundary->anchorX[j] - creal(zeta) + boundary->offsetX[j],
                             boundary->anchorY[j] - cimag(zeta) + boundary->offsetY[j]);
     const double squared = Dot(d, d);
-    AT(boundary->lam, j, hole) = log(squared) / 2;
+    AT(boundary->lam, j, hole) = log(unit * squared) / 2;
     AT(boundary->gReal, j, hole) = Dot(d, boundary->w[j]) / squared;
     gImag[j] = Cross(d, boundary->w[j]) / squared;
     sum += gImag[j];
@@ -60,6 +61,10 @@ PetscErrorCode BoundaryCreate(Arena *arena, const Contour *contour, const EdgeTr
                               const Quadrature *quadrature, Boundary *boundary) {
   const int n = plan->nodeCount;
   *boundary = (Boundary){.contour = contour, .plan = *plan, .count = n, .holeCount = contour->holeCount};
+  const int last = contour->sideCount - 1;
+  if (SideIsMirror(contour, traces, last))
+    boundary->mirror =
+        (Mirror){true, FrameVector(&contour->frame, contour->sides[last].curve->values[2]), traces[last].transmission};
   PetscCall(ArenaTake(arena, n, &boundary->z));
   PetscCall(ArenaTake(arena, n, &boundary->w));
   double **arrays[] = {&boundary->anchorX, &boundary->anchorY, &boundary->offsetX,

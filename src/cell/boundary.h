@@ -5,6 +5,13 @@
 
 #include "cell/panels.h"
 
+/* The cell's one hole, if it has no nodes; see mirror.h. */
+typedef struct {
+  bool present;
+  Point radius; /* from its centre to its point at the parameter 0 */
+  double transmission;
+} Mirror;
+
 typedef struct {
   const Contour *contour;
   Panels plan;
@@ -15,6 +22,7 @@ typedef struct {
   double *x, *dx; /* the coordinate in the node's span */
   /* For each hole point zeta, a column of lam = ln|z - zeta| and of g = w / (z - zeta). */
   Dense lam, gReal, gImag;
+  Mirror mirror;       /* with one, lam is ln|z - zeta| less its value on the circle */
   double productError; /* what rounding may add to an integral of two polynomials, for speed; 0 unless it is set */
 } Boundary;
 

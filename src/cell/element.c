@@ -4,6 +4,7 @@
 #include "cell/check.h"
 #include "cell/deviator.h"
 #include "cell/mass.h"
+#include "cell/mirror.h"
 
 /* A cell's polynomials P, whose bubbles are P less its harmonic extension. The first has the Laplacian 1. */
 typedef struct {
@@ -39,8 +40,12 @@ static PetscErrorCode ChoosePolynomials(Arena *arena, const Boundary *boundary, 
       DenseCopy(request->source, laplacians);
     else
       laplacians.values[0] = 1;
-    PetscCall(PolynomialsFromLaplacians(arena, boundary, laplacians,
-                                        DenseBlock(set->coefficients, 0, k, ZernikeCount(ZernikeDegree(rows) + 2), 1)));
+    const Dense polynomial = DenseBlock(set->coefficients, 0, k, ZernikeCount(ZernikeDegree(rows) + 2), 1);
+    /* A mirror has its own polynomial, with the same Laplacian. */
+    if (boundary->mirror.present)
+      ZernikeAntiLaplacian(laplacians, polynomial);
+    else
+      PetscCall(PolynomialsFromLaplacians(arena, boundary, laplacians, polynomial));
   }
   if (bubbles.columns) DenseCopy(bubbles, DenseColumns(set->coefficients, given, bubbles.columns));
   return 0;
@@ -125,7 +130,7 @@ static PetscErrorCode FormMass(Arena *arena, const Boundary *boundary, const Ext
 static PetscErrorCode MeasureThickness(Arena *arena, const Boundary *boundary, const EdgeTraces traces[],
                                        Element *element) {
   double area = 0, perimeter = 0, *lengths;
-  PetscCall(ArenaZeros(arena, boundary->plan.count, &lengths));
+  PetscCall(ArenaZeros(arena, boundary->plan.count + 1, &lengths));
   element->thickness = lengths;
   for (int k = 0; k < boundary->plan.count; k++) {
     const Panel *panel = &boundary->plan.panels[k];
@@ -138,6 +143,12 @@ static PetscErrorCode MeasureThickness(Arena *arena, const Boundary *boundary, c
       perimeter += length;
       area += Cross(boundary->z[j], boundary->w[j]) / 2;
     }
+  }
+  if (boundary->mirror.present) {
+    const double radius = Length(boundary->mirror.radius), length = 2 * PETSC_PI * radius;
+    lengths[element->spanCount++] = length / TracesExtraWaveNumber(&traces[boundary->contour->sideCount - 1], 0);
+    perimeter += length;
+    area -= length * radius / 2;
   }
   for (int span = 0; span < element->spanCount; span++)
     element->thickness[span] = tanh(area / perimeter / lengths[span]);
@@ -201,7 +212,10 @@ static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const
   Dense energies, basis, laplacians;
   /* The energy of a bubble is that of P less that of its harmonic extension. */
   PetscCall(DenseTake(arena, count, count, &energies));
-  PetscCall(PolynomialsStiffness(arena, boundary, set->coefficients, &extension->polynomials, energies));
+  if (boundary->mirror.present)
+    energies.values[0] = MirrorPolynomialEnergy(boundary);
+  else
+    PetscCall(PolynomialsStiffness(arena, boundary, set->coefficients, &extension->polynomials, energies));
   DenseAdd(-1, DenseBlock(extension->fluxes, n, n, count, count), energies);
   DenseSymmetrize(energies);
   const bool sourceOnly = request->bubbleDegree == SOURCE_BUBBLE;
@@ -216,6 +230,8 @@ static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const
   element->bubbleCount = basis.columns;
   element->extraCount = extension->extraCount;
   PetscCall(FormFluxes(arena, extension, basis, element));
+  if (extension->mirrorWaves.rows)
+    PetscCall(CombineBubbles(arena, extension->mirrorWaves, n, basis, &element->mirrorWaves));
   if (extension->misfit.values.columns) {
     PetscCall(CombineBubbles(arena, extension->misfit.values, n, basis, &element->misfit.values));
     PetscCall(CombineBubbles(arena, extension->misfit.fluxes, n, basis, &element->misfit.fluxes));
@@ -252,7 +268,8 @@ static PetscErrorCode Plan(Arena *arena, const ElementRequest *request, const Qu
   return PanelsPlan(arena, contour, request->traces, IntegrandDegree(request), quadrature, plan);
 }
 
-static PetscErrorCode CondenseColumns(Arena *arena, Dense all, int traceCount, Dense response, Dense *condensed) {
+PetscErrorCode ElementCondense(Arena *arena, const Element *element, Dense all, Dense response, Dense *condensed) {
+  const int traceCount = element->traceCount;
   PetscCall(DenseZeros(arena, all.rows, traceCount + 1, condensed));
   DenseCopy(DenseColumns(all, 0, traceCount), *condensed);
   DenseProduct(1, DenseColumns(all, traceCount, response.rows), response, 1,
@@ -265,8 +282,8 @@ PetscErrorCode ElementKeepMisfit(Arena *scratch, const Element *element, Dense r
   Misfit misfit;
   *form = (MisfitForm){0};
   if (!element->misfit.values.columns) return 0;
-  PetscCall(CondenseColumns(scratch, element->misfit.values, element->traceCount, response, &misfit.values));
-  PetscCall(CondenseColumns(scratch, element->misfit.fluxes, element->traceCount, response, &misfit.fluxes));
+  PetscCall(ElementCondense(scratch, element, element->misfit.values, response, &misfit.values));
+  PetscCall(ElementCondense(scratch, element, element->misfit.fluxes, response, &misfit.fluxes));
   return MisfitFormCreate(scratch, &misfit, memory, form);
 }
 

@@ -32,6 +32,7 @@ typedef struct {
   double *load, *integrals;
   double *constant;  /* the traces' coefficients in the function 1 */
   Dense laplacians;  /* one polynomial for each bubble */
+  Dense mirrorWaves; /* the coefficients of a mirror's waves, in each function */
   double *thickness; /* for each span: the energy of its first extra wave over that in a half plane, roughly */
 
   /* Only with coefficients. Their measure is in `mass` and `integrals` then, and their flux in the extra waves' rows.
@@ -54,6 +55,9 @@ PetscErrorCode ElementBuild(Arena *arena, Krylov krylov, const ElementRequest *r
  * The bubbles' coefficients are `response` times the last of these. */
 PetscErrorCode ElementKeepMisfit(Arena *scratch, const Element *element, Dense response, Arena *memory,
                                  MisfitForm *form);
+
+/* Columns for the element's functions become columns for its traces and that one more number. */
+PetscErrorCode ElementCondense(Arena *arena, const Element *element, Dense all, Dense response, Dense *condensed);
 
 /* The nodes that a first attempt would use, and its number of functions. */
 PetscErrorCode ElementSize(Arena *arena, const ElementRequest *request, int *nodeCount, int *functionCount);

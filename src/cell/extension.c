@@ -2,6 +2,7 @@
 
 #include "base/event.h"
 #include "cell/known.h"
+#include "cell/mirror.h"
 
 /* The functions that live on one panel: a run for each end of its span, one of inner functions, one of extra waves. */
 typedef struct {
@@ -70,6 +71,7 @@ static PetscErrorCode TabulatePanels(Arena *arena, const Boundary *boundary, con
  * the conjugate instead, since its normal derivative may be singular. */
 static PetscErrorCode TraceGlobals(Arena *arena, const Boundary *boundary, Dense polynomials, Extension *extension,
                                    PolynomialTraces *globals) {
+  if (boundary->mirror.present) return MirrorTraceGlobals(arena, boundary, globals);
   const int m = polynomials.columns;
   PetscCall(PolynomialsTrace(arena, boundary, polynomials, &extension->polynomials));
   Dense *const to[] = {&globals->values, &globals->along, &globals->across};
@@ -82,13 +84,31 @@ static PetscErrorCode TraceGlobals(Arena *arena, const Boundary *boundary, Dense
                        DenseColumn(globals->across, m));
 }
 
-static void AddRightSides(const Nystrom *nystrom, const PanelTable *table, Dense rightSides, Dense phi) {
-  for (const struct Run *run = table->runs; run < table->runs + table->trialRuns; run++) {
-    const Dense values = DenseColumns(table->values, run->column, run->count);
-    NystromAddTraces(nystrom, table->firstNode, values, DenseColumns(table->slopes, run->column, run->count),
-                     DenseColumns(rightSides, run->function, run->count));
-    if (phi.values) DenseAdd(1, values, DenseBlock(phi, table->firstNode, run->function, values.rows, run->count));
+/* Adds the panel's columns of `from`, one for each of its functions, to those functions' columns of `to`. */
+static void ScatterColumns(const PanelTable *table, Dense from, Dense to) {
+  for (const struct Run *run = table->runs; run < table->runs + table->trialRuns; run++)
+    DenseAdd(1, DenseColumns(from, run->column, run->count), DenseColumns(to, run->function, run->count));
+}
+
+static Dense PanelRows(const PanelTable *table, Dense nodal) {
+  return DenseRows(nodal, table->firstNode, table->values.rows);
+}
+
+/* products += map times the trace functions' values on the nodes */
+static PetscErrorCode MapTraces(Arena *arena, const Boundary *boundary, const PanelTable tables[], Dense map,
+                                Dense products) {
+  int widest = 0;
+  Dense room;
+  for (int k = 0; k < boundary->plan.count; k++) widest = PetscMax(widest, tables[k].values.columns);
+  PetscCall(DenseTake(arena, map.rows, widest, &room));
+  for (const PanelTable *table = tables; table < tables + boundary->plan.count; table++) {
+    const struct Run *last = &table->runs[table->trialRuns - 1];
+    const Dense own = DenseColumns(room, 0, last->column + last->count);
+    DenseProduct(1, DenseColumns(map, table->firstNode, table->values.rows),
+                 DenseColumns(table->values, 0, own.columns), 0, own);
+    ScatterColumns(table, own, products);
   }
+  return 0;
 }
 
 static PetscErrorCode KeepNodalValues(Arena *arena, const Boundary *boundary, const PanelTable tables[], Dense along,
@@ -142,6 +162,52 @@ static PetscErrorCode AddFluxes(Arena *arena, const Boundary *boundary, const Pa
                             DenseRows(extension->fluxes, extension->traceCount, globalCount));
 }
 
+/* The coefficients of Re(g - g(c)) in the first `count` waves of a mirror, for each function. */
+static PetscErrorCode FitMirrorWaves(Arena *arena, const Boundary *boundary, const PanelTable tables[],
+                                     Dense globalValues, const Extension *extension, int count, Dense *waves) {
+  /* With this many points, what is aliased lies two degrees further on. */
+  const int points = count + 2;
+  const double *x, *weights;
+  Dense table, slopes, ofReal, ofConjugate, ofLogarithm, values;
+  PetscCall(WavesSamplePoints(arena, true, points, &x, &weights));
+  PetscCall(DenseTake(arena, points, count + 1, &table));
+  PetscCall(DenseTake(arena, points, count + 1, &slopes));
+  PetscCall(WavesTabulate(true, count + 1, x, weights, table, slopes));
+  PetscCall(MirrorValueMaps(arena, boundary, table, &ofReal, &ofConjugate));
+  PetscCall(DenseTake(arena, points, extension->columns, &values));
+  PetscCall(DenseTake(arena, points, 1, &ofLogarithm));
+  DenseProduct(1, ofConjugate, extension->harmonics.psi, 0, values);
+  PetscCall(MapTraces(arena, boundary, tables, ofReal, values));
+  DenseProduct(1, ofReal, globalValues, 1, DenseColumns(values, extension->traceCount, globalValues.columns));
+  DenseProduct(1, ofReal, boundary->lam, 0, ofLogarithm);
+  DenseProduct(-1, ofLogarithm, extension->harmonics.a, 1, values);
+  /* A wave of degree k has the mean square 1 / (2 pi k). */
+  PetscCall(DenseZeros(arena, points, count, &slopes));
+  for (int k = 1; 2 * k <= count; k++)
+    DenseAdd(2 * PETSC_PI * k / points, DenseColumns(table, 2 * k - 1, 2), DenseColumns(slopes, 2 * k - 2, 2));
+  PetscCall(DenseTake(arena, count, extension->columns, waves));
+  DenseInnerProducts(1, slopes, values, 0, *waves);
+  return 0;
+}
+
+/* The circle's part of the fluxes and moments. Only the logarithm has a flux against its mean. Were the circle's waves
+ * cut off at its degree, the flux would jump there by twice the later terms of g: those are its extra fluxes. */
+static PetscErrorCode AddMirror(Arena *arena, const Boundary *boundary, const EdgeTraces *circle,
+                                const PanelTable tables[], Dense globalValues, Extension *extension) {
+  const int mean = extension->traceCount - 1;
+  const int extras = extension->extraCount ? TracesExtraCount(circle) : 0, own = 2 * circle->spans->degree;
+  Dense waves;
+  extension->constant[mean] = 1;
+  DenseAdd(-2 * PETSC_PI, extension->harmonics.a, DenseRows(extension->fluxes, mean, 1));
+  AT(extension->moments, mean, 0) = -PETSC_PI * Dot(boundary->mirror.radius, boundary->mirror.radius);
+  if (circle->fixed) return 0;
+  PetscCall(FitMirrorWaves(arena, boundary, tables, globalValues, extension, own + extras, &waves));
+  DenseAdd(2, DenseRows(waves, own, extras), DenseRows(extension->fluxes, extension->fluxes.rows - extras, extras));
+  PetscCall(DenseZeros(arena, own, extension->columns, &extension->mirrorWaves));
+  DenseAdd(circle->transmission, DenseRows(waves, 0, own), extension->mirrorWaves);
+  return 0;
+}
+
 PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boundary, const EdgeTraces traces[],
                                Dense polynomials, bool extra, bool nodal, Extension *extension) {
   const int n = ExtensionTraceCount(boundary->contour, traces), globalCount = polynomials.columns + 1;
@@ -162,10 +228,17 @@ PetscErrorCode ExtensionCreate(Arena *arena, Krylov krylov, const Boundary *boun
     PetscCall(DenseZeros(arena, boundary->count, extension->columns, phi));
     DenseCopy(globals.values, DenseColumns(*phi, n, globalCount));
   }
-  for (int k = 0; k < boundary->plan.count; k++) AddRightSides(&nystrom, &tables[k], rightSides, *phi);
-  NystromAddTraces(&nystrom, 0, globals.values, globals.along, DenseColumns(rightSides, n, globalCount));
+  PetscCall(MapTraces(arena, boundary, tables, nystrom.traceMap, rightSides));
+  for (const PanelTable *table = tables; table < tables + boundary->plan.count; table++) {
+    ScatterColumns(table, table->slopes, PanelRows(table, rightSides));
+    if (checked) ScatterColumns(table, table->values, PanelRows(table, *phi));
+  }
+  if (boundary->mirror.present) AT(rightSides, boundary->count, n - 1) = -2 * PETSC_PI;
+  NystromAddTraces(&nystrom, globals.values, globals.along, DenseColumns(rightSides, n, globalCount));
   PetscCall(NystromSolve(&nystrom, krylov, arena, rightSides, &extension->harmonics, &extension->solved));
   PetscCall(AddFluxes(arena, boundary, tables, &globals, extension));
+  if (boundary->mirror.present)
+    PetscCall(AddMirror(arena, boundary, &traces[boundary->contour->sideCount - 1], tables, globals.values, extension));
   if (!checked) return 0;
   PetscCall(DenseTake(arena, boundary->count, extension->columns, &slopes));
   PetscCall(NystromConjugateSlopes(&nystrom, arena, &extension->harmonics, slopes));

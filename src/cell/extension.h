@@ -5,7 +5,8 @@
 #include "cell/misfit.h"
 #include "cell/polynomials.h"
 
-/* The columns are the cell's trace functions, then the traces of `polynomials`, then a known harmonic function. */
+/* The columns are the cell's trace functions, then the traces of `polynomials`, then a known harmonic function. A cell
+ * with a mirror has the one polynomial of mirror.h. */
 typedef struct {
   int traceCount, extraCount, columns;
   Harmonics harmonics; /* with phi only where there is a misfit, as there is with a mass matrix */
@@ -17,6 +18,7 @@ typedef struct {
   Dense fluxes;
   /* The contour integral of v_i dP_j/dn, with the same rows. The last column is that of the known function. */
   Dense moments;
+  Dense mirrorWaves; /* the coefficients of a mirror's waves, in each function; no rows if it has a constant value */
   /* Only with `nodal`: the weighted derivatives dphi and dpsi, and the extra waves of each node's span. */
   Dense dphi, dpsi, extraWaves;
   double *constant; /* the trace functions' coefficients in the function 1 */

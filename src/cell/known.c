@@ -79,15 +79,14 @@ static bool StartsAtReentrantCorner(const Boundary *boundary, int index) {
 }
 
 PetscErrorCode KnownFunction(Arena *arena, const Boundary *boundary, double phi[], double dphi[], double psi[]) {
-  const Point linear = PointAt(0.8, 0.6), quadratic = PointAt(0.2, 0.3);
   Analytic sum;
   Point *logarithms = NULL;
   int *order = NULL;
   PetscCall(ArenaTake(arena, boundary->count, &sum.f));
   PetscCall(ArenaTake(arena, boundary->count, &sum.df));
   for (int j = 0; j < boundary->count; j++) {
-    sum.f[j] = (linear + quadratic * boundary->z[j]) * boundary->z[j];
-    sum.df[j] = (linear + 2 * quadratic * boundary->z[j]) * boundary->w[j];
+    sum.f[j] = KnownPolynomial(boundary->z[j], &sum.df[j]);
+    sum.df[j] *= boundary->w[j];
   }
   for (int hole = 0; hole < boundary->holeCount; hole++) AddPole(boundary, hole, sum);
   for (int k = 0; k < boundary->plan.count; k++) {

@@ -5,6 +5,13 @@
 
 #include "cell/boundary.h"
 
+/* The part of it that is analytic everywhere, and 0 at 0. */
+static inline Point KnownPolynomial(Point z, Point *slope) {
+  const Point linear = PointAt(0.8, 0.6), quadratic = PointAt(0.2, 0.3);
+  *slope = linear + 2 * quadratic * z;
+  return (linear + quadratic * z) * z;
+}
+
 /* Its trace, the trace's weighted derivative, and its conjugate. Its flux against v is -dv^T psi. */
 PetscErrorCode KnownFunction(Arena *arena, const Boundary *boundary, double phi[], double dphi[], double psi[]);
 

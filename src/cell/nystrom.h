@@ -5,7 +5,9 @@
  * Cauchy's formula for f, with its singularity subtracted, is a system of the second kind for psi and a:
  *
  *     (Im C - pi 1 s^T) psi + (Re C lam + Re g) a = Re C phi + dphi        C_ij = w_j / (z_j - z_i),  rows sum to 0
- *          -(Re g)^T psi    +   (Im g)^T lam a    = (Im g)^T phi           s_j = |w_j| / sum of |w| */
+ *          -(Re g)^T psi    +   (Im g)^T lam a    = (Im g)^T phi           s_j = |w_j| / sum of |w|
+ *
+ * A mirror has no nodes. It adds its images to C, and takes 2 pi times its mean off the last right side. */
 #ifndef LACUNA_CELL_NYSTROM_H
 #define LACUNA_CELL_NYSTROM_H
 
@@ -26,14 +28,13 @@ typedef struct {
 
 PetscErrorCode NystromCreate(Arena *arena, const Boundary *boundary, Nystrom *nystrom);
 
-/* Adds the right sides of traces that vanish off the nodes from `firstNode` on, as many as `phi` has rows. */
-void NystromAddTraces(const Nystrom *nystrom, int firstNode, Dense phi, Dense dphi, Dense rightSides);
+void NystromAddTraces(const Nystrom *nystrom, Dense phi, Dense dphi, Dense rightSides);
 
 /* `rightSides` come from KrylovRightSides. Fills in psi and a. */
 PetscErrorCode NystromSolve(const Nystrom *nystrom, Krylov krylov, Arena *arena, Dense rightSides, Harmonics *harmonics,
                             bool *solved);
 
-/* The last two steps in one, for traces on all the nodes. */
+/* The last two steps in one. */
 PetscErrorCode NystromExtend(const Nystrom *nystrom, Krylov krylov, Arena *arena, Dense phi, Dense dphi,
                              Harmonics *harmonics, bool *solved);
 

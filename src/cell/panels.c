@@ -154,7 +154,7 @@ PetscErrorCode PanelsPlan(Arena *arena, Contour *contour, const EdgeTraces trace
   PetscCall(ContourResolveNecks(arena, contour, NarrowNeck(quadrature)));
   Echoes *echoes = NULL;
   if (!quadrature->kressNodes && !plan->plain) PetscCall(EchoesFind(arena, contour, traces, &echoes));
-  for (int side = 0; side < contour->sideCount; side++) {
+  for (int side = 0; side < contour->sideCount && !SideIsMirror(contour, traces, side); side++) {
     planner.needs.echoes = echoes ? &echoes[side] : NULL;
     for (int span = 0; span < traces[side].spanCount; span++)
       PetscCall(PlanSpan(&planner, contour, traces, polynomialDegree, (Panel){.side = side, .span = span, .width = 1}));

@@ -40,6 +40,11 @@ typedef struct {
   bool plain; /* the nodes are not fully graded towards the vertices */
 } Panels;
 
+/* Such a side has no panels. The cell inside a mirror has its nodes as usual. */
+static inline bool SideIsMirror(const Contour *contour, const EdgeTraces traces[], int side) {
+  return traces[side].mirror && contour->sides[side].loop > 0;
+}
+
 /* `traces` has one entry for each side; `polynomialDegree` is that of the polynomials to be integrated with them. */
 PetscErrorCode PanelsPlan(Arena *arena, Contour *contour, const EdgeTraces traces[], int polynomialDegree,
                           const Quadrature *quadrature, Panels *plan);

@@ -1,7 +1,7 @@
 #include "cell/traces.h"
 
 static int InnerCount(const EdgeTraces *traces, int span) {
-  if (traces->fixed) return 0;
+  if (traces->fixed || traces->mirror) return 0;
   const int all =
       traces->basis.values ? traces->basis.columns : WaveCount(TracesArePeriodic(traces), traces->spans[span].degree);
   return all - TracesEndCount(traces);
@@ -23,7 +23,7 @@ SpanFunctions TracesOnSpan(const EdgeTraces *traces, int span) {
 
 static PetscErrorCode ToFunctions(Arena *arena, const EdgeTraces *traces, int extraCount, Dense *table) {
   const int endCount = TracesEndCount(traces);
-  if (traces->fixed) {
+  if (traces->fixed || traces->mirror) {
     if (table->columns - extraCount > endCount)
       for (int k = 0; k < extraCount; k++)
         DenseCopy(DenseColumns(*table, table->columns - extraCount + k, 1), DenseColumns(*table, endCount + k, 1));

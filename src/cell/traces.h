@@ -9,9 +9,11 @@
  * a periodic span. Then come the higher waves of each span in turn. Tables put the two vertex functions before them. */
 typedef struct {
   bool closed;
-  bool fixed; /* holds constant Dirichlet data, so that its degrees only say how finely to resolve the flux */
+  bool fixed;  /* holds constant Dirichlet data, so that its degrees only say how finely to resolve the flux */
+  bool mirror; /* a circle with its mean as its only function, whose waves follow from the cell round it */
   int spanCount;
   const Span *spans;
+  double transmission; /* of a mirror; see mirror.h */
   /* Optional, for a single span: the functions as columns of its waves, vertex functions or constant first. */
   Dense basis;
 } EdgeTraces;

@@ -47,6 +47,20 @@ static PetscErrorCode ExportFace(const System *system, PetscInt edge, int face, 
   return 0;
 }
 
+/* The circle's mean is in its series already. */
+static PetscErrorCode ExportMirror(const System *system, PetscInt cell, const double u[], CellVectors *work,
+                                   LacunaResult result, double series[]) {
+  const CellState *state = SystemCell(system, cell);
+  const Shape shape = MeshShape(system->mesh, cell);
+  double waves[MAX_WAVE_DEGREE + 1];
+  series += result->firstTraces[result->firstSpans[shape.sides[shape.sideCount - 1].edge]];
+  waves[0] = series[0];
+  CellVectorsGather(system, cell, u, work);
+  (void)RecordCentre(state->record, work->g);
+  RecordMirrorWaves(state->record, work->g, state->source, waves + 1);
+  return WavesToSeries(true, state->record->mirrorWaves.rows / 2, waves, series);
+}
+
 static PetscErrorCode ExportMode(const System *system, int mode, const double u[], LacunaResult result) {
   SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
   PetscCall(CellVectorsCreate(system, &work));
@@ -56,6 +70,8 @@ static PetscErrorCode ExportMode(const System *system, int mode, const double u[
                            result->traces + (size_t)mode * result->traceSize));
   for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
     const Record *record = SystemCell(system, cell)->record;
+    if (record->mirrorWaves.rows)
+      PetscCall(ExportMirror(system, cell, u, &work, result, result->traces + (size_t)mode * result->traceSize));
     if (!record->laplacian.rows) continue;
     CellVectorsGather(system, cell, u, &work);
     RecordLaplacian(record, work.g, SystemCell(system, cell)->source,

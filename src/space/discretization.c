@@ -64,6 +64,7 @@ void DiscretizationDestroy(Discretization *d) {
   d->sectorStates = NULL;
   (void)PetscFree(d->vertices);
   (void)PetscFree(d->fixedEdges);
+  (void)PetscFree(d->transmissions);
   (void)PetscFree(d->cellMaterials);
   (void)LacunaMeshDestroy(&d->mesh);
 }

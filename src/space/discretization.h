@@ -20,6 +20,7 @@ typedef struct {
   bool hasSteps; /* in the Dirichlet data, on any rank */
   Point firstStep;
   bool *fixedEdges; /* see EdgeTraces */
+  double *transmissions;
   Space space;
 } Discretization;
 
@@ -27,6 +28,9 @@ typedef struct {
 PetscErrorCode DiscretizationCreate(LacunaMesh mesh, const Equation *equation, const Accuracy *accuracy,
                                     Discretization *d);
 void DiscretizationDestroy(Discretization *d);
+
+/* Finds the mirrors, or takes them away. They suit only cells that are condensed and have no mass matrix. */
+PetscErrorCode DiscretizationFindMirrors(Discretization *d, bool allowed);
 
 /* Collective. Gives each edge its first spans; or, if it has spans already, settles those of degree 0. */
 PetscErrorCode DiscretizationChooseSpans(Discretization *d);

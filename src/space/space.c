@@ -12,9 +12,13 @@ void SpaceDestroy(Space *space) {
 }
 
 EdgeTraces SpaceEdge(const Space *space, PetscInt edge) {
+  const int spanCount = (int)(space->firstSpans[edge + 1] - space->firstSpans[edge]);
+  const bool mirror = space->transmissions && space->transmissions[edge] != NO_MIRROR && spanCount == 1;
   return (EdgeTraces){.closed = space->mesh->edges[edge].ends[0] < 0,
                       .fixed = space->fixed && space->fixed[edge],
-                      .spanCount = (int)(space->firstSpans[edge + 1] - space->firstSpans[edge]),
+                      .mirror = mirror,
+                      .spanCount = spanCount,
+                      .transmission = mirror ? space->transmissions[edge] : 0,
                       .spans = space->spans + space->firstSpans[edge],
                       .basis = space->bases ? space->bases[edge] : (Dense){0}};
 }

@@ -8,14 +8,17 @@
 /* Beyond these degrees a span is split instead. */
 enum { MAX_SPAN_DEGREE = 24, MAX_PERIODIC_DEGREE = 128 };
 
+#define NO_MIRROR (-1.0)
+
 /* Start from {.mesh = mesh}. */
 typedef struct {
   LacunaMesh mesh;
   PetscInt *firstSpans; /* edge e has spans[firstSpans[e]] up to spans[firstSpans[e + 1]] */
   Span *spans;
   size_t spanCapacity;
-  const bool *fixed; /* optional, borrowed, for each edge; see EdgeTraces */
-  Dense *bases;      /* optional, for each edge */
+  const bool *fixed;           /* optional, borrowed, for each edge; see EdgeTraces */
+  const double *transmissions; /* the same, or NO_MIRROR */
+  Dense *bases;                /* optional, for each edge */
   Arena basisMemory;
 } Space;
 
