@@ -1,24 +1,16 @@
 #include "adapt/estimate.h"
 
+#include "adapt/error_scales.h"
+#include "adapt/reference_energy.h"
 #include "base/event.h"
 #include "linear/dual.h"
 #include "mesh/positions.h"
 #include "result/export.h"
 
-#include <float.h>
-
 /* The parts are estimates of the error itself, and may fall short of it by this factor (bench/accuracy.py). */
 static const double safety = 2;
 /* The rounding in a reported energy, relative to it. */
 static const double rounding = 1e-14;
-/* A variation of u with less than this share of its energy is lost in the rounding of fitted data, and one with less
- * than its square in that of u itself. */
-static const double leastVariation = 1e-12;
-/* Totals.noise is a generous bound. Rounding usually gives a constant less than this share of it. */
-static const double likelyNoise = 1e-2;
-/* A step of height J adds J^2 / angle to the energy for each e-fold of the spans towards it, of which there are at most
- * this many. The tolerance is relative to the rest. */
-static const double stepEfolds = 35;
 /* The diagonal of a cell's stiffness matrix is about 1, but for a function in a thin cell. */
 static const double leastDiagonal = 0.1;
 
@@ -27,7 +19,7 @@ typedef struct {
   SpanError *spans;
   InteriorError *interiors;
   double *quadratures;
-  double variation;
+  double reference; /* what they are relative to */
 } SolutionErrors;
 
 static void SolutionErrorsDestroy(SolutionErrors *errors) {
@@ -73,7 +65,9 @@ static PetscErrorCode SolutionErrorsCreate(const System *system, const Solution 
   PetscCall(PetscMalloc1(cellCount, &errors->interiors));
   PetscCall(PetscMalloc1(cellCount, &errors->quadratures));
   PetscCall(SpanErrorsEstimate(system, solution, errors->spans));
-  PetscCall(InteriorErrorsEstimate(system, solution, result, mode, errors->interiors, &errors->variation));
+  double variation;
+  PetscCall(InteriorErrorsEstimate(system, solution, result, mode, errors->interiors, &variation));
+  PetscCall(ReferenceEnergy(system, solution, variation, &errors->reference));
   for (PetscInt cell = 0; cell < cellCount; cell++)
     errors->quadratures[cell] = QuadratureError(system, cell, solution->u, errors->interiors[cell].energy, &vectors);
   return 0;
@@ -83,52 +77,6 @@ static PetscErrorCode DualErrorsCreate(const DualProblem *dual, SolutionErrors *
   SCOPED_BY(ResultRelease) LacunaResult result = NULL;
   PetscCall(ResultFromSolutions(&dual->system, 1, &dual->solution, &result));
   return SolutionErrorsCreate(&dual->system, &dual->solution, result, 0, errors);
-}
-
-typedef enum { SOLUTION_CONSTANT, SOLUTION_VARIES, SOLUTION_MAY_VARY } Constancy;
-
-/* Whether these values differ by more than their rounding. */
-static bool Differ(double low, double high) {
-  enum { ULPS = 64 };
-  return high - low > ULPS * DBL_EPSILON * fmax(fabs(low), fabs(high));
-}
-
-/* The solution is constant if all data call for the same value: f / c, the Dirichlet values and the ambient values.
- * Data that vary in space may or may not. */
-static Constancy JudgeConstancy(const Discretization *d) {
-  double low = d->dirichletRange.low, high = d->dirichletRange.high;
-  bool unknown = false;
-  for (const Material *material = d->equation.materials; material < d->equation.materials + d->mesh->regions.count;
-       material++) {
-    const bool varies = DatumVaries(&material->varyingReaction) || DatumVaries(&material->source);
-    unknown |= varies || (material->reaction == 0 && material->source.value != 0);
-    if (varies || material->reaction == 0) continue;
-    low = fmin(low, material->source.value / material->reaction);
-    high = fmax(high, material->source.value / material->reaction);
-  }
-  for (const Condition *condition = d->equation.conditions; condition < d->equation.conditions + d->mesh->labels.count;
-       condition++) {
-    const bool robin = condition->kind == CONDITION_ROBIN;
-    unknown |= robin ? DatumVaries(&condition->ambient) : !IsDirichlet(condition) && !DatumIsZero(&condition->value);
-    if (robin && !DatumVaries(&condition->ambient))
-      low = fmin(low, condition->ambient.value), high = fmax(high, condition->ambient.value);
-  }
-  return Differ(low, high) ? SOLUTION_VARIES : unknown || low > high ? SOLUTION_MAY_VARY : SOLUTION_CONSTANT;
-}
-
-/* What a solution's errors are relative to. It does not change when a constant is added to u. A solution that may be
- * constant is measured against rounding. */
-static double ReferenceEnergy(const System *system, const Solution *solution, double variation) {
-  static const double aboveUnderflow = 1e-280;
-  const Totals *totals = &solution->totals;
-  const Constancy constancy = JudgeConstancy(system->d);
-  if (system->cells->form.mass) return PetscMax(solution->eigenvalue, EigenvalueScale(system->d));
-  /* Separate pieces may each be constant, at different values. */
-  const double noise = constancy == SOLUTION_VARIES ? likelyNoise * totals->noise : totals->noise;
-  if (totals->energy <= (totals->loads > 0 ? 0 : noise)) return totals->noise / DBL_EPSILON + aboveUnderflow;
-  if (constancy == SOLUTION_CONSTANT) return totals->energy;
-  const double least = constancy == SOLUTION_VARIES ? leastVariation * leastVariation : leastVariation;
-  return PetscMax(variation, least * totals->energy) / (system->d->hasSteps ? stepEfolds : 1);
 }
 
 /* From errors in energy to relative ones. */
@@ -146,7 +94,7 @@ static PetscErrorCode AddSolution(const System *system, const Solution *solution
                                   const SolutionErrors *dual, Estimate *estimate) {
   LacunaMesh mesh = system->mesh;
   const PetscInt *firstSpans = system->d->space.firstSpans;
-  const double energy = ReferenceEnergy(system, solution, own->variation);
+  const double energy = own->reference;
   const ErrorScales scales = {safety / energy, safety / PetscMax(energy, solution->totals.energy)};
   double sum = 0;
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
@@ -167,7 +115,9 @@ static PetscErrorCode AddSolution(const System *system, const Solution *solution
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, mesh->comm));
   const double solver = scales.norm * solution->algebraicError, total = sum + solver + rounding;
   estimate->energy = PetscMin(estimate->energy, energy);
-  if (total > estimate->total || isnan(total)) estimate->total = total, estimate->solver = solver;
+  /* Beside a weak contact the solver leaves only the rounding of u, which is then what the other parts see too. */
+  const bool rounded = system->contacts.anyWeak && solver > system->d->accuracy.tolerance;
+  if (total > estimate->total || isnan(total)) estimate->total = total, estimate->solver = rounded ? total : solver;
   return 0;
 }
 
@@ -204,6 +154,7 @@ PetscErrorCode EstimateCreate(const System *system, const Solutions *solutions, 
     const Solution *solution = &solutions->items[mode];
     SCOPED_BY(SolutionErrorsDestroy) SolutionErrors own = {0}, dual = {0};
     PetscCall(SolutionErrorsCreate(system, solution, result, mode, &own));
+    if (!mode) PetscCall(ErrorScalesReport(system, solution, own.reference, &result->numbers));
     if (solution->dual) PetscCall(DualErrorsCreate(solution->dual, &dual));
     PetscCall(AddSolution(system, solution, &own, &dual, estimate));
   }

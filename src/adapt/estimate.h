@@ -21,7 +21,7 @@ typedef struct {
   Point worstAt;
 } Estimate;
 
-/* Collective. The first modes of `result` are the same solutions. */
+/* Collective. The first modes of `result` are the same solutions. It gets the scales of the first. */
 PetscErrorCode EstimateCreate(const System *system, const Solutions *solutions, LacunaResult result,
                               Estimate *estimate);
 void EstimateDestroy(Estimate *estimate);

@@ -51,6 +51,14 @@ static bool IsEnergy(const char *key) {
   return false;
 }
 
+/* What the error of a number of this kind is in proportion to: the largest, or the result's scale if they all cancel.
+ */
+static double ScaleOf(LacunaResult result, const char *key, double largest) {
+  char path[PATH_SIZE];
+  (void)snprintf(path, sizeof path, "scale.%s", SameName(key, "potential") ? "u" : key);
+  return fmax(largest, NumberAt(result, path));
+}
+
 /* The uncertainty of an entry if the result has one, or else what the estimate implies; NaN with neither. */
 static double ErrorOf(LacunaResult result, const ReportedQuantity *quantity, double largest, int row, int column) {
   char path[PATH_SIZE];
@@ -63,7 +71,7 @@ static double ErrorOf(LacunaResult result, const ReportedQuantity *quantity, dou
   if (isnan(error)) error = NumberAt(result, path);
   if (!isnan(error)) return error;
   const double estimate = NumberAt(result, "estimate");
-  if (!IsEnergy(quantity->key)) return sqrt(estimate) * largest;
+  if (!IsEnergy(quantity->key)) return sqrt(estimate) * ScaleOf(result, quantity->key, largest);
   return caution * estimate * (quantity->columns > 1 ? largest : fabs(quantity->values[row]));
 }
 
@@ -115,8 +123,7 @@ static void PrintProbes(const Job *job, size_t most) {
   const json_t *probes = json_object_get(job->summary, "probes");
   const json_t *uncertainties = json_object_get(json_object_get(job->summary, "uncertainty"), "probes");
   const double relativeError = sqrt(NumberAt(job->result, "estimate"));
-  /* The mean of u gives a lone probe near a zero of u something to be measured against. */
-  double largestValue = fabs(NumberAt(job->result, "integral")) / NumberAt(job->result, "area"), largestSlope = 0;
+  double largestValue = ScaleOf(job->result, "u", 0), largestSlope = ScaleOf(job->result, "grad", 0);
   for (size_t k = 0; k < json_array_size(probes); k++) {
     const json_t *probe = json_array_get(probes, k);
     largestValue = fmax(largestValue, fabs(ProbePart(probe, 0)));

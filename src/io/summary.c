@@ -29,8 +29,9 @@ static json_t *WriteQuantity(const Quantity *quantity, QuantityShape shape, cons
 static void WriteNumbers(const Numbers *numbers, const Names *labels, json_t *object) {
   for (int kind = 0; kind < QUANTITY_COUNT; kind++)
     if (numbers->of[kind].values)
-      (void)json_object_set_new(object, quantityTypes[kind].key,
-                                WriteQuantity(&numbers->of[kind], quantityTypes[kind].shape, labels));
+      (void)json_object_set_new(
+          object, quantityTypes[kind].key,
+          WriteQuantity(&numbers->of[kind], quantityTypes[kind].shape, QuantityLabels(kind, labels)));
 }
 
 PetscErrorCode LacunaResultGetSummary(LacunaResult result, const char **json) {
@@ -82,7 +83,8 @@ static PetscErrorCode ReadQuantity(const json_t *json, QuantityShape shape, cons
 static PetscErrorCode ReadNumbers(const json_t *object, const Names *labels, Numbers *numbers) {
   for (int kind = 0; kind < QUANTITY_COUNT; kind++) {
     const json_t *json = json_object_get(object, quantityTypes[kind].key);
-    if (json) PetscCall(ReadQuantity(json, quantityTypes[kind].shape, labels, &numbers->of[kind]));
+    if (json)
+      PetscCall(ReadQuantity(json, quantityTypes[kind].shape, QuantityLabels(kind, labels), &numbers->of[kind]));
   }
   return 0;
 }

@@ -82,11 +82,12 @@ static void Start(const System *system, double level, Point direction, double u[
 
 /* The solver's error as a share of the energy: with a degree, as little as rounding allows; else a small part of the
  * tolerance, or of its square where the energy errs at first order. With reaction the tolerance is relative to the
- * variation of u, which may have very little of the energy. */
+ * variation of u, which may have very little of the energy. So it may beside a weak contact. */
 static double RelativeGoal(const System *system, const SolveWork *work) {
   static const double atRounding = 1e-22, least = 1e-24, share = 0.07, firstOrderShare = 0.1;
   const double tolerance = system->d->accuracy.tolerance;
-  if (!IsAdaptive(system->d) || work->reacts || system->d->accuracy.variant) return atRounding;
+  if (!IsAdaptive(system->d) || work->reacts || system->contacts.anyWeak || system->d->accuracy.variant)
+    return atRounding;
   if (work->drive == DRIVEN_BY_BOTH || system->d->hasSteps) return PetscMax(pow(firstOrderShare * tolerance, 2), least);
   return share * tolerance;
 }
@@ -122,8 +123,9 @@ static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution 
     if (round && work->solver.ownTolerance && !IsAdaptive(system->d)) break;
     if (round) {
       PetscCall(LinearMeasure(&work->solver, work->b, &solution->algebraicError));
-      const bool reached =
-          solution->algebraicError <= 3 * relative * solution->totals.energy + 1e-3 * solution->totals.noise;
+      /* A weak contact may have less energy than rounding gives the cells, until u is exactly constant in them. */
+      const double rounding = system->contacts.anyWeak ? 0 : 1e-3 * solution->totals.noise;
+      const bool reached = solution->algebraicError <= 3 * relative * solution->totals.energy + rounding;
       if (reached || round == MAX_ROUNDS || work->solver.ownTolerance) break;
     }
     const LinearGoal goal = {relative, round || work->drive != DRIVEN_BY_BOTH ? solution->totals.energy : 0,
@@ -244,8 +246,8 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
     if (cases[k].raisesLabel) PetscCall(EdgeTermsRaise(system->d, &system->numbering, cases[k].label, solution->u));
     PetscCall(SolveCase(system, &work, solution, &iterations));
     if (work.heldByRobin && !system->floating.count) PetscCall(SolveAboutMean(system, &work, solution, &iterations));
-    if (system->contacts.anyWeak && cases[k].reportsEnergy)
-      PetscCall(ResidualPolish(system, &work.solver, work.b, work.x, solution->residual));
+    if (cases[k].reportsEnergy && (system->contacts.anyWeak || !work.solver.ownTolerance))
+      PetscCall(ResidualPolish(system, &work.solver, work.b, work.x, solution));
     solutions->iterations = PetscMax(solutions->iterations, iterations);
     if (work.needsDual && cases[k].reportsEnergy) PetscCall(SolveDual(system, &work, solution));
   }

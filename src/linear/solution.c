@@ -17,6 +17,7 @@ PetscErrorCode SolutionFromVector(const System *system, Vec coefficients, Soluti
 void SolutionDestroy(Solution *solution) {
   (void)PetscFree(solution->u);
   (void)PetscFree(solution->residual);
+  (void)PetscFree(solution->remainder);
   if (solution->dual) DualProblemDestroy(solution->dual);
   (void)PetscFree(solution->dual);
 }

@@ -16,6 +16,7 @@ typedef struct {
 /* Start from {0}. */
 typedef struct {
   double *u, *residual; /* local vectors; see OperatorResidual */
+  double *remainder;    /* see polish.h; NULL unless the residual is that of u plus this */
   Totals totals;
   double eigenvalue;        /* of an eigenfunction, whose source is this times itself; else 0 */
   double algebraicError;    /* in energy */

@@ -22,6 +22,7 @@ struct FieldData {
   Boundary boundary;
   Interior interior;
   double *flux, *slopes;
+  const VertexState *vertices; /* see FieldResolveJunctions */
 };
 
 PetscErrorCode FieldCreate(LacunaResult result, Field *field) {
@@ -35,6 +36,10 @@ void FieldDestroy(Field *field) {
   ArenaDestroy(&(*field)->arena);
   KrylovDestroy(&(*field)->krylov);
   (void)PetscFree(*field);
+}
+
+void FieldResolveJunctions(Field field, const VertexState vertices[]) {
+  field->vertices = vertices;
 }
 
 static EdgeTraces ResultEdge(LacunaResult result, PetscInt edge) {
@@ -128,6 +133,39 @@ static PetscErrorCode Extend(Field field, const Shape *shape, int mode, Dense la
   return 0;
 }
 
+/* What varies along a span reaches as far round the corner, and the nodes of the span there crowd to its end like the
+ * square of their number. So that one is planned as if it had the degree which this gives. */
+static double DegreeRoundCorner(const Contour *contour, const EdgeTraces traces[], int index, int end) {
+  /* Towards a neighbour that is shorter than this, the panels shrink. */
+  const double leastRatio = 1.0 / 32;
+  const ContourSide *side = &contour->sides[index], *other = &contour->sides[side->neighbours[end]];
+  const EdgeTraces *own = &traces[index], *next = &traces[side->neighbours[end]];
+  const Span *span = &own->spans[end * (own->spanCount - 1)];
+  const Span *met = &next->spans[(other->reversed == side->reversed) == end ? 0 : next->spanCount - 1];
+  const double ratio = other->speed * (met->end - met->start) / (side->speed * (span->end - span->start));
+  return (met->degree - 1) / sqrt(PetscClipInterval(ratio, leastRatio, 1));
+}
+
+/* The traces for which the nodes are to be chosen. */
+static PetscErrorCode PlannedTraces(Field field, const Shape *shape, const EdgeTraces traces[], EdgeTraces **planned) {
+  PetscCall(ArenaTake(&field->arena, shape->sideCount, planned));
+  PetscCall(PetscArraycpy(*planned, traces, shape->sideCount));
+  for (int side = 0; side < shape->sideCount && field->vertices; side++) {
+    const PetscInt *ends = field->result->mesh->edges[shape->sides[side].edge].ends;
+    const int count = traces[side].spanCount;
+    Span *spans;
+    PetscCall(ArenaTake(&field->arena, count, &spans));
+    PetscCall(PetscArraycpy(spans, traces[side].spans, count));
+    (*planned)[side].spans = spans;
+    for (int end = 0; end < 2 && ends[0] >= 0; end++) {
+      int *degree = &spans[end * (count - 1)].degree;
+      if (field->vertices[ends[end]].junction)
+        *degree = (int)fmax(*degree, DegreeRoundCorner(&field->contour, traces, side, end));
+    }
+  }
+  return 0;
+}
+
 PetscErrorCode FieldSetCell(Field field, PetscInt cell, int mode) {
   PetscCall(InterruptCheck());
   LacunaResult result = field->result;
@@ -138,18 +176,19 @@ PetscErrorCode FieldSetCell(Field field, PetscInt cell, int mode) {
                 result->laplacians + (size_t)mode * result->laplacianSize + result->firstLaplacians[cell]);
   Quadrature quadrature = {
       .tolerance = result->accuracy, .smooth = result->smooth, .nodeFactor = KrylovNodeFactor(field->krylov)};
-  EdgeTraces *traces;
+  EdgeTraces *traces, *planned;
   PetscCall(ArenaReset(arena));
   PetscCall(ArenaTake(arena, shape.sideCount, &traces));
   for (int side = 0; side < shape.sideCount; side++) traces[side] = ResultEdge(result, shape.sides[side].edge);
   PetscCall(ContourCreate(arena, &shape, &result->frames[cell], &field->contour));
   PetscCall(ContourFindFeatures(arena, &field->contour, quadrature.smooth));
+  PetscCall(PlannedTraces(field, &shape, traces, &planned));
   const double goal = PetscMax(result->accuracy, roundingAccuracy);
   FieldErrors errors = {INFINITY, INFINITY};
   for (; quadrature.level <= MAX_QUADRATURE_LEVEL && !(errors.known <= goal && misfitShare * errors.own <= goal);
        quadrature.level++) {
     Panels plan;
-    PetscCall(PanelsPlan(arena, &field->contour, traces, ZernikeDegree(laplacian.rows) + 2, &quadrature, &plan));
+    PetscCall(PanelsPlan(arena, &field->contour, planned, ZernikeDegree(laplacian.rows) + 2, &quadrature, &plan));
     if (plan.nodeCount > MAX_CELL_NODES) break;
     PetscCall(BoundaryCreate(arena, &field->contour, traces, &plan, &quadrature, &field->boundary));
     PetscCall(Extend(field, &shape, mode, laplacian, &errors));

@@ -3,6 +3,7 @@
 #define LACUNA_RESULT_FIELD_H
 
 #include "cell/boundary.h"
+#include "problem/vertices.h"
 #include "result/result.h"
 
 typedef struct FieldData *Field;
@@ -10,6 +11,9 @@ typedef struct FieldData *Field;
 /* A workspace to use for many cells in turn. */
 PetscErrorCode FieldCreate(LacunaResult result, Field *field);
 void FieldDestroy(Field *field);
+
+/* From now on the nodes resolve du/dn on each side of these vertices' junctions, and not only the energy. */
+void FieldResolveJunctions(Field field, const VertexState vertices[]);
 
 /* Solves the cell's Nystrom system, which costs about as much as a thousand evaluations. */
 PetscErrorCode FieldSetCell(Field field, PetscInt cell, int mode);

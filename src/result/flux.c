@@ -31,6 +31,16 @@ static bool EndsAtJunction(const System *system, const Edge *edge, int end) {
   return edge->ends[end] >= 0 && system->d->vertices[edge->ends[end]].junction && EdgeIsDirichlet(system, edge);
 }
 
+bool FluxNeedsDerivative(const System *system, PetscInt cell) {
+  const Shape shape = MeshShape(system->mesh, cell);
+  for (int side = 0; side < shape.sideCount; side++) {
+    const Edge *edge = &system->mesh->edges[shape.sides[side].edge];
+    if ((edge->periodic && edge->label >= 0) || EndsAtJunction(system, edge, 0) || EndsAtJunction(system, edge, 1))
+      return true;
+  }
+  return false;
+}
+
 /* a du/dn on the field's nodes, over the cell's diffusion. It lasts until the arena's next reset. */
 static PetscErrorCode ConormalFlux(FluxSums *sums, const CellState *state, const double **flux) {
   const Boundary *boundary;
@@ -73,17 +83,11 @@ static PetscErrorCode AddPanel(FluxSums *sums, PetscInt cell, const Boundary *bo
 static PetscErrorCode AddNormalDerivatives(FluxSums *sums, LacunaResult result, int mode) {
   const System *system = sums->system;
   for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
-    const Shape shape = MeshShape(system->mesh, cell);
-    bool needed = false;
-    for (int side = 0; side < shape.sideCount; side++) {
-      const Edge *edge = &system->mesh->edges[shape.sides[side].edge];
-      needed |=
-          (edge->periodic && edge->label >= 0) || EndsAtJunction(system, edge, 0) || EndsAtJunction(system, edge, 1);
-    }
-    if (!needed) continue;
+    if (!FluxNeedsDerivative(system, cell)) continue;
     const Boundary *boundary;
     const double *flux;
     if (!sums->field) PetscCall(FieldCreate(result, &sums->field));
+    FieldResolveJunctions(sums->field, system->d->vertices);
     PetscCall(FieldSetCell(sums->field, cell, mode));
     FieldGetFlux(sums->field, &boundary, &flux);
     PetscCall(ArenaReset(&sums->arena));
@@ -92,6 +96,17 @@ static PetscErrorCode AddNormalDerivatives(FluxSums *sums, LacunaResult result, 
       PetscCall(AddPanel(sums, cell, boundary, flux, &boundary->plan.panels[k]));
   }
   return 0;
+}
+
+/* The integral of H v along an edge with a term. */
+static double RobinUptake(const System *system, PetscInt edge, const double v[], CellVectors *work) {
+  const Dense matrix = system->terms.ofEdge[edge]->matrix;
+  const int joints = NumberingCoarseCount(&system->numbering, EdgeEntity(system->mesh, edge));
+  double uptake = 0;
+  (void)EdgeVectorsGather(system, edge, v, work);
+  for (int j = 0; j < matrix.columns; j++)
+    for (int row = 0; row < 2 + joints; row++) uptake += AT(matrix, row, j) * work->g[j];
+  return uptake;
 }
 
 static PetscErrorCode AddResiduals(FluxSums *sums, const Solution *solution) {
@@ -113,6 +128,7 @@ static PetscErrorCode AddResiduals(FluxSums *sums, const Solution *solution) {
       (void)EdgeVectorsGather(system, index, solution->u, &work);
       for (int row = 0; row < 2 + joints; row++)
         sums->totals[edge->label] += EdgeTermFlux(system->terms.ofEdge[index], row, work.g);
+      if (solution->remainder) sums->totals[edge->label] -= RobinUptake(system, index, solution->remainder, &work);
     }
   }
   return 0;

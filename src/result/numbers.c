@@ -17,7 +17,15 @@ const QuantityType quantityTypes[QUANTITY_COUNT] = {
     [QUANTITY_TORSION] = {"torsion", SHAPE_NUMBER, true},
     [QUANTITY_EIGENVALUES] = {"eigenvalues", SHAPE_LIST, true},
     [QUANTITY_ESTIMATE] = {"estimate", SHAPE_NUMBER, false},
+    [QUANTITY_SCALE] = {"scale", SHAPE_BY_LABEL, false},
 };
+
+const Names *QuantityLabels(int kind, const Names *meshLabels) {
+  static char *names[SCALE_COUNT] = {
+      [SCALE_U] = "u", [SCALE_GRADIENT] = "grad", [SCALE_INTEGRAL] = "integral", [SCALE_FLUX] = "flux"};
+  static const Names scales = {.count = SCALE_COUNT, .names = names};
+  return kind == QUANTITY_SCALE ? &scales : meshLabels;
+}
 
 PetscErrorCode NumbersSet(Numbers *numbers, QuantityKind kind, int count, const double values[]) {
   Quantity *quantity = &numbers->of[kind];

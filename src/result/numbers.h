@@ -2,7 +2,7 @@
 #ifndef LACUNA_RESULT_NUMBERS_H
 #define LACUNA_RESULT_NUMBERS_H
 
-#include "base/error.h"
+#include "mesh/mesh.h"
 
 /* In the order of the summary. */
 typedef enum {
@@ -22,15 +22,19 @@ typedef enum {
   QUANTITY_TORSION,
   QUANTITY_EIGENVALUES,
   QUANTITY_ESTIMATE,
+  QUANTITY_SCALE,
   QUANTITY_COUNT
 } QuantityKind;
+
+/* The entries of QUANTITY_SCALE; see adapt/error_scales.h. */
+typedef enum { SCALE_U, SCALE_GRADIENT, SCALE_INTEGRAL, SCALE_FLUX, SCALE_COUNT } ScaleKind;
 
 typedef enum {
   SHAPE_WHOLE_NUMBER,
   SHAPE_NUMBER,
   SHAPE_LIST,
   SHAPE_SQUARE,   /* a matrix, by rows */
-  SHAPE_BY_LABEL, /* one value for each label of the mesh; NaN where it has none */
+  SHAPE_BY_LABEL, /* one value for each of its QuantityLabels; NaN where it has none */
 } QuantityShape;
 
 typedef struct {
@@ -40,6 +44,9 @@ typedef struct {
 } QuantityType;
 
 extern const QuantityType quantityTypes[QUANTITY_COUNT];
+
+/* Those of the mesh, unless the quantity has its own. */
+const Names *QuantityLabels(int kind, const Names *meshLabels);
 
 /* No values if the command does not report it. An infinite value is one that is truly so. */
 typedef struct {

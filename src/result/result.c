@@ -71,7 +71,9 @@ static double FindNumber(const Numbers *numbers, const Names *labels, const char
   for (int kind = 0; kind < QUANTITY_COUNT; kind++) {
     const Quantity *quantity = &numbers->of[kind];
     const char *rest = After(quantityTypes[kind].key, path);
-    const int entry = rest && quantity->values ? FindEntry(quantity, quantityTypes[kind].shape, labels, rest) : -1;
+    const int entry = rest && quantity->values
+                          ? FindEntry(quantity, quantityTypes[kind].shape, QuantityLabels(kind, labels), rest)
+                          : -1;
     if (entry >= 0) return quantity->values[entry];
   }
   return NAN;
