@@ -168,6 +168,26 @@ TEST(TheRestIsCounted) {
   assert_non_null(strstr(ScratchWarnings(), "this REGION is left out"));
 }
 
+TEST(AClippedInsertGetsAWarning) {
+  static const struct {
+    const char *insert, *enabled;
+    bool warns;
+  } cases[] = {{"360 a1", "1", true}, {"360 A1", "0", false}, {"360 B1", "1", false}, {"360 A1 8 Cold", "1", false}};
+  SCOPED_DRAWING drawing = {0};
+  for (size_t k = 0; k < COUNT_OF(cases); k++) {
+    g_autofree char *text = g_strdup_printf(
+        LAYERS BLOCKS(BLOCK(
+            "disc", UNIT_CIRCLE)) "0 SECTION 2 ENTITIES 0 INSERT 2 disc %s" UNIT_CIRCLE " 0 ENDSEC 0 SECTION 2 OBJECTS "
+                                  "0 DICTIONARY 5 A1 3 Other 360 C1 3 ACAD_FILTER 360 A2 "
+                                  "0 DICTIONARY 5 A2 330 A1 3 SPATIAL 360 A3 "
+                                  "0 SPATIAL_FILTER 5 A3 330 A2 70 2 10 0 20 0 10 1 20 1 71 %s 0 ENDSEC 0 EOF",
+        cases[k].insert, cases[k].enabled);
+    (void)ScratchWarnings();
+    ASSERT_OK(Read(text, NULL, &drawing));
+    assert_int_equal(strstr(ScratchWarnings(), "this INSERT is read whole") != NULL, cases[k].warns);
+  }
+}
+
 TEST(FaultsAreRefusedWithTheirPlaces) {
   static const char *const cases[][2] = {
       {"", "empty"},
@@ -203,4 +223,5 @@ TEST(FaultsAreRefusedWithTheirPlaces) {
 TEST_MAIN(cmocka_unit_test(EachEntityIsExact), cmocka_unit_test(SplinesAreExact),
           cmocka_unit_test(ManySmoothSpansBecomeFewCurves), cmocka_unit_test(BlocksArePlaced),
           cmocka_unit_test(HatchesServeWhenThereIsNothingElse), cmocka_unit_test(LayersAreChosenAndInherited),
-          cmocka_unit_test(TheRestIsCounted), cmocka_unit_test(FaultsAreRefusedWithTheirPlaces))
+          cmocka_unit_test(TheRestIsCounted), cmocka_unit_test(AClippedInsertGetsAWarning),
+          cmocka_unit_test(FaultsAreRefusedWithTheirPlaces))

@@ -126,6 +126,34 @@ TEST(OnlyWhatIsSeenIsRead) {
   assert_non_null(strstr(ScratchWarnings(), "masks are not applied"));
 }
 
+#define FRAME "M0 0H9V9H0z"
+#define CLOCKWISE_RING "M2 4A2 2 0 0 1 6 4A2 2 0 0 1 2 4z"
+#define OPPOSITE_RING "M2 4A2 2 0 0 0 6 4A2 2 0 0 0 2 4z"
+
+/* There is a warning where the winding number is not 0 on either side of an outline. */
+TEST(AnOutlineThatTheFillRuleCoversGetsAWarning) {
+  static const struct {
+    const char *text;
+    bool warns;
+  } cases[] = {{PATH(FRAME CLOCKWISE_RING), true},
+               {PATH("M2 2C9 2 2 9 2 3" FRAME), true},
+               {PATH(FRAME OPPOSITE_RING), false},
+               {PATH(FRAME OPPOSITE_RING "M3 3h1v1h-1z"), false},
+               {PATH(FRAME "M1 1H8V8H1z" OPPOSITE_RING), true},
+               {PATH(FRAME "M10 0h3v9h-3zM-5 0v9h3v-9z"), false},
+               {PATH(FRAME "M1 1L8 7"), false},
+               {PAGE("<path transform='scale(-1 2)' d='" FRAME CLOCKWISE_RING "'/>"), true},
+               {PAGE("<path fill='none' stroke='red' d='" FRAME CLOCKWISE_RING "'/>"), false},
+               {PAGE("<g style='fill-rule:evenodd'><path d='" FRAME CLOCKWISE_RING "'/></g>"), false},
+               {PAGE("<g fill-rule='evenodd'><path fill-rule='nonzero' d='" FRAME CLOCKWISE_RING "'/></g>"), true}};
+  SCOPED_DRAWING drawing = {0};
+  for (size_t k = 0; k < COUNT_OF(cases); k++) {
+    (void)ScratchWarnings();
+    ASSERT_OK(Read(cases[k].text, NULL, &drawing));
+    if ((strstr(ScratchWarnings(), "fill-rule nonzero") != NULL) != cases[k].warns) fail_msg("%s", cases[k].text);
+  }
+}
+
 TEST(GroupsAreLayers) {
   static const char text[] = "<?xml version='1.0' encoding='windows-1251'?><svg xmlns:i='i:i'>" SQUARE(
       "") "<g i:groupmode='layer' i:label='Cut \xC6' id='one'><g id='g7'>" SQUARE("") "</g></g><g id='off' "
@@ -173,5 +201,5 @@ TEST(FaultsAreRefusedWithTheirPlaces) {
 
 TEST_MAIN(cmocka_unit_test(EachCommandIsExact), cmocka_unit_test(DegenerateBeziersAreMadeRegular),
           cmocka_unit_test(EachShapeIsExact), cmocka_unit_test(TransformsAndViewportsPlaceShapes),
-          cmocka_unit_test(OnlyWhatIsSeenIsRead), cmocka_unit_test(GroupsAreLayers),
-          cmocka_unit_test(FaultsAreRefusedWithTheirPlaces))
+          cmocka_unit_test(OnlyWhatIsSeenIsRead), cmocka_unit_test(AnOutlineThatTheFillRuleCoversGetsAWarning),
+          cmocka_unit_test(GroupsAreLayers), cmocka_unit_test(FaultsAreRefusedWithTheirPlaces))

@@ -100,6 +100,7 @@ static PetscErrorCode NoteRecord(DxfDocument *document, DxfRecord *record, DxfCu
   if (*open) (*open)->end = record->start.offset;
   *open = NULL;
   if (DxfRecordIs(record, "BLOCK")) return BeginBlock(document, record, next, open);
+  DxfClipsNote(&document->clips, record);
   if (DxfRecordIs(record, "LAYER")) ReadLayer(document, record->all);
   if (!DxfRecordIs(record, "SECTION")) return 0;
   if (DxfGroupIs(DxfFind(record->all, 2), "HEADER")) ReadHeader(document, record->all);
@@ -134,6 +135,7 @@ PetscErrorCode DxfDocumentOpen(const char *path, DxfDocument *document) {
 
 void DxfDocumentDestroy(DxfDocument *document) {
   DxfFileDestroy(&document->file);
+  DxfClipsDestroy(&document->clips);
   g_clear_pointer(&document->layers, g_hash_table_destroy);
   g_clear_pointer(&document->blocks, g_hash_table_destroy);
 }

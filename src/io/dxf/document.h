@@ -1,7 +1,8 @@
-/* What must be known of a DXF file before its entities are drawn: its unit, layers and blocks. */
+/* What must be known of a DXF file before its entities are drawn: its unit, layers, blocks and clips. */
 #ifndef LACUNA_IO_DXF_DOCUMENT_H
 #define LACUNA_IO_DXF_DOCUMENT_H
 
+#include "io/dxf/clips.h"
 #include "io/dxf/placement.h"
 
 #include <glib.h>
@@ -31,6 +32,7 @@ typedef struct {
   int codePage;
   GHashTable *layers, *blocks;
   DxfBlock model;
+  DxfClips clips;
 } DxfDocument;
 
 /* Refuses a file that is cut short. */

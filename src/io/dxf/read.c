@@ -61,6 +61,7 @@ typedef struct {
   DxfCursor lowest, highest; /* the entities that reach these heights */
   DxfCursor unsupported;     /* the first such entity */
   DxfGroup unsupportedKind;
+  DxfCursor clipped; /* the first clipped INSERT that drew anything; at the offset 0 if there is none */
 } DxfReader;
 
 static void DxfReaderDestroy(DxfReader *reader) {
@@ -101,11 +102,15 @@ static PetscErrorCode DrawInsert(DxfReader *reader, DxfRecord *record, const Dxf
   if (block->external) return Omit(reader, record, OMITTED_UNSUPPORTED);
   PetscCall(DxfParseNumbers(file, record));
   const int columns = PetscMax(1, DxfInteger(record->all, 70)), rows = PetscMax(1, DxfInteger(record->all, 71));
+  const int before = reader->choice.drawing->curveCount;
   for (int row = 0; row < rows; row++)
     for (int column = 0; column < columns; column++) {
       const DxfPlacement insertion = DxfInsertion(record->all, block->base, column, row);
       PetscCall(DrawBlock(reader, block, &(DxfCopy){DxfCompose(&outer->placement, &insertion), layer}));
     }
+  if (!reader->clipped.offset && reader->choice.drawing->curveCount > before &&
+      DxfIsClipped(&reader->document.clips, record))
+    reader->clipped = record->start;
   return 0;
 }
 
@@ -196,6 +201,11 @@ static void Warn(const DxfReader *reader, const Drawing *drawing) {
            file->text.path, drawing->placeUnit, DxfPlace(file, reader->unsupported),
            TextQuoted((size_t)reader->unsupportedKind.length), reader->unsupportedKind.text,
            drawing->omitted[OMITTED_UNSUPPORTED]);
+  if (reader->clipped.offset)
+    Notify(PETSC_COMM_SELF, LACUNA_WARNING,
+           "%s, %s %ld: clips are not applied, so this INSERT is read whole; explode and trim it to the part that is "
+           "seen",
+           file->text.path, drawing->placeUnit, DxfPlace(file, reader->clipped));
   if (reader->canvas.splinesClosed)
     Notify(PETSC_COMM_SELF, LACUNA_WARNING,
            "%s: splines that are marked as closed, but whose ends do not meet, are taken as periodic (%ld in all)",

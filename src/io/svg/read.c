@@ -5,6 +5,7 @@
 #include "io/svg/fills.h"
 #include "io/svg/shapes.h"
 #include "io/svg/style.h"
+#include "io/svg/winding.h"
 #include "io/text.h"
 #include "options/table.h"
 
@@ -14,8 +15,10 @@ typedef struct {
   SvgStyleSheet sheet;
   LayerChoice choice;
   bool drawsUnpainted;
-  LIST_OF(int) fills;     /* the paths that have a fill and no stroke */
-  const xmlNode *clipped; /* the first shape drawn under a clip or a mask */
+  LIST_OF(int) fills;         /* the paths that have a fill and no stroke */
+  const xmlNode *clipped;     /* the first shape drawn under a clip or a mask */
+  const xmlNode *paintedOver; /* the first whose fill covers one of its outlines, which passes through this point: */
+  Point paintedOverAt;
 } SvgReader;
 
 static void SvgReaderDestroy(SvgReader *reader) {
@@ -34,7 +37,7 @@ typedef struct {
   Point viewport;
   const char *layer;
   SvgLayerRank layerRank;
-  bool undisplayed, invisible, filled, stroked, clipped;
+  bool undisplayed, invisible, filled, evenOdd, stroked, clipped;
   const xmlNode *use; /* if it is the parent */
 } SvgContext;
 
@@ -49,6 +52,7 @@ static void InheritStyle(const char *const style[], SvgContext *context) {
   context->undisplayed |= opacity && SvgTakeNumber(&opacity, &number) && number <= 0;
   if (style[SVG_VISIBILITY]) context->invisible = WordsFind("hidden collapse", style[SVG_VISIBILITY]) >= 0;
   if (style[SVG_FILL]) context->filled = !IsNone(style[SVG_FILL]);
+  if (style[SVG_FILL_RULE]) context->evenOdd = TextIs(style[SVG_FILL_RULE], "evenodd");
   if (style[SVG_STROKE]) context->stroked = !IsNone(style[SVG_STROKE]);
   for (int k = SVG_CLIP_PATH; k <= SVG_MASK; k++) context->clipped |= style[k] && !IsNone(style[k]);
 }
@@ -146,6 +150,9 @@ static PetscErrorCode DrawShape(SvgReader *reader, const SvgShape *shape, const 
   PetscCall(shape->draw(&pen, node, context->viewport));
   for (int path = first; context->filled && !context->stroked && path < drawing->pathCount; path++)
     LIST_APPEND(&reader->fills, path);
+  if (!context->filled || context->evenOdd || reader->paintedOver) return 0;
+  PetscCall(SvgFindPaintedOver(drawing, first, &reader->paintedOverAt));
+  if (!isnan(creal(reader->paintedOverAt))) reader->paintedOver = node;
   return 0;
 }
 
@@ -212,6 +219,12 @@ static void Warn(const SvgReader *reader, long closedFills) {
   if (reader->clipped)
     Notify(PETSC_COMM_SELF, LACUNA_WARNING, "%s, line %ld: clips and masks are not applied, so this %s is read whole",
            path, xmlGetLineNo(reader->clipped), SvgName(reader->clipped));
+  if (reader->paintedOver)
+    Notify(PETSC_COMM_SELF, LACUNA_WARNING,
+           "%s, line %ld: fill-rule nonzero paints both sides of the outline through (%g, %g) mm, but it is read like "
+           "any other, so it may make a hole. If none is meant, remove it or fill it with -region_NAME; if one is, set "
+           "fill-rule to evenodd",
+           path, xmlGetLineNo(reader->paintedOver), creal(reader->paintedOverAt), cimag(reader->paintedOverAt));
   if (closedFills)
     Notify(PETSC_COMM_SELF, LACUNA_WARNING,
            "%s: open paths with a fill and no stroke are closed by a straight line, as they are seen (%ld in all)",

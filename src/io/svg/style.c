@@ -3,9 +3,9 @@
 #include "io/svg/syntax.h"
 #include "io/text.h"
 
-static const char *const propertyNames[SVG_PROPERTY_COUNT] = {
-    "display", "visibility", "opacity",          "fill",         "stroke", "clip-path",
-    "mask",    "transform",  "transform-origin", "transform-box"};
+static const char *const propertyNames[SVG_PROPERTY_COUNT] = {"display",   "visibility",       "opacity",      "fill",
+                                                              "fill-rule", "stroke",           "clip-path",    "mask",
+                                                              "transform", "transform-origin", "transform-box"};
 
 /* The cascade as one number: importance, then the element's own style, ids, classes, types, and the order. */
 enum { LONGEST_SELECTOR = 255, TYPE_SHIFT = 32, CLASS_SHIFT = 40, ID_SHIFT = 48, OWN_SHIFT = 56, IMPORTANT_SHIFT = 57 };
