@@ -23,7 +23,8 @@ endforeach()
 pkg_search_module(LACUNA_PETSC REQUIRED IMPORTED_TARGET petsc>=3.18 PETSc>=3.18)
 pkg_search_module(LACUNA_SLEPC REQUIRED IMPORTED_TARGET slepc SLEPc)
 pkg_check_modules(LACUNA_JANSSON REQUIRED IMPORTED_TARGET jansson)
-pkg_check_modules(LACUNA_OTHERS REQUIRED IMPORTED_TARGET fftw3 muparser yaml-0.1 cairo gts glib-2.0 libxml-2.0)
+pkg_check_modules(LACUNA_OTHERS REQUIRED IMPORTED_TARGET fftw3 muparser yaml-0.1 cairo libpng zlib gts glib-2.0
+                  libxml-2.0)
 pkg_get_variable(LACUNA_PETSC_PC_DIR ${LACUNA_PETSC_MODULE_NAME} pcfiledir)
 include(${CMAKE_CURRENT_LIST_DIR}/Hdf5.cmake)
 

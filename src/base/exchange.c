@@ -238,8 +238,23 @@ static PetscErrorCode StoreInSlices(MPI_Comm comm, PetscInt globalCount, const P
   return RouteSendRows(&route, offered, stored);
 }
 
+static PetscErrorCode PickOnOneRank(PetscInt globalCount, const PetscInt offeredIds[], const Rows *offered,
+                                    PetscInt wantedCount, const PetscInt wantedIds[], Rows *fetched) {
+  SCOPED PetscInt *rowAt = NULL, *picks = NULL;
+  PetscCall(PetscMalloc1(globalCount + 1, &rowAt));
+  PetscCall(PetscMalloc1(wantedCount + 1, &picks));
+  for (PetscInt id = 0; id < globalCount; id++) rowAt[id] = -1;
+  for (PetscInt k = 0; k < offered->count; k++) rowAt[offeredIds[k]] = k;
+  for (PetscInt k = 0; k < wantedCount; k++) picks[k] = rowAt[wantedIds[k]];
+  *fetched = (Rows){0};
+  return RowsPick(offered, wantedCount, picks, fetched);
+}
+
 PetscErrorCode ExchangeRows(MPI_Comm comm, PetscInt globalCount, const PetscInt offeredIds[], const Rows *offered,
                             PetscInt wantedCount, const PetscInt wantedIds[], Rows *fetched) {
+  int size;
+  PetscCallMPI(MPI_Comm_size(comm, &size));
+  if (size == 1) return PickOnOneRank(globalCount, offeredIds, offered, wantedCount, wantedIds, fetched);
   SCOPED_BY(RowsDestroy) Rows stored = {0};
   SCOPED PetscInt *rowAt = NULL;
   PetscCall(StoreInSlices(comm, globalCount, offeredIds, offered, &stored, &rowAt));

@@ -103,6 +103,11 @@ PetscErrorCode Hdf5WriteInOrder(const Hdf5File *file, Hdf5Table table, PetscInt 
   return Hdf5AgreeWritten(file, table.name, written);
 }
 
+static bool HasOneRank(const Hdf5File *file) {
+  int size = 0;
+  return MPI_Comm_size(file->comm, &size) == MPI_SUCCESS && size == 1;
+}
+
 PetscErrorCode Hdf5WriteById(const Hdf5File *file, Hdf5Table table, PetscInt globalCount, PetscInt count,
                              const PetscInt ids[], const void *rows) {
   SCOPED_BY(RouteDestroy) Route route = {0};
@@ -112,12 +117,15 @@ PetscErrorCode Hdf5WriteById(const Hdf5File *file, Hdf5Table table, PetscInt glo
   const size_t size = RowSize(table);
   Slice slice;
   PetscCall(SliceOfRank(file->comm, globalCount, &slice));
-  PetscCall(RouteToSlices(file->comm, globalCount, count, ids, &route, &places));
-  PetscCall(PetscMalloc((size_t)route.receivedCount * size + 1, &received));
   PetscCall(PetscCalloc1((size_t)slice.count * size + 1, &ordered));
-  PetscCall(RouteSend(&route, size, rows, received));
-  for (PetscInt k = 0; k < route.receivedCount; k++)
-    memcpy(ordered + (size_t)places[k] * size, received + (size_t)k * size, size);
+  if (!HasOneRank(file)) {
+    PetscCall(RouteToSlices(file->comm, globalCount, count, ids, &route, &places));
+    PetscCall(PetscMalloc((size_t)route.receivedCount * size + 1, &received));
+    PetscCall(RouteSend(&route, size, rows, received));
+    count = route.receivedCount, ids = places, rows = received;
+  }
+  for (PetscInt k = 0; k < count; k++)
+    memcpy(ordered + (size_t)ids[k] * size, (const char *)rows + (size_t)k * size, size);
   return Hdf5WriteInOrder(file, table, slice.count, ordered);
 }
 
@@ -127,6 +135,10 @@ static PetscErrorCode CheckIds(Hdf5Table table, PetscInt globalCount, PetscInt c
             DAMAGED "it refers to row %" PetscInt_FMT " of %s, which has %" PetscInt_FMT, ids[k], table.name,
             globalCount);
   return 0;
+}
+
+static void PickRows(size_t size, const char *rows, PetscInt count, const PetscInt picks[], char *picked) {
+  for (PetscInt k = 0; k < count; k++) memcpy(picked + (size_t)k * size, rows + (size_t)picks[k] * size, size);
 }
 
 PetscErrorCode Hdf5ReadById(const Hdf5File *file, Hdf5Table table, PetscInt globalCount, PetscInt count,
@@ -142,12 +154,15 @@ PetscErrorCode Hdf5ReadById(const Hdf5File *file, Hdf5Table table, PetscInt glob
   PetscCall(ErrorAgree(file->comm, CheckIds(table, globalCount, count, ids)));
   PetscCall(SliceOfRank(file->comm, globalCount, &slice));
   PetscCall(Hdf5ReadRange(file, table, slice.first, slice.count, &ordered));
-  PetscCall(RouteToSlices(file->comm, globalCount, count, ids, &route, &places));
-  PetscCall(PetscMalloc((size_t)route.receivedCount * size + 1, &answers));
   PetscCall(PetscMalloc((size_t)count * size + 1, &fetched));
-  for (PetscInt k = 0; k < route.receivedCount; k++)
-    memcpy(answers + (size_t)k * size, ordered + (size_t)places[k] * size, size);
-  PetscCall(RouteAnswer(&route, size, answers, fetched));
+  if (HasOneRank(file)) {
+    PickRows(size, ordered, count, ids, fetched);
+  } else {
+    PetscCall(RouteToSlices(file->comm, globalCount, count, ids, &route, &places));
+    PetscCall(PetscMalloc((size_t)route.receivedCount * size + 1, &answers));
+    PickRows(size, ordered, route.receivedCount, places, answers);
+    PetscCall(RouteAnswer(&route, size, answers, fetched));
+  }
   HandOver(&fetched, rows);
   return 0;
 }

@@ -1,6 +1,7 @@
 /* Pictures as PNG, PDF and SVG files. */
 #include "base/phase.h"
 #include "io/output_file.h"
+#include "io/png_file.h"
 #include "mesh/markup.h"
 #include "options/value.h"
 #include "plot/picture.h"
@@ -20,7 +21,7 @@ static cairo_status_t Render(const Picture *picture, PictureFormat format, FILE 
   const double scale = format == PICTURE_PNG ? 1 : 1 / picture->pixelsPerPoint;
   const double width = scale * picture->width, height = scale * picture->height;
   SCOPED_BY(ImageDestroy) cairo_surface_t *page = NULL;
-  if (format == PICTURE_PNG) page = cairo_image_surface_create(CAIRO_FORMAT_RGB24, picture->width, picture->height);
+  if (format == PICTURE_PNG) page = cairo_surface_reference(picture->image);
   if (format == PICTURE_PDF) page = cairo_pdf_surface_create_for_stream(WriteBytes, stream, width, height);
   if (format == PICTURE_SVG) page = cairo_svg_surface_create_for_stream(WriteBytes, stream, width, height);
   /* pdfTeX warns of a version above its own. */
@@ -30,11 +31,15 @@ static cairo_status_t Render(const Picture *picture, PictureFormat format, FILE 
 #endif
   cairo_t *cairo = cairo_create(page);
   cairo_scale(cairo, scale, scale);
-  PicturePaint(picture, cairo);
+  if (page != picture->image) {
+    cairo_set_source_surface(cairo, picture->image, 0, 0);
+    cairo_paint(cairo);
+  }
+  PictureOverlay(picture, cairo);
   const cairo_status_t status = cairo_status(cairo);
   cairo_destroy(cairo);
   if (status) return status;
-  if (format == PICTURE_PNG) return cairo_surface_write_to_png_stream(page, WriteBytes, stream);
+  if (format == PICTURE_PNG) return PngWrite(page, stream);
   cairo_surface_finish(page);
   return cairo_surface_status(page);
 }

@@ -38,7 +38,7 @@ static void BuffersDestroy(Buffers *buffers) {
 static PetscErrorCode Prepare(LacunaResult result, int resolution, Sampling *sampling, Buffers *buffers,
                               XdmfView *view) {
   MPI_Comm comm = result->mesh->comm;
-  PetscCall(SamplingCreate(result->mesh, resolution, sampling));
+  PetscCall(SamplingCreateFor(result, resolution, sampling));
   const size_t points = sampling->points.count + 1, triangles = sampling->triangles.count + 1;
   long long counts[2] = {(long long)sampling->points.count, (long long)sampling->triangles.count};
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, counts, 2, MPI_LONG_LONG, MPI_SUM, comm));

@@ -1,5 +1,8 @@
 #include "plot/layers.h"
 
+#include "mesh/box_tree.h"
+#include "mesh/topology.h"
+#include "plot/coverage.h"
 #include "plot/key.h"
 #include "result/periods.h"
 
@@ -81,7 +84,8 @@ PetscErrorCode LayerDrawCurve(const Picture *picture, cairo_t *cairo, const Curv
   return 0;
 }
 
-void LayerClip(const Picture *picture, cairo_t *cairo) {
+/* In whole pixels. */
+static Box ClipBox(const Picture *picture) {
   LacunaMesh mesh = picture->mesh;
   const Box window = picture->style.window, frame = picture->frame;
   const double pad = picture->fontSize / 4, across = mesh->periodic[0] ? 0 : pad, up = mesh->periodic[1] ? 0 : pad;
@@ -89,13 +93,14 @@ void LayerClip(const Picture *picture, cairo_t *cairo) {
   const double top = floor(cimag(frame.low) - (cimag(window.high) >= cimag(mesh->box.high) ? up : 0));
   const double right = round(creal(frame.high) + (creal(window.high) >= creal(mesh->box.high) ? across : 0));
   const double bottom = round(cimag(frame.high) + (cimag(window.low) <= cimag(mesh->box.low) ? up : 0));
-  cairo_rectangle(cairo, left, top, right - left, bottom - top);
-  cairo_clip(cairo);
+  return (Box){PointAt(fmax(left, 0), fmax(top, 0)),
+               PointAt(fmin(right, picture->width), fmin(bottom, picture->height))};
 }
 
-static Colour CellColour(const Picture *picture, PetscInt cell, int rank) {
-  if (picture->style.field == PLOT_REGIONS) return ColourOfRegion(picture, picture->mesh->cells[cell].region);
-  return picture->style.field == PLOT_PARTITION ? ColourOfArea(rank) : ColourFromHex(PLAIN_AREA);
+void LayerClip(const Picture *picture, cairo_t *cairo) {
+  const Box box = ClipBox(picture);
+  cairo_rectangle(cairo, creal(box.low), cimag(box.low), creal(box.high - box.low), cimag(box.high - box.low));
+  cairo_clip(cairo);
 }
 
 static PetscErrorCode AddLoops(CurveFollower *follower, const Shape *shape, cairo_t *cairo) {
@@ -112,11 +117,9 @@ static PetscErrorCode AddLoops(CurveFollower *follower, const Shape *shape, cair
   return 0;
 }
 
-PetscErrorCode LayerDrawCells(const Picture *picture, cairo_t *cairo) {
+static PetscErrorCode FillRegions(const Picture *picture, cairo_t *cairo) {
   LacunaMesh mesh = picture->mesh;
   SCOPED_BY(CurveFollowerDestroy) CurveFollower follower = {.picture = picture};
-  int rank;
-  PetscCallMPI(MPI_Comm_rank(mesh->comm, &rank));
   LayerClip(picture, cairo);
   cairo_set_operator(cairo, CAIRO_OPERATOR_ADD);
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
@@ -127,10 +130,71 @@ PetscErrorCode LayerDrawCells(const Picture *picture, cairo_t *cairo) {
       follower.shift = shifts[k];
       PetscCall(AddLoops(&follower, &shape, cairo));
     }
-    ColourUse(cairo, CellColour(picture, cell, rank), 1);
+    ColourUse(cairo, ColourOfRegion(picture, mesh->cells[cell].region), 1);
     cairo_fill(cairo);
   }
   return 0;
+}
+
+/* Out of sight a chord encloses the same pixels as its curve. */
+static PetscErrorCode AddToCoverage(CurveFollower *follower, const Curve *curve, bool reversed,
+                                    const Coverage *coverage) {
+  const Picture *picture = follower->picture;
+  const Box bounds = CurveBounds(curve), window = picture->style.window;
+  follower->line.count = 0;
+  follower->curve = curve;
+  if (BoxesMeet((Box){bounds.low + follower->shift, bounds.high + follower->shift},
+                BoxAround(window.low, window.high, picture->fontSize / picture->zoom)))
+    PetscCall(Follow(follower, curve, reversed, !reversed));
+  else
+    for (int end = 0; end < 2; end++) PetscCall(LineTo(follower, PixelAt(follower, end != reversed)));
+  for (size_t k = 1; k < follower->line.count; k++)
+    CoverageAddSegment(coverage, follower->line.items[k - 1], follower->line.items[k]);
+  return 0;
+}
+
+/* Edges between two local cells would cancel. */
+static PetscErrorCode FillOutline(const Picture *picture, cairo_surface_t *layer, Colour colour) {
+  LacunaMesh mesh = picture->mesh;
+  SCOPED_BY(CurveFollowerDestroy) CurveFollower follower = {.picture = picture};
+  SCOPED int *uses = NULL;
+  SCOPED LIST_OF(Side) outline = {0};
+  Box bounds = BoxEmpty();
+  PetscCall(MeshCountUses(mesh, &uses));
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(mesh, cell);
+    for (int s = 0; s < shape.sideCount; s++) {
+      if (uses[shape.sides[s].edge] != 1) continue;
+      LIST_APPEND(&outline, shape.sides[s]);
+      bounds = BoxUnion(bounds, CurveBounds(ShapeCurve(&shape, s)));
+    }
+  }
+  const Box clip = ClipBox(picture);
+  cairo_surface_flush(layer);
+  const Coverage coverage = {(void *)cairo_image_surface_get_data(layer),
+                             picture->width,
+                             (int)creal(clip.low),
+                             (int)cimag(clip.low),
+                             (int)creal(clip.high),
+                             (int)cimag(clip.high)};
+  Point shifts[MOST_SHIFTS];
+  const int shiftCount = outline.count ? PeriodsBetween(mesh, bounds, picture->style.window, shifts) : 0;
+  for (int k = 0; k < shiftCount; k++) {
+    follower.shift = shifts[k];
+    for (const Side *side = outline.items; side < outline.items + outline.count; side++)
+      PetscCall(AddToCoverage(&follower, &mesh->curves[side->edge], side->reversed, &coverage));
+  }
+  CoveragePaint(&coverage, colour);
+  cairo_surface_mark_dirty(layer);
+  return 0;
+}
+
+PetscErrorCode LayerDrawCells(const Picture *picture, cairo_t *cairo) {
+  int rank;
+  PetscCallMPI(MPI_Comm_rank(picture->mesh->comm, &rank));
+  if (picture->style.field == PLOT_REGIONS) return FillRegions(picture, cairo);
+  return FillOutline(picture, cairo_get_target(cairo),
+                     picture->style.field == PLOT_PARTITION ? ColourOfArea(rank) : ColourFromHex(PLAIN_AREA));
 }
 
 /* The widest lines are 0.3 pt between cells, 0.5 pt round the domain and its regions, and 1.2 pt in colour. */

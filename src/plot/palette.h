@@ -36,6 +36,12 @@ Colour ColourAgainst(Colour background);
 Colour ColourOfLine(int index);
 Colour ColourOfArea(int index);
 
+/* cairo's ARGB32, for an opacity from 0 to 255. */
+static inline unsigned ColourAsPixel(Colour colour, int opacity) {
+  const unsigned red = (unsigned)(colour.red * opacity + 0.5), green = (unsigned)(colour.green * opacity + 0.5);
+  return (unsigned)opacity << 24 | red << 16 | green << 8 | (unsigned)(colour.blue * opacity + 0.5);
+}
+
 void ColourUse(cairo_t *cairo, Colour colour, double opacity);
 
 #endif

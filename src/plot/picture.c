@@ -16,6 +16,7 @@ typedef struct {
   cairo_surface_t *cells, *edges;
   cairo_t *cellBrush, *edgeBrush;
   double *values;
+  Arena memory; /* of the edges and the values */
 } Layers;
 
 void ImageDestroy(cairo_surface_t **image) {
@@ -28,7 +29,7 @@ static void LayersDestroy(Layers *layers) {
   cairo_destroy(layers->edgeBrush);
   ImageDestroy(&layers->cells);
   ImageDestroy(&layers->edges);
-  (void)PetscFree(layers->values);
+  ArenaDestroy(&layers->memory);
 }
 
 static PetscErrorCode CheckBrush(cairo_t *brush) {
@@ -41,14 +42,22 @@ static int PixelCount(const Picture *picture) {
   return picture->width * picture->height;
 }
 
-static PetscErrorCode LayersCreate(const Picture *picture, Layers *layers) {
-  layers->cells = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, picture->width, picture->height);
-  layers->edges = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, picture->width, picture->height);
+static cairo_surface_t *ImageOfPixels(const Picture *picture, cairo_format_t format, void *pixels) {
+  return cairo_image_surface_create_for_data(pixels, format, picture->width, picture->height, 4 * picture->width);
+}
+
+/* The pixels of the cells become those of the image. */
+static PetscErrorCode LayersCreate(Picture *picture, Layers *layers) {
+  uint32_t *cells, *edges;
+  PetscCall(ArenaZeros(&picture->memory, PixelCount(picture), &cells));
+  PetscCall(ArenaZeros(&layers->memory, PixelCount(picture), &edges));
+  layers->cells = ImageOfPixels(picture, CAIRO_FORMAT_ARGB32, cells);
+  layers->edges = ImageOfPixels(picture, CAIRO_FORMAT_ARGB32, edges);
   layers->cellBrush = cairo_create(layers->cells);
   layers->edgeBrush = cairo_create(layers->edges);
   PetscCall(CheckBrush(layers->cellBrush));
   PetscCall(CheckBrush(layers->edgeBrush));
-  if (PlotShowsValues(&picture->style)) PetscCall(PetscMalloc1(PixelCount(picture), &layers->values));
+  if (PlotShowsValues(&picture->style)) PetscCall(ArenaTake(&layers->memory, PixelCount(picture), &layers->values));
   return 0;
 }
 
@@ -97,19 +106,31 @@ static PetscErrorCode ComputeValues(Picture *picture, double values[]) {
 }
 
 /* Keeps the opacity of each pixel, which is the share of it that the domain covers. */
-static void ColourByValue(const Picture *picture, const double values[], cairo_surface_t *cells) {
+static PetscErrorCode ColourByValue(const Picture *picture, const double values[], cairo_surface_t *cells) {
+  enum { SHADES = 1 << 14 }; /* a twentieth of a step of colour apart, or less */
+  const ColourScale *scale = &picture->scale;
+  const double range = scale->high - scale->low, density = SHADES / range;
+  SCOPED uint32_t *shades = NULL;
+  PetscCall(PetscMalloc1(SHADES, &shades));
+  for (int k = 0; k < SHADES; k++)
+    shades[k] = ColourAsPixel(ColourOfValue(scale, scale->low + (k + 0.5) / SHADES * range), 255);
   cairo_surface_flush(cells);
   uint32_t *pixel = (void *)cairo_image_surface_get_data(cells);
+  const double *own = values;
   for (int row = 0; row < picture->height; row++)
-    for (int column = 0; column < picture->width; column++, pixel++) {
-      const uint32_t opacity = *pixel >> 24;
+    for (int column = 0; column < picture->width; column++, pixel++, own++) {
+      const int opacity = (int)(*pixel >> 24);
       if (!opacity) continue;
-      const double value = RasterNearest(picture, values, column, row);
-      const Colour colour = isfinite(value) ? ColourOfValue(&picture->scale, value) : ColourFromHex(0x6b7280);
-      *pixel = opacity << 24 | (uint32_t)lround(colour.red * opacity) << 16 |
-               (uint32_t)lround(colour.green * opacity) << 8 | (uint32_t)lround(colour.blue * opacity);
+      const double place = (*own - scale->low) * density;
+      if (opacity == 255 && place >= 0 && place < SHADES) {
+        *pixel = shades[(int)place];
+        continue;
+      }
+      const double value = isfinite(*own) ? *own : RasterNearest(picture, values, column, row);
+      *pixel = ColourAsPixel(isfinite(value) ? ColourOfValue(scale, value) : ColourFromHex(0x6b7280), opacity);
     }
   cairo_surface_mark_dirty(cells);
+  return 0;
 }
 
 static PetscErrorCode AddContours(Picture *picture, const double values[]) {
@@ -122,17 +143,22 @@ static PetscErrorCode AddContours(Picture *picture, const double values[]) {
   return 0;
 }
 
+/* The colours are already multiplied by their opacity, so none exceeds it, and white adds what that lacks to each. */
+static void LayOnPaper(int count, uint32_t pixels[]) {
+  _Static_assert(PAPER == 0xffffff, "the paper is white");
+  for (int k = 0; k < count; k++) pixels[k] += (255 - (pixels[k] >> 24)) * 0x01010101U;
+}
+
 static PetscErrorCode Compose(Picture *picture, const Layers *layers) {
   if (layers->values) {
-    ColourByValue(picture, layers->values, layers->cells);
+    PetscCall(ColourByValue(picture, layers->values, layers->cells));
     PetscCall(AddContours(picture, layers->values));
   }
-  picture->image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, picture->width, picture->height);
+  cairo_surface_flush(layers->cells);
+  uint32_t *pixels = (void *)cairo_image_surface_get_data(layers->cells);
+  LayOnPaper(PixelCount(picture), pixels);
+  picture->image = ImageOfPixels(picture, CAIRO_FORMAT_RGB24, pixels);
   cairo_t *brush = cairo_create(picture->image);
-  ColourUse(brush, ColourFromHex(PAPER), 1);
-  cairo_paint(brush);
-  cairo_set_source_surface(brush, layers->cells, 0, 0);
-  cairo_paint(brush);
   cairo_set_source_surface(brush, layers->edges, 0, 0);
   cairo_paint(brush);
   PetscErrorCode code = MarksDrawLines(picture, brush);
@@ -157,10 +183,8 @@ PetscErrorCode PictureCompute(Picture *picture) {
   return ErrorAgree(comm, rank ? 0 : Compose(picture, &layers));
 }
 
-void PicturePaint(const Picture *picture, cairo_t *cairo) {
+void PictureOverlay(const Picture *picture, cairo_t *cairo) {
   cairo_save(cairo);
-  cairo_set_source_surface(cairo, picture->image, 0, 0);
-  cairo_paint(cairo);
   LayerClip(picture, cairo);
   StrokesDraw(&picture->strokes, cairo);
   cairo_restore(cairo);
@@ -171,5 +195,6 @@ void PicturePaint(const Picture *picture, cairo_t *cairo) {
 void PictureDestroy(Picture *picture) {
   (void)PetscFree(picture->levels.items);
   ImageDestroy(&picture->image);
+  ArenaDestroy(&picture->memory);
   StrokesDestroy(&picture->strokes);
 }

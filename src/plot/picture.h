@@ -2,6 +2,7 @@
 #ifndef LACUNA_PLOT_PICTURE_H
 #define LACUNA_PLOT_PICTURE_H
 
+#include "base/arena.h"
 #include "plot/strokes.h"
 #include "plot/style.h"
 
@@ -21,6 +22,7 @@ typedef struct {
   ColourScale scale;
   RealList levels; /* of the contours */
   cairo_surface_t *image;
+  Arena memory; /* of the image */
   Strokes strokes;
 } Picture;
 
@@ -36,8 +38,8 @@ static inline Point PicturePoint(const Picture *picture, Point pixel) {
 
 /* Collective. Fills in all that follows `keepsLines`. */
 PetscErrorCode PictureCompute(Picture *picture);
-/* On rank 0. The units of `cairo` are pixels. */
-void PicturePaint(const Picture *picture, cairo_t *cairo);
+/* On rank 0. Draws the lines, marks and lettering that go over the image. The units of `cairo` are pixels. */
+void PictureOverlay(const Picture *picture, cairo_t *cairo);
 void PictureDestroy(Picture *picture);
 
 void ImageDestroy(cairo_surface_t **image);

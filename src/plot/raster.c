@@ -59,24 +59,43 @@ static double DepthBelowLevel(double t, const void *context) {
 
 /* The first column or row whose centre is at or beyond the place, within the frame. */
 static int PixelFrom(double place, Box frame, int axis) {
-  return (int)ceil(PetscClipInterval(place, Coordinate(frame.low, axis), Coordinate(frame.high, axis)) - 0.5);
+  const double first = PetscClipInterval(place, Coordinate(frame.low, axis), Coordinate(frame.high, axis)) - 0.5;
+  return (int)first + ((int)first < first);
 }
 
-/* For a stretch that only rises or only falls. */
+/* For a stretch that only rises or only falls. A line's crossings need no search. */
 static PetscErrorCode CrossRows(Scan *scan, Track *track, double start, double end) {
-  const double from = cimag(TrackAt(track, start)), to = cimag(TrackAt(track, end));
+  const Point from = TrackAt(track, start), to = TrackAt(track, end);
   const Box frame = scan->picture->frame;
-  const int first = PixelFrom(fmin(from, to), frame, 1);
-  const int beyond = PixelFrom(fmax(from, to), frame, 1);
+  const int first = PixelFrom(PetscMin(cimag(from), cimag(to)), frame, 1);
+  const int beyond = PixelFrom(PetscMax(cimag(from), cimag(to)), frame, 1);
+  const double slope = first < beyond ? creal(to - from) / cimag(to - from) : 0;
   for (int row = first; row < beyond; row++) {
-    track->level = row + 0.5;
-    const double t = RootBetween(DepthBelowLevel, track, start, from - track->level, end, to - track->level);
-    LIST_APPEND(&scan->crossings, (RowCrossing){row, creal(TrackAt(track, t))});
+    const double level = track->level = row + 0.5;
+    const double x = track->curve->type == CURVE_LINE
+                         ? creal(from) + slope * (level - cimag(from))
+                         : creal(TrackAt(track, RootBetween(DepthBelowLevel, track, start, cimag(from) - level, end,
+                                                            cimag(to) - level)));
+    LIST_APPEND(&scan->crossings, (RowCrossing){row, x});
+  }
+  return 0;
+}
+
+static PetscErrorCode CrossCircle(Scan *scan, const Track *track) {
+  const Picture *picture = scan->picture;
+  const Point centre = PicturePixel(picture, track->curve->anchors[0] + track->shift);
+  const double radius = picture->zoom * track->curve->values[2];
+  const int beyond = PixelFrom(cimag(centre) + radius, picture->frame, 1);
+  for (int row = PixelFrom(cimag(centre) - radius, picture->frame, 1); row < beyond; row++) {
+    const double depth = row + 0.5 - cimag(centre), half = sqrt(PetscMax((radius - depth) * (radius + depth), 0));
+    LIST_APPEND(&scan->crossings, (RowCrossing){row, creal(centre) - half});
+    LIST_APPEND(&scan->crossings, (RowCrossing){row, creal(centre) + half});
   }
   return 0;
 }
 
 static PetscErrorCode CrossCurve(Scan *scan, Track *track) {
+  if (track->curve->type == CURVE_CIRCLE) return CrossCircle(scan, track);
   double start = 0;
   while (start < 1) {
     const double end = CurveNextTurn(track->curve, I, start);
@@ -91,6 +110,33 @@ static int InReadingOrder(const void *first, const void *second) {
   return a->row != b->row ? a->row - b->row : (a->x > b->x) - (a->x < b->x);
 }
 
+static void SortCrossings(size_t count, RowCrossing crossings[]) {
+  enum { FEW = 48 }; /* up to which insertion beats qsort */
+  if (count > FEW) qsort(crossings, count, sizeof *crossings, InReadingOrder);
+  for (size_t k = 1; k < count && count <= FEW; k++) {
+    const RowCrossing own = crossings[k];
+    size_t place = k;
+    for (; place > 0 && InReadingOrder(&crossings[place - 1], &own) > 0; place--)
+      crossings[place] = crossings[place - 1];
+    crossings[place] = own;
+  }
+}
+
+static PetscErrorCode AppendRun(Scan *scan, int row, int first, int beyond, Point shift) {
+  const Picture *picture = scan->picture;
+  const size_t start = scan->points.count, count = (size_t)PetscMax(beyond - first, 0);
+  const Point point = PicturePoint(picture, PointAt(first + 0.5, row + 0.5)) - shift;
+  const double step = 1 / picture->zoom;
+  PetscCall(LIST_RESERVE(&scan->pixels, start + count));
+  PetscCall(LIST_RESERVE(&scan->points, start + count));
+  for (int k = 0; k < beyond - first; k++) {
+    scan->pixels.items[start + (size_t)k] = (size_t)row * (size_t)picture->width + (size_t)(first + k);
+    scan->points.items[start + (size_t)k] = point + k * step;
+  }
+  scan->pixels.count = scan->points.count = start + count;
+  return 0;
+}
+
 /* Lists the pixels whose centres the shifted cell covers, and the matching points of the cell itself. */
 static PetscErrorCode FindPixels(Scan *scan, const Shape *shape, Point shift) {
   const Picture *picture = scan->picture;
@@ -99,16 +145,13 @@ static PetscErrorCode FindPixels(Scan *scan, const Shape *shape, Point shift) {
     PetscCall(CrossCurve(scan, &(Track){picture, ShapeCurve(shape, side), shift, 0}));
   RowCrossing *crossings = scan->crossings.items;
   if (!crossings) return 0;
-  qsort(crossings, scan->crossings.count, sizeof *crossings, InReadingOrder);
+  SortCrossings(scan->crossings.count, crossings);
   for (size_t k = 0; k + 1 < scan->crossings.count; k++) {
     const int row = crossings[k].row;
     if (crossings[k + 1].row != row) continue;
     const int first = PixelFrom(crossings[k].x, picture->frame, 0);
     const int beyond = PixelFrom(crossings[++k].x, picture->frame, 0);
-    for (int column = first; column < beyond; column++) {
-      LIST_APPEND(&scan->pixels, (size_t)row * (size_t)picture->width + (size_t)column);
-      LIST_APPEND(&scan->points, PicturePoint(picture, PointAt(column + 0.5, row + 0.5)) - shift);
-    }
+    PetscCall(AppendRun(scan, row, first, beyond, shift));
   }
   return 0;
 }
@@ -134,9 +177,8 @@ static PetscErrorCode FillPixels(Scan *scan, double drift, double values[], doub
   return 0;
 }
 
-static Roughness AllowedError(const Scan *scan, const Shape *shape) {
+static Roughness AllowedError(const Scan *scan, Box box) {
   const PlotStyle *style = &scan->picture->style;
-  const Box box = ShapeBounds(shape);
   const double relative = invisibleShift / fmax(scan->picture->zoom * Length(box.high - box.low), 1);
   if (style->field == PLOT_GRADIENT) return (Roughness){0, relative / gradientExcess};
   return PlotHasContours(style) ? (Roughness){0, relative} : (Roughness){invisibleError * scan->range, 0};
@@ -147,12 +189,13 @@ static PetscErrorCode FillCell(Scan *scan, PetscInt cell, double values[], doubl
   const Shape shape = MeshShape(result->mesh, cell);
   const int mode = result->options.mode;
   Point shifts[MOST_SHIFTS];
-  const int shiftCount = PeriodsBetween(result->mesh, ShapeBounds(&shape), scan->picture->style.window, shifts);
+  const Box box = ShapeBounds(&shape);
+  const int shiftCount = PeriodsBetween(result->mesh, box, scan->picture->style.window, shifts);
   bool solved = false;
   for (int k = 0; k < shiftCount; k++) {
     PetscCall(FindPixels(scan, &shape, shifts[k]));
     if (!scan->points.count) continue;
-    if (!solved) PetscCall(RoughFieldSetCell(scan->field, cell, mode, AllowedError(scan, &shape)));
+    if (!solved) PetscCall(RoughFieldSetCell(scan->field, cell, mode, AllowedError(scan, box)));
     solved = true;
     PetscCall(FillPixels(scan, Dot(result->drifts[mode], shifts[k]), values, extremes));
   }

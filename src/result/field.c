@@ -54,13 +54,28 @@ bool ResultJumps(LacunaResult result, PetscInt edge) {
   return firsts[1] - firsts[0] > (size_t)WaveCount(TracesArePeriodic(&traces), traces.spans[0].degree);
 }
 
+bool ResultIsLinearIn(LacunaResult result, PetscInt cell) {
+  const Shape shape = MeshShape(result->mesh, cell);
+  if (shape.sideCount != 3 || result->firstLaplacians[cell + 1] > result->firstLaplacians[cell]) return false;
+  for (int k = 0; k < 3; k++) {
+    const EdgeTraces traces = ResultEdge(result, shape.sides[k].edge);
+    if (ShapeCurve(&shape, k)->type != CURVE_LINE || traces.spanCount != 1 || traces.spans[0].degree != 1) return false;
+  }
+  return true;
+}
+
+const double *ResultSeries(LacunaResult result, Side side, int span, int mode) {
+  const EdgeTraces traces = ResultEdge(result, side.edge);
+  const size_t *firsts = result->firstTraces + result->firstSpans[side.edge] + span;
+  const size_t first =
+      side.reversed ? firsts[1] - (size_t)WaveCount(TracesArePeriodic(&traces), traces.spans[span].degree) : firsts[0];
+  return result->traces + (size_t)mode * result->traceSize + first;
+}
+
 static double SpanValue(LacunaResult result, Side side, int span, int mode, double x, double *slope) {
   const EdgeTraces traces = ResultEdge(result, side.edge);
-  const bool periodic = TracesArePeriodic(&traces);
-  const int degree = traces.spans[span].degree;
-  const size_t *firsts = result->firstTraces + result->firstSpans[side.edge] + span;
-  const size_t first = side.reversed ? firsts[1] - (size_t)WaveCount(periodic, degree) : firsts[0];
-  return SeriesEvaluate(periodic, degree, result->traces + (size_t)mode * result->traceSize + first, x, slope);
+  return SeriesEvaluate(TracesArePeriodic(&traces), traces.spans[span].degree, ResultSeries(result, side, span, mode),
+                        x, slope);
 }
 
 double ResultTrace(LacunaResult result, Side side, int mode, double t) {

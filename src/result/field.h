@@ -27,8 +27,12 @@ void FieldGetFlux(Field field, const Boundary **boundary, const double **flux);
 /* The like for du/ds. */
 const double *FieldGetSlopes(Field field);
 
+/* The coefficients on one of a local edge's spans, counted from its first, as the cell with that side sees them. */
+const double *ResultSeries(LacunaResult result, Side side, int span, int mode);
 /* u at parameter t of a local edge, from its series alone, as the cell with that side sees it. */
 double ResultTrace(LacunaResult result, Side side, int mode, double t);
+/* Whether the cell is a triangle with linear traces and no Laplacian. */
+bool ResultIsLinearIn(LacunaResult result, PetscInt cell);
 /* Whether u has another trace on each side of the edge. */
 bool ResultJumps(LacunaResult result, PetscInt edge);
 

@@ -10,6 +10,8 @@ Point PeriodsIntoBox(LacunaMesh mesh, Point point) {
 }
 
 int PeriodsBetween(LacunaMesh mesh, Box moving, Box fixed, Point shifts[MOST_SHIFTS]) {
+  shifts[0] = 0;
+  if (!mesh->periodic[0] && !mesh->periodic[1]) return BoxesMeet(moving, fixed);
   const Point period = mesh->box.high - mesh->box.low;
   double first[2] = {0, 0}, last[2] = {0, 0};
   for (int axis = 0; axis < 2; axis++) {

@@ -5,9 +5,9 @@
 #include "base/exchange.h"
 #include "base/grow.h"
 #include "base/phase.h"
-#include "result/field.h"
 #include "result/locator.h"
 #include "result/periods.h"
+#include "result/rough_field.h"
 
 #include <float.h>
 
@@ -135,13 +135,14 @@ static PetscErrorCode Locate(LacunaResult result, PetscInt count, const Question
 }
 
 static PetscErrorCode Evaluate(LacunaResult result, const Groups *groups, double values[], Point gradients[]) {
-  SCOPED_BY(FieldDestroy) Field field = NULL;
-  PetscCall(FieldCreate(result, &field));
+  SCOPED_BY(RoughFieldDestroy) RoughField field = NULL;
+  PetscCall(RoughFieldCreate(result, &field));
   for (PetscInt cell = 0; cell < result->mesh->cellCount; cell++) {
     const size_t first = groups->starts[cell], last = groups->starts[cell + 1];
     if (first == last) continue;
-    PetscCall(FieldSetCell(field, cell, result->options.mode));
-    PetscCall(FieldEvaluate(field, (int)(last - first), groups->points + first, values + first, gradients + first));
+    PetscCall(RoughFieldSetCell(field, cell, result->options.mode, (Roughness){0, 0}));
+    PetscCall(
+        RoughFieldEvaluate(field, (int)(last - first), groups->points + first, values + first, gradients + first));
   }
   return 0;
 }

@@ -1,42 +1,30 @@
-/* In the cell's frame, u is a polynomial P with the stored Laplacian, plus a harmonic function. That is fitted to its
- * values on the boundary, by least squares, as
- *   Re sum_k c_k z^k + for each hole (a log |z - p| + Re sum_k c_k (r / (z - p))^k).
- * By the maximum principle the error inside is no more than on the boundary, where it is measured. If it is too large,
- * the cell's Nystrom system is solved, at some twenty times the cost. */
+/* In the cell's frame, u is a polynomial P with the stored Laplacian, plus a harmonic function. A series is fitted to
+ * that on the boundary. By the maximum principle the error inside is no more than on the boundary, where it is
+ * measured. If it is too large, longer series are tried, and then the cell's Nystrom system is solved, at some fifty
+ * times the cost. */
 #include "result/rough_field.h"
 
 #include "cell/contour.h"
 #include "cell/zernike.h"
 #include "result/field.h"
+#include "result/harmonic_series.h"
 
-/* Beyond these a fit would cost as much as it might save. */
-enum { MOST_POWERS = 12, MOST_HOLE_POWERS = 8, MOST_HOLES = 3 };
-/* Keeps the normal equations definite on a thin cell. */
-static const double ridge = 1e-13;
+/* Of the first fit. Each of the others has half as many powers again. */
+enum { MOST_POWERS = 12, MOST_HOLE_POWERS = 8, FIT_ATTEMPTS = 3 };
 
-typedef struct {
-  Point centre;
-  double radius;
-  int powers;
-} HoleSeries;
+typedef enum { ROUGH_LINEAR, ROUGH_FITTED, ROUGH_EXACT } RoughForm;
 
 struct RoughFieldData {
   LacunaResult result;
   Arena arena;
+  RoughForm form;
   Field exact;
-  bool fitted;
+  Point corner, slope; /* of a linear u */
+  double atCorner;
   Contour contour;
-  int powers, termCount;
-  HoleSeries holes[MOST_HOLES];
-  Dense coefficients;
+  HarmonicSeries series;
   Dense polynomial; /* columns: P and its gradient; no rows if P is 0 */
 };
-
-typedef struct {
-  int count;
-  Point *points; /* in the frame */
-  double *values;
-} BoundaryValues;
 
 PetscErrorCode RoughFieldCreate(LacunaResult result, RoughField *field) {
   PetscCall(PetscNew(field));
@@ -51,10 +39,32 @@ void RoughFieldDestroy(RoughField *field) {
   (void)PetscFree(*field);
 }
 
-/* As many powers as the traces of each loop could call for. */
-static void ChooseTerms(RoughField field, const Shape *shape) {
+static void TakeLinear(RoughField field, PetscInt cell, int mode) {
   LacunaResult result = field->result;
-  int degrees[1 + MOST_HOLES] = {0}, corners[1 + MOST_HOLES] = {0};
+  const Shape shape = MeshShape(result->mesh, cell);
+  Point corners[3];
+  double values[3];
+  for (int k = 0; k < 3; k++) {
+    const Side side = shape.sides[k];
+    const double *series = ResultSeries(result, side, 0, mode);
+    corners[k] = ShapeCurve(&shape, k)->anchors[side.reversed];
+    values[k] = side.reversed ? series[0] + series[1] : series[0] - series[1];
+  }
+  const Point a = corners[1] - corners[0], b = corners[2] - corners[0];
+  const Point turned = ((values[2] - values[0]) * a - (values[1] - values[0]) * b) / Cross(a, b);
+  field->corner = corners[0];
+  field->atCorner = values[0];
+  field->slope = PointAt(-cimag(turned), creal(turned));
+}
+
+static int Lengthened(int powers, int attempt) {
+  return powers + attempt * ((powers + 1) / 2);
+}
+
+/* At the first attempt, as many powers as the traces of each loop could call for. */
+static void ChooseTerms(RoughField field, const Shape *shape, int attempt) {
+  LacunaResult result = field->result;
+  int degrees[1 + MOST_SERIES_HOLES] = {0}, corners[1 + MOST_SERIES_HOLES] = {0};
   for (int s = 0; s < shape->sideCount; s++) {
     const PetscInt edge = shape->sides[s].edge;
     const int loop = field->contour.sides[s].loop;
@@ -62,78 +72,111 @@ static void ChooseTerms(RoughField field, const Shape *shape) {
     for (PetscInt k = result->firstSpans[edge]; k < result->firstSpans[edge + 1]; k++)
       degrees[loop] = PetscMax(degrees[loop], result->spans[k].degree);
   }
-  const int polynomialDegree = ZernikeDegree(field->polynomial.rows);
-  field->powers = PetscMin(PetscMax(degrees[0] + corners[0] - 1, polynomialDegree), MOST_POWERS);
-  field->termCount = 1 + 2 * field->powers;
-  for (int hole = 0; hole < field->contour.holeCount; hole++) {
-    const int powers = PetscMin(degrees[hole + 1] + corners[hole + 1], MOST_HOLE_POWERS);
-    field->holes[hole] = (HoleSeries){field->contour.holePoints[hole], INFINITY, powers};
-    field->termCount += 1 + 2 * powers;
-  }
+  const int powers = PetscMax(degrees[0] + corners[0] - 1, ZernikeDegree(field->polynomial.rows));
+  field->series = (HarmonicSeries){.powers = Lengthened(PetscClipInterval(powers, 1, MOST_POWERS), attempt),
+                                   .holeCount = field->contour.holeCount};
+  for (int hole = 0; hole < field->contour.holeCount; hole++)
+    field->series.holes[hole] =
+        (HoleSeries){field->contour.holePoints[hole], INFINITY,
+                     Lengthened(PetscMin(degrees[hole + 1] + corners[hole + 1], MOST_HOLE_POWERS), attempt)};
 }
 
 /* Four for each wave of the trace, and at least as many for each wave of the highest power. */
 static int SampleCount(RoughField field, const ContourSide *side, Span span) {
   const double length = side->speed * (span.end - span.start);
   const int forTrace = side->curve->closed ? 4 * (span.degree + 1) : 2 * span.degree;
-  const int forHole = side->loop ? field->holes[side->loop - 1].powers : 0;
-  return PetscMax(forTrace + forHole, (int)ceil(length * field->powers));
+  const int forHole = side->loop ? field->series.holes[side->loop - 1].powers : 0;
+  return PetscMax(forTrace + forHole, (int)ceil(length * field->series.powers));
+}
+
+/* A Legendre series at x = (first + j) / count on its span. Writes whole Quads. */
+VECTORISED static void SampleLegendre(int degree, const double series[], int first, int count, double values[]) {
+  for (int j = 0; j < count; j += QUAD) {
+    const Quad y = ((Quad){0, 1, 2, 3} + (double)(first + j)) * (2.0 / count) - 1;
+    Quad previous = {0}, legendre = previous + 1, sum = previous + series[0];
+    for (int k = 1; k <= degree; k++) {
+      const double ratio = 1 - 1.0 / k;
+      const Quad next = (1 + ratio) * y * legendre - ratio * previous;
+      previous = legendre, legendre = next;
+      sum += series[k] * legendre;
+    }
+    *(Quad *)(values + j) = sum;
+  }
+}
+
+/* A Fourier series at the points of the unit circle that `at` holds, by Horner's rule. */
+VECTORISED static void SampleFourier(int degree, const double series[], const PointValues *at) {
+  for (int j = 0; j < at->count; j += QUAD) {
+    const Quad x = *(const Quad *)(at->x + j), y = *(const Quad *)(at->y + j);
+    Quad real = {0}, imag = {0};
+    for (const double *pair = series + 2 * (size_t)degree; pair > series; pair -= 2) {
+      const Quad a = real + pair[-1], b = imag - pair[0];
+      real = a * x - b * y, imag = a * y + b * x;
+    }
+    *(Quad *)(at->values + j) = real + series[0];
+  }
+}
+
+/* The samples are evenly spaced, and leave out the end at which the loop leaves the span. */
+static void SampleSpan(RoughField field, const ContourSide *side, Span span, const double series[],
+                       const PointValues *at) {
+  const bool periodic = side->curve->closed && span.start == 0 && span.end == 1;
+  if (periodic) {
+    const Point step = cexp(PointAt(0, 2 * PETSC_PI / at->count));
+    Point turn = side->reversed ? step : 1;
+    for (int j = 0; j < at->count; j++, turn *= step) at->x[j] = creal(turn), at->y[j] = cimag(turn);
+    SampleFourier(span.degree, series, at);
+  } else {
+    SampleLegendre(span.degree, series, side->reversed, at->count, at->values);
+  }
+  const double step = (span.end - span.start) / at->count;
+  double nearest = INFINITY;
+  for (int j = 0; j < at->count; j++) {
+    const double t = span.start + step * (j + side->reversed);
+    Point point = side->anchors[0], tangent;
+    if (side->curve->type == CURVE_LINE)
+      point += t * (side->anchors[1] - side->anchors[0]);
+    else if (periodic && side->curve->type == CURVE_CIRCLE)
+      point += FrameVector(&field->contour.frame, side->curve->values[2] * PointAt(at->x[j], at->y[j]));
+    else
+      point = ContourPoint(&field->contour, side, PetscMin(t, 1), &tangent);
+    at->x[j] = creal(point), at->y[j] = cimag(point);
+    if (!side->loop) continue;
+    const Point offset = point - field->contour.holePoints[side->loop - 1];
+    nearest = PetscMin(nearest, Dot(offset, offset));
+  }
+  HoleSeries *hole = side->loop ? &field->series.holes[side->loop - 1] : NULL;
+  if (hole) hole->radius = PetscMin(hole->radius, sqrt(nearest));
 }
 
 /* Only counts, until there is room. */
-static void SampleBoundary(RoughField field, const Shape *shape, int mode, BoundaryValues *samples) {
+static void SampleBoundary(RoughField field, const Shape *shape, int mode, PointValues *samples) {
   LacunaResult result = field->result;
-  samples->count = 0;
+  int total = 0;
   for (int s = 0; s < shape->sideCount; s++) {
     const ContourSide *side = &field->contour.sides[s];
-    const PetscInt edge = shape->sides[s].edge;
-    for (PetscInt k = result->firstSpans[edge]; k < result->firstSpans[edge + 1]; k++) {
-      const Span span = result->spans[k];
-      const int count = SampleCount(field, side, span);
-      for (int j = 0; j < count && samples->points; j++) {
-        const double t = span.start + (span.end - span.start) * (j + side->reversed) / count;
-        Point tangent;
-        const Point point = ContourPoint(&field->contour, side, t, &tangent);
-        samples->points[samples->count + j] = point;
-        samples->values[samples->count + j] = ResultTrace(result, shape->sides[s], mode, t);
-        HoleSeries *hole = side->loop ? &field->holes[side->loop - 1] : NULL;
-        if (hole) hole->radius = PetscMin(hole->radius, Length(point - hole->centre));
-      }
-      samples->count += count;
+    const PetscInt edge = shape->sides[s].edge, first = result->firstSpans[edge];
+    for (PetscInt k = first; k < result->firstSpans[edge + 1]; k++) {
+      const int count = SampleCount(field, side, result->spans[k]);
+      if (samples->values)
+        SampleSpan(field, side, result->spans[k], ResultSeries(result, shape->sides[s], (int)(k - first), mode),
+                   &(PointValues){count, samples->x + total, samples->y + total, samples->values + total});
+      total += count;
     }
   }
+  samples->count = total;
 }
 
-static int TabulatePowers(Point w, int powers, Dense terms, int row, int column) {
-  Point power = 1;
-  for (int k = 0; k < powers; k++) {
-    power *= w;
-    AT(terms, row, column++) = creal(power);
-    AT(terms, row, column++) = -cimag(power);
-  }
-  return column;
-}
-
-static void TabulateTerms(RoughField field, const Point points[], Dense terms) {
-  for (int row = 0; row < terms.rows; row++) {
-    AT(terms, row, 0) = 1;
-    int column = TabulatePowers(points[row], field->powers, terms, row, 1);
-    for (const HoleSeries *hole = field->holes; hole < field->holes + field->contour.holeCount; hole++) {
-      const Point w = hole->radius / (points[row] - hole->centre);
-      AT(terms, row, column++) = -log(Dot(w, w)) / 2;
-      column = TabulatePowers(w, hole->powers, terms, row, column);
-    }
-  }
-}
-
-/* P and its gradient at points of the frame, as three columns. */
-static PetscErrorCode EvaluatePolynomial(RoughField field, int count, const Point points[], Dense *values) {
+/* `sums` gets `factor` times P, and then its gradient, added to as many columns as it has. */
+static PetscErrorCode AddPolynomial(RoughField field, double factor, const PointValues *at, Dense sums) {
   Dense table;
-  PetscCall(DenseZeros(&field->arena, count, 3, values));
+  Point *points;
   if (!field->polynomial.rows) return 0;
-  PetscCall(DenseTake(&field->arena, count, field->polynomial.rows, &table));
+  PetscCall(DenseTake(&field->arena, at->count, field->polynomial.rows, &table));
+  PetscCall(ArenaTake(&field->arena, at->count, &points));
+  for (int k = 0; k < at->count; k++) points[k] = PointAt(at->x[k], at->y[k]);
   ZernikeTabulate(points, table);
-  DenseProduct(1, table, field->polynomial, 0, *values);
+  DenseProduct(factor, table, DenseColumns(field->polynomial, 0, sums.columns), 1, sums);
   return 0;
 }
 
@@ -150,23 +193,25 @@ static PetscErrorCode TakePolynomial(RoughField field, PetscInt cell, int mode) 
   return 0;
 }
 
-/* Leaves the residuals in the samples' values. */
-static PetscErrorCode SolveLeastSquares(RoughField field, BoundaryValues *samples, bool *solved) {
-  const Dense values = DenseView(samples->count, 1, samples->values);
-  Dense terms, normal, polynomial;
-  PetscCall(EvaluatePolynomial(field, samples->count, samples->points, &polynomial));
-  DenseAdd(-1, DenseColumns(polynomial, 0, 1), values);
-  PetscCall(DenseTake(&field->arena, samples->count, field->termCount, &terms));
-  PetscCall(DenseTake(&field->arena, field->termCount, field->termCount, &normal));
-  PetscCall(DenseTake(&field->arena, field->termCount, 1, &field->coefficients));
-  TabulateTerms(field, samples->points, terms);
-  DenseGram(terms, 0, normal);
-  for (int k = 0; k < normal.rows; k++) AT(normal, k, k) += ridge * samples->count;
-  *solved = DenseCholesky(normal);
-  if (!*solved) return 0;
-  DenseInnerProducts(1, terms, values, 0, field->coefficients);
-  DenseCholeskySolve(normal, field->coefficients);
-  DenseProduct(-1, terms, field->coefficients, 1, values);
+static PetscErrorCode TrySeries(RoughField field, const Shape *shape, int mode, Roughness allowed) {
+  PointValues samples = {0};
+  SampleBoundary(field, shape, mode, &samples);
+  Dense room;
+  PetscCall(DenseZeros(&field->arena, samples.count + QUAD, 3, &room));
+  samples = (PointValues){0, DenseColumn(room, 0), DenseColumn(room, 1), DenseColumn(room, 2)};
+  SampleBoundary(field, shape, mode, &samples);
+  /* The fit is of u less one of its values, so that a large constant costs no digits. */
+  const double first = samples.values[0];
+  double low = 0, high = 0, misfit;
+  for (int k = 0; k < samples.count; k++) {
+    samples.values[k] -= first;
+    low = PetscMin(low, samples.values[k]), high = PetscMax(high, samples.values[k]);
+  }
+  PetscCall(AddPolynomial(field, -1, &samples, DenseView(samples.count, 1, samples.values)));
+  PetscCall(HarmonicSeriesFit(&field->arena, &samples, &field->series, &misfit));
+  if (isinf(misfit) || misfit > fmax(allowed.absolute, allowed.relative * (high - low))) return 0;
+  field->series.coefficients[0] += first;
+  field->form = ROUGH_FITTED;
   return 0;
 }
 
@@ -174,80 +219,56 @@ static PetscErrorCode Fit(RoughField field, PetscInt cell, int mode, Roughness a
   const Shape shape = MeshShape(field->result->mesh, cell);
   int holeCount = -1;
   for (int s = 0; s < shape.sideCount; s++) holeCount += shape.sides[s].endsLoop;
-  if (holeCount > MOST_HOLES) return 0;
-  BoundaryValues samples = {0};
+  if (holeCount > MOST_SERIES_HOLES) return 0;
   PetscCall(ArenaReset(&field->arena));
   PetscCall(ContourCreate(&field->arena, &shape, &field->result->frames[cell], &field->contour));
   PetscCall(TakePolynomial(field, cell, mode));
-  ChooseTerms(field, &shape);
-  SampleBoundary(field, &shape, mode, &samples);
-  PetscCall(ArenaTake(&field->arena, samples.count, &samples.points));
-  PetscCall(ArenaTake(&field->arena, samples.count, &samples.values));
-  SampleBoundary(field, &shape, mode, &samples);
-  /* The fit is of u less one of its values, so that a large constant costs no digits. */
-  const double first = samples.values[0];
-  double low = 0, high = 0;
-  for (int k = 0; k < samples.count; k++) {
-    samples.values[k] -= first;
-    low = PetscMin(low, samples.values[k]), high = PetscMax(high, samples.values[k]);
+  for (int attempt = 0; attempt < FIT_ATTEMPTS && field->form != ROUGH_FITTED; attempt++) {
+    ChooseTerms(field, &shape, attempt);
+    PetscCall(TrySeries(field, &shape, mode, allowed));
   }
-  PetscCall(SolveLeastSquares(field, &samples, &field->fitted));
-  if (field->fitted) field->coefficients.values[0] += first;
-  const double limit = fmax(allowed.absolute, allowed.relative * (high - low));
-  for (int k = 0; k < samples.count && field->fitted; k++) field->fitted = fabs(samples.values[k]) <= limit;
   return 0;
 }
 
 PetscErrorCode RoughFieldSetCell(RoughField field, PetscInt cell, int mode, Roughness allowed) {
-  field->fitted = false;
-  if (allowed.absolute > 0 || allowed.relative > 0) PetscCall(Fit(field, cell, mode, allowed));
-  return field->fitted ? 0 : FieldSetCell(field->exact, cell, mode);
+  field->form = ResultIsLinearIn(field->result, cell) ? ROUGH_LINEAR : ROUGH_EXACT;
+  if (field->form == ROUGH_LINEAR) TakeLinear(field, cell, mode);
+  if (field->form == ROUGH_EXACT && (allowed.absolute > 0 || allowed.relative > 0))
+    PetscCall(Fit(field, cell, mode, allowed));
+  return field->form == ROUGH_EXACT ? FieldSetCell(field->exact, cell, mode) : 0;
 }
 
-/* sum c_k w^k from k = 1, and its derivative, by Horner's rule. The c_k are pairs of real numbers. */
-static Point SumPowers(Point w, int powers, const double c[], Point *derivative) {
-  Point sum = 0;
-  *derivative = 0;
-  for (const double *pair = c + 2 * (size_t)powers; pair > c; pair -= 2) {
-    sum += PointAt(pair[-2], pair[-1]);
-    *derivative = *derivative * w + sum;
-    sum *= w;
-  }
-  return sum;
-}
+enum { POINT_BATCH = 64 };
 
-static double HarmonicPart(RoughField field, Point z, Point *gradient) {
-  const double *c = field->coefficients.values;
-  Point derivative, slope;
-  double value = c[0] + creal(SumPowers(z, field->powers, c + 1, &derivative));
-  c += 1 + 2 * field->powers;
-  for (const HoleSeries *hole = field->holes; hole < field->holes + field->contour.holeCount; hole++) {
-    const Point w = hole->radius / (z - hole->centre);
-    value += creal(SumPowers(w, hole->powers, c + 1, &slope)) - c[0] * log(Dot(w, w)) / 2;
-    derivative += (c[0] - slope * w) * w / hole->radius;
-    c += 1 + 2 * hole->powers;
+static PetscErrorCode EvaluateBatch(RoughField field, int count, const Point points[], double values[],
+                                    Point gradients[]) {
+  const ArenaMark mark = ArenaGetMark(&field->arena);
+  double x[POINT_BATCH], y[POINT_BATCH], sums[3][POINT_BATCH];
+  const PointValues at = {count, x, y, sums[0]};
+  for (int k = 0; k < InWholeQuads(count); k++) {
+    const Point z = FramePoint(&field->contour.frame, points[PetscMin(k, count - 1)]);
+    x[k] = creal(z), y[k] = cimag(z);
+    sums[0][k] = sums[1][k] = sums[2][k] = 0;
   }
-  *gradient = conj(derivative);
-  return value;
+  PetscCall(AddPolynomial(field, 1, &at, (Dense){count, gradients ? 3 : 1, POINT_BATCH, (double *)sums}));
+  HarmonicSeriesAdd(&field->series, &at, gradients ? sums[1] : NULL, sums[2]);
+  memcpy(values, sums[0], (size_t)count * sizeof *values);
+  for (int k = 0; k < count && gradients; k++)
+    gradients[k] = FrameGradient(&field->contour.frame, PointAt(sums[1][k], sums[2][k]));
+  ArenaRelease(&field->arena, mark);
+  return 0;
 }
 
 PetscErrorCode RoughFieldEvaluate(RoughField field, int count, const Point points[], double values[],
                                   Point gradients[]) {
-  enum { BATCH = 64 };
-  if (!field->fitted) return FieldEvaluate(field->exact, count, points, values, gradients);
-  for (int first = 0; first < count; first += BATCH) {
-    const int n = PetscMin(BATCH, count - first);
-    const ArenaMark mark = ArenaGetMark(&field->arena);
-    Point z[BATCH], gradient;
-    Dense p;
-    for (int k = 0; k < n; k++) z[k] = FramePoint(&field->contour.frame, points[first + k]);
-    PetscCall(EvaluatePolynomial(field, n, z, &p));
-    for (int k = 0; k < n; k++) {
-      values[first + k] = AT(p, k, 0) + HarmonicPart(field, z[k], &gradient);
-      if (gradients)
-        gradients[first + k] = FrameGradient(&field->contour.frame, gradient + PointAt(AT(p, k, 1), AT(p, k, 2)));
-    }
-    ArenaRelease(&field->arena, mark);
+  if (field->form == ROUGH_EXACT) return FieldEvaluate(field->exact, count, points, values, gradients);
+  if (field->form == ROUGH_LINEAR) {
+    for (int k = 0; k < count; k++) values[k] = field->atCorner + Dot(field->slope, points[k] - field->corner);
+    for (int k = 0; k < count && gradients; k++) gradients[k] = field->slope;
+    return 0;
   }
+  for (int first = 0; first < count; first += POINT_BATCH)
+    PetscCall(EvaluateBatch(field, PetscMin(POINT_BATCH, count - first), points + first, values + first,
+                            gradients ? gradients + first : NULL));
   return 0;
 }

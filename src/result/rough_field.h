@@ -7,7 +7,7 @@
 typedef struct RoughFieldData *RoughField;
 
 /* The error in u that is allowed: the greater of `absolute`, and `relative` times the range of u round the cell. With
- * {0, 0} the values are those of field.h. */
+ * {0, 0} the values are as exact as those of field.h. */
 typedef struct {
   double absolute, relative;
 } Roughness;

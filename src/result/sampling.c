@@ -27,11 +27,22 @@ static PetscErrorCode ShareFineness(LacunaMesh mesh, Fineness finenesses[]) {
   return MeshShare(mesh->edgeCopies, MPI_DOUBLE, 2, MPI_MIN, finenesses);
 }
 
+/* The chords of a line are that line, and those of a round hole stay inside it, so that neither meets another side. */
+static bool MayTangle(const Shape *shape) {
+  const int outerCount = ShapeLoopEnd(shape, 0);
+  for (int side = 0; side < shape->sideCount; side++) {
+    const CurveType type = ShapeCurve(shape, side)->type;
+    if (type != CURVE_LINE && (type != CURVE_CIRCLE || (side < outerCount && shape->sideCount > 1))) return true;
+  }
+  return false;
+}
+
 /* Halves the chords of the curved edges of each cell whose outline is tangled. */
 static PetscErrorCode RefineTangled(LacunaMesh mesh, bool mayRefine, Fineness finenesses[], int *refined) {
   SCOPED CellPolygon outline = {0};
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
+    if (!MayTangle(&shape)) continue;
     bool tangled;
     PetscCall(OutlineTrace(&shape, finenesses, &outline));
     PetscCall(OutlineIsTangled(&outline, &tangled));
@@ -101,6 +112,9 @@ static PetscErrorCode TriangulateCell(const Shape *shape, const CellPolygon *out
   bool done = false;
   if (resolution <= COARSEST && points->count - first == outline->count)
     PetscCall(TriangulateRing(outline, (PetscInt64)first, &sampling->triangles, &done));
+  else
+    PetscCall(TriangulateByFlips(outline, points->count - first, points->items + first, (PetscInt64)first,
+                                 &sampling->triangles, &done));
   return done ? 0
               : Triangulate(outline, points->count - first, points->items + first, (PetscInt64)first,
                             &sampling->triangles);
@@ -131,6 +145,38 @@ PetscErrorCode SamplingCreate(LacunaMesh mesh, int resolution, Sampling *samplin
   return ErrorAgree(mesh->comm, TriangulateCells(mesh, resolution, finenesses, sampling));
 }
 
+static bool IsForLookingAt(LacunaResult result) {
+  return result->options.resolution == RESOLUTION_AUTOMATIC && SamplingResolution(result) <= COARSEST;
+}
+
+static PetscErrorCode CopyTriangles(LacunaMesh mesh, Sampling *sampling) {
+  const size_t count = (size_t)mesh->cellCount;
+  PetscCall(PetscCalloc2(count + 1, &sampling->firstPoints, count + 1, &sampling->firstTriangles));
+  PetscCall(LIST_RESERVE(&sampling->points, 3 * count));
+  PetscCall(LIST_RESERVE(&sampling->places, 3 * count));
+  PetscCall(LIST_RESERVE(&sampling->triangles, count));
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(mesh, cell);
+    const PetscInt64 first = (PetscInt64)sampling->points.count;
+    for (const Side *side = shape.sides; side < shape.sides + 3; side++) {
+      LIST_APPEND(&sampling->points, mesh->curves[side->edge].anchors[side->reversed]);
+      LIST_APPEND(&sampling->places, (SidePoint){*side, side->reversed});
+    }
+    LIST_APPEND(&sampling->triangles, (Triangle){{first, first + 1, first + 2}});
+    sampling->firstPoints[cell + 1] = sampling->points.count;
+    sampling->firstTriangles[cell + 1] = sampling->triangles.count;
+  }
+  return 0;
+}
+
+PetscErrorCode SamplingCreateFor(LacunaResult result, int resolution, Sampling *sampling) {
+  LacunaMesh mesh = result->mesh;
+  int whole = IsForLookingAt(result);
+  for (PetscInt cell = 0; cell < mesh->cellCount && whole; cell++) whole = ResultIsLinearIn(result, cell);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &whole, 1, MPI_INT, MPI_MIN, mesh->comm));
+  return whole ? ErrorAgree(mesh->comm, CopyTriangles(mesh, sampling)) : SamplingCreate(mesh, resolution, sampling);
+}
+
 void SamplingDestroy(Sampling *sampling) {
   (void)PetscFree(sampling->points.items);
   (void)PetscFree(sampling->places.items);
@@ -140,7 +186,7 @@ void SamplingDestroy(Sampling *sampling) {
 
 PetscErrorCode SamplingEvaluate(const Sampling *sampling, LacunaResult result, int mode, double values[],
                                 Point gradients[]) {
-  const bool rough = result->options.resolution == RESOLUTION_AUTOMATIC && SamplingResolution(result) <= COARSEST;
+  const bool rough = IsForLookingAt(result);
   SCOPED_BY(RoughFieldDestroy) RoughField field = NULL;
   PetscCall(RoughFieldCreate(result, &field));
   for (PetscInt cell = 0; cell < result->mesh->cellCount; cell++) {

@@ -19,6 +19,8 @@ int SamplingResolution(LacunaResult result);
 
 /* Collective. About `resolution` triangles span each cell. Start from {0}. */
 PetscErrorCode SamplingCreate(LacunaMesh mesh, int resolution, Sampling *sampling);
+/* Collective. The same, except that where `auto` gives the least resolution, linear triangles are kept whole. */
+PetscErrorCode SamplingCreateFor(LacunaResult result, int resolution, Sampling *sampling);
 void SamplingDestroy(Sampling *sampling);
 
 /* One value and one gradient for each point. */

@@ -32,7 +32,7 @@ PetscErrorCode LacunaResultTriangulate(LacunaResult result, PetscInt64 *pointCou
   *corners = NULL;
   IN_PHASE(PHASE_OUTPUT);
   SCOPED_BY(SamplingDestroy) Sampling sampling = {0};
-  PetscCall(SamplingCreate(result->mesh, PetscMax(SamplingResolution(result), 1), &sampling));
+  PetscCall(SamplingCreateFor(result, PetscMax(SamplingResolution(result), 1), &sampling));
   *pointCount = (PetscInt64)sampling.points.count;
   *triangleCount = (PetscInt64)sampling.triangles.count;
   const PetscErrorCode code = ErrorAgree(result->mesh->comm, CopyOut(&sampling, result, samples, corners));

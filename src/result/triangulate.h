@@ -19,6 +19,10 @@ PetscErrorCode TriangulateFan(const CellPolygon *outline, PetscInt64 firstIndex,
 /* The same for the band between an outline and its only hole, if it is plain enough; `done` tells. */
 PetscErrorCode TriangulateRing(const CellPolygon *outline, PetscInt64 firstIndex, TriangleList *triangles, bool *done);
 
+/* The outcome of Triangulate, many times faster, if the cell is such a band with few points; `done` tells. */
+PetscErrorCode TriangulateByFlips(const CellPolygon *outline, size_t count, const Point points[], PetscInt64 firstIndex,
+                                  TriangleList *triangles, bool *done);
+
 /* A constrained Delaunay triangulation, by GTS. Appends triangles that fill an outline that is not tangled. `points`
  * are its corners, then any inner points; the triangles number them from `firstIndex`. */
 PetscErrorCode Triangulate(const CellPolygon *outline, size_t count, const Point points[], PetscInt64 firstIndex,

@@ -1,5 +1,6 @@
 #include "mesh/box_tree.h"
 #include "plot/contours.h"
+#include "plot/coverage.h"
 #include "plot/legend.h"
 #include "plot/ticks.h"
 #include "support/known_result.h"
@@ -198,7 +199,23 @@ TEST(LongNumbersOnTheBarLoseAFactorAndAnOffset) {
   AssertLastTick(300, 300.0004, "4", "×10⁻⁴ + 300");
 }
 
-TEST_MAIN(cmocka_unit_test(AFixedRangeSetsTheColours), cmocka_unit_test(ATinyWindowShowsBothSidesOfACurve),
+/* Of the triangle, the part x + y < 5.5 of the pixels from (1, 1) to (4, 4) is in view. */
+TEST(APixelIsAsOpaqueAsItIsCovered) {
+  enum { SIDE = 5 };
+  int32_t pixels[SIDE * SIDE] = {0};
+  const Coverage coverage = {pixels, SIDE, 1, 1, 4, 4};
+  const Point corners[3] = {PointAt(-10, -20), PointAt(25.5, -20), PointAt(-10, 15.5)};
+  for (int k = 2; k >= 0; k--) CoverageAddSegment(&coverage, corners[k], corners[(k + 1) % 3]);
+  CoveragePaint(&coverage, ColourFromHex(0xff0000));
+  for (int k = 0; k < SIDE * SIDE; k++) {
+    const int x = k % SIDE, y = k / SIDE;
+    const double share = x % 4 == 0 || y % 4 == 0 || x + y > 5 ? 0 : x + y == 5 ? 0.125 : x + y == 4 ? 0.875 : 1;
+    assert_int_equal((uint32_t)pixels[k], (uint32_t)lround(255 * share) * 0x01010000U);
+  }
+}
+
+TEST_MAIN(cmocka_unit_test(APixelIsAsOpaqueAsItIsCovered), cmocka_unit_test(AFixedRangeSetsTheColours),
+          cmocka_unit_test(ATinyWindowShowsBothSidesOfACurve),
           cmocka_unit_test(ASignedFieldIsPaleAtZeroAndEdgesCanBeLeftOut),
           cmocka_unit_test(AContourFollowsItsLevelInOnePiece),
           cmocka_unit_test(ContoursCloseRoundPeaksAndChooseAtSaddles),

@@ -75,5 +75,56 @@ TEST(CoarseTrianglesAreExactOnTheEdges) {
   ASSERT_OK(LacunaResultDestroy(&result));
 }
 
-TEST_MAIN(cmocka_unit_test(AFitHasTheSourceAndTheHoleAndIgnoresAConstant),
+static double Plane(Point z, int mode) {
+  return 2 * creal(z) - 3 * cimag(z) + mode;
+}
+
+/* A fan of triangles round the origin. */
+static LacunaMesh Wheel(int count) {
+  LacunaMesh mesh;
+  ASSERT_OK(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
+  for (int k = 0; k <= count; k++)
+    ASSERT_OK(
+        LacunaMeshAddVertex(mesh, (k < count) * cos(2 * M_PI * k / count), (k < count) * sin(2 * M_PI * k / count)));
+  for (int k = 0; k < 2 * count; k++)
+    ASSERT_OK(
+        LacunaMeshAddEdge(mesh, "line", (PetscInt[]){k % count, k < count ? count : (k + 1) % count}, 0, NULL, NULL));
+  for (int k = 0; k < count; k++)
+    ASSERT_OK(LacunaMeshAddCell(mesh, 3, (PetscInt[]){k, (k + 1) % count, count + k}, NULL));
+  ASSERT_OK(LacunaMeshSetUp(mesh));
+  return mesh;
+}
+
+TEST(ManyLinearTrianglesAreKeptWholeAndExact) {
+  LacunaResult result = KnownResult(Wheel(2000), 1, Plane, 0, 1);
+  for (PetscInt edge = 0; edge < result->mesh->edgeCount; edge++) {
+    const Point *ends = result->mesh->curves[edge].anchors;
+    const size_t first = 2 * (size_t)edge;
+    result->firstSpans[edge + 1] = edge + 1;
+    result->spans[edge] = (Span){0, 1, 1};
+    result->firstTraces[edge + 1] = first + 2;
+    result->traces[first] = Plane(ends[0] + ends[1], 0) / 2;
+    result->traces[first + 1] = Plane(ends[1] - ends[0], 0) / 2;
+  }
+  SCOPED_BY(SamplingDestroy) Sampling sampling = {0};
+  SCOPED_BY(RoughFieldDestroy) RoughField field = NULL;
+  ASSERT_OK(SamplingCreateFor(result, SamplingResolution(result), &sampling));
+  ASSERT_OK(RoughFieldCreate(result, &field));
+  assert_int_equal(sampling.triangles.count, result->mesh->cellCount);
+  for (PetscInt cell = 0; cell < result->mesh->cellCount; cell++) {
+    const Point *corners = sampling.points.items + sampling.firstPoints[cell];
+    const Point centre = (corners[0] + corners[1] + corners[2]) / 3;
+    double value;
+    Point gradient;
+    ASSERT_NEAR(Cross(corners[1] - corners[0], corners[2] - corners[0]), sin(2 * M_PI / 2000), 1e-14);
+    ASSERT_OK(RoughFieldSetCell(field, cell, 0, (Roughness){0, 0}));
+    ASSERT_OK(RoughFieldEvaluate(field, 1, &centre, &value, &gradient));
+    ASSERT_NEAR(value, Plane(centre, 0), 1e-12);
+    ASSERT_NEAR(Length(gradient - PointAt(2, -3)), 0, 1e-11);
+  }
+  ASSERT_OK(LacunaResultDestroy(&result));
+}
+
+TEST_MAIN(cmocka_unit_test(ManyLinearTrianglesAreKeptWholeAndExact),
+          cmocka_unit_test(AFitHasTheSourceAndTheHoleAndIgnoresAConstant),
           cmocka_unit_test(AFitIsUsedOnlyWhereItIsGoodEnough), cmocka_unit_test(CoarseTrianglesAreExactOnTheEdges))

@@ -78,5 +78,40 @@ TEST(ARingIsZippedOnlyIfNoTriangleFolds) {
   assert_int_equal(triangles.count, 8);
 }
 
-TEST_MAIN(cmocka_unit_test(ARingIsZippedOnlyIfNoTriangleFolds), cmocka_unit_test(HolesStayOpen),
-          cmocka_unit_test(NeighboursMeetAlongCurvedEdges), cmocka_unit_test(ChordsAvoidHolesNearTheBoundaryAtAnyScale))
+static double SumOfSquaredSides(const TriangleList *triangles, const Point points[]) {
+  double sum = 0;
+  for (size_t k = 0; k < 3 * triangles->count; k++) {
+    const PetscInt64 *corners = triangles->items[k / 3].corners;
+    sum += pow(Length(points[corners[k % 3]] - points[corners[(k + 1) % 3]]), 2);
+  }
+  return sum;
+}
+
+/* Points in general position have one constrained Delaunay triangulation. */
+TEST(FlipsGiveTheTrianglesOfGts) {
+  enum { OUTER = 9, RIM = OUTER + 7, ALL = RIM + 6 };
+  for (int trial = 0; trial < 20; trial++) {
+    PolygonCorner corners[RIM];
+    Point points[ALL];
+    for (int k = 0; k < ALL; k++) {
+      const double noise = 0.1 * sin(7.0 * k * k + trial), turn = 2 * M_PI * (k + noise);
+      points[k] = k < OUTER ? (3 + noise) * cexp(I * turn / OUTER)
+                  : k < RIM ? (1 + noise) * cexp(-I * turn / (RIM - OUTER))
+                            : (2 + noise) * cexp(I * turn / (ALL - RIM));
+      if (k < RIM)
+        corners[k] = (PolygonCorner){.point = points[k], .next = k == OUTER - 1 ? 0 : k == RIM - 1 ? OUTER : k + 1};
+    }
+    const CellPolygon outline = {corners, RIM, RIM};
+    SCOPED TriangleList own = {0}, expected = {0};
+    bool done;
+    ASSERT_OK(TriangulateByFlips(&outline, ALL, points, 0, &own, &done));
+    ASSERT_OK(Triangulate(&outline, ALL, points, 0, &expected));
+    assert_true(done);
+    assert_int_equal(own.count, expected.count);
+    ASSERT_NEAR(SumOfSquaredSides(&own, points), SumOfSquaredSides(&expected, points), 1e-11);
+  }
+}
+
+TEST_MAIN(cmocka_unit_test(FlipsGiveTheTrianglesOfGts), cmocka_unit_test(ARingIsZippedOnlyIfNoTriangleFolds),
+          cmocka_unit_test(HolesStayOpen), cmocka_unit_test(NeighboursMeetAlongCurvedEdges),
+          cmocka_unit_test(ChordsAvoidHolesNearTheBoundaryAtAnyScale))
