@@ -4,15 +4,13 @@
 
 #include <float.h>
 
+/* Faces come in almost random order, so what each of them must look up is kept small, and apart from the rest. */
 typedef struct {
-  Origin origin;
   Point position;
   double z;
-  PetscInt vertex; /* in the draft, or -1 */
 } FaceNode;
 
-/* The list of the edges that end at a node, and an edge's place in the lists of its ends. Searches jump about in these,
- * so they are kept small and apart from the rest. */
+/* The list of the edges that end at a node, and an edge's place in the lists of its ends. */
 typedef struct {
   PetscInt last, count;
 } EdgesAtNode;
@@ -24,8 +22,7 @@ typedef struct {
 typedef struct {
   size_t firstNode; /* its order + 1 nodes, from end to end */
   int order;
-  PetscInt uses;    /* by the face being added */
-  PetscInt inDraft; /* or -1 */
+  PetscInt uses; /* by the face being added */
   const char *label;
 } NodeEdge;
 
@@ -41,6 +38,10 @@ enum { MAX_EDGES_BETWEEN_TWO_NODES = 64 };
 
 static FaceNode *NodeAt(const Faces *faces, PetscInt node) {
   return (FaceNode *)faces->nodes.data + node;
+}
+
+static Origin OriginOf(const Faces *faces, PetscInt node) {
+  return ((const Origin *)faces->nodeOrigins.data)[node];
 }
 
 static NodeEdge *EdgeAt(const Faces *faces, PetscInt edge) {
@@ -60,8 +61,8 @@ static const PetscInt *NodesOf(const Faces *faces, const NodeEdge *edge) {
 }
 
 void FacesDestroy(Faces *faces) {
-  Buffer *buffers[] = {&faces->nodes,     &faces->edgesAtNodes, &faces->edges, &faces->edgeLinks,
-                       &faces->edgeNodes, &faces->faces,        &faces->sides};
+  Buffer *buffers[] = {&faces->nodes,     &faces->nodeOrigins, &faces->edgesAtNodes, &faces->edges,
+                       &faces->edgeLinks, &faces->edgeNodes,   &faces->faces,        &faces->sides};
   for (size_t k = 0; k < sizeof buffers / sizeof buffers[0]; k++) BufferDestroy(buffers[k]);
 }
 
@@ -79,9 +80,10 @@ PetscErrorCode FacesAddNode(Faces *faces, Origin origin, const double xyz[3]) {
   REQUIRE_AT(isfinite(xyz[0]) && isfinite(xyz[1]) && isfinite(xyz[2]), faces->text, origin.line,
              "expected finite coordinates for node %lld", (long long)origin.number);
   PetscCall(CheckRoom(faces, BUFFER_COUNT(&faces->nodes, FaceNode)));
-  const FaceNode node = {origin, PointAt(xyz[0], xyz[1]), xyz[2], -1};
+  const FaceNode node = {PointAt(xyz[0], xyz[1]), xyz[2]};
   const EdgesAtNode none = {-1, 0};
   PetscCall(BUFFER_PUSH(&faces->edgesAtNodes, none));
+  PetscCall(BUFFER_PUSH(&faces->nodeOrigins, origin));
   return BUFFER_PUSH(&faces->nodes, node);
 }
 
@@ -117,8 +119,8 @@ static PetscErrorCode FindEdge(const Faces *faces, int order, const PetscInt cha
       *sameEnds = *match;
       if ((order == 1 && !faces->highOrder) || SameEdge(faces, EdgeAt(faces, *match), order, chain)) break;
       REQUIRE(++tried < MAX_EDGES_BETWEEN_TWO_NODES, "%s: expected fewer than %d edges between nodes %lld and %lld",
-              faces->text->path, MAX_EDGES_BETWEEN_TWO_NODES, (long long)NodeAt(faces, from)->origin.number,
-              (long long)NodeAt(faces, to)->origin.number);
+              faces->text->path, MAX_EDGES_BETWEEN_TWO_NODES, (long long)OriginOf(faces, from).number,
+              (long long)OriginOf(faces, to).number);
     }
     *match = link->earlier[link->ends[0] != from];
   }
@@ -130,7 +132,7 @@ static PetscErrorCode AddSide(Faces *faces, int order, const PetscInt chain[]) {
   PetscCall(FindEdge(faces, order, chain, &sameEnds, &index));
   if (index < 0) {
     EdgesAtNode *first = EdgesAt(faces, chain[0]), *last = EdgesAt(faces, chain[order]);
-    const NodeEdge edge = {BUFFER_COUNT(&faces->edgeNodes, PetscInt), order, 0, -1, NULL};
+    const NodeEdge edge = {BUFFER_COUNT(&faces->edgeNodes, PetscInt), order, 0, NULL};
     const EdgeLink link = {{chain[0], chain[order]}, {first->last, last->last}};
     PetscCall(CheckRoom(faces, BUFFER_COUNT(&faces->edges, NodeEdge)));
     first->last = last->last = index = (PetscInt)BUFFER_COUNT(&faces->edges, NodeEdge);
@@ -172,6 +174,10 @@ PetscErrorCode FacesAdd(Faces *faces, Origin origin, PetscInt cornerCount, int o
   Face face = {origin, BUFFER_COUNT(&faces->sides, PetscInt), 0, region};
   const PetscInt *inner = nodes + cornerCount;
   faces->highOrder |= order > 1;
+  for (PetscInt k = 0; k < cornerCount; k++) { /* so that the waits for memory overlap */
+    __builtin_prefetch(NodeAt(faces, nodes[k]));
+    if (EdgesAt(faces, nodes[k])->last >= 0) __builtin_prefetch(LinkOf(faces, EdgesAt(faces, nodes[k])->last));
+  }
   PetscInt chain[MAX_EDGE_ORDER + 1] = {cornerCount ? nodes[0] : 0};
   for (PetscInt side = 0; side < cornerCount; side++) {
     for (int k = 1; k < order; k++) chain[k] = *inner++;
@@ -215,56 +221,67 @@ static PetscErrorCode CheckPlane(const Faces *faces) {
   for (size_t k = 0; k < count; k++) {
     const FaceNode *node = NodeAt(faces, used[k]);
     REQUIRE_AT(fabs(node->z - first->z) <= 1e-9 * size + 16 * DBL_EPSILON * fabs(first->z), faces->text,
-               node->origin.line,
+               OriginOf(faces, used[k]).line,
                "expected a 2D mesh in a plane of constant z, but vertex %lld has z = %.15g and vertex %lld has z = "
                "%.15g; for a 3D model, mesh one flat section of it in the xy plane",
-               (long long)node->origin.number, node->z, (long long)first->origin.number, first->z);
+               (long long)OriginOf(faces, used[k]).number, node->z, (long long)OriginOf(faces, used[0]).number,
+               first->z);
   }
   return 0;
 }
 
-static PetscErrorCode DraftVertices(Faces *faces, Draft draft) {
+/* 1 + the index in the draft of each node and each edge, or 0. */
+typedef struct {
+  PetscInt *vertices, *edges, edgeCount;
+} DraftIndices;
+
+static void DraftIndicesDestroy(DraftIndices *indices) {
+  (void)PetscFree2(indices->vertices, indices->edges);
+}
+
+static PetscErrorCode DraftVertices(const Faces *faces, Draft draft, PetscInt vertices[]) {
   const PetscInt *sides = faces->sides.data;
   for (size_t k = 0; k < BUFFER_COUNT(&faces->sides, PetscInt); k++) {
     const PetscInt *ends = LinkOf(faces, sides[k])->ends;
-    NodeAt(faces, ends[0])->vertex = NodeAt(faces, ends[1])->vertex = 0;
+    vertices[ends[0]] = vertices[ends[1]] = 1;
   }
   for (PetscInt k = 0, count = 0; k < FacesNodeCount(faces); k++) {
-    FaceNode *node = NodeAt(faces, k);
-    if (node->vertex < 0) continue;
-    node->vertex = count++;
-    PetscCall(TextLocate(DraftAddVertex(draft, node->origin.number, node->position), faces->text, node->origin.line));
+    if (!vertices[k]) continue;
+    vertices[k] = ++count;
+    const Origin origin = OriginOf(faces, k);
+    PetscCall(TextLocate(DraftAddVertex(draft, origin.number, NodeAt(faces, k)->position), faces->text, origin.line));
   }
   return 0;
 }
 
-/* Turns the face's sides into edges of the draft, which has `edgeCount` so far. */
-static PetscErrorCode DraftFace(Faces *faces, const Face *face, Draft draft, PetscInt *edgeCount) {
+/* Turns the face's sides into edges of the draft. */
+static PetscErrorCode DraftFace(Faces *faces, const Face *face, Draft draft, DraftIndices *indices) {
   PetscInt *sides = (PetscInt *)faces->sides.data + face->firstSide;
   for (PetscInt k = 0; k < face->sideCount; k++) {
-    NodeEdge *edge = EdgeAt(faces, sides[k]);
-    if (edge->inDraft < 0) {
+    if (!indices->edges[sides[k]]) {
       double controls[2 * MAX_EDGE_ORDER];
+      const NodeEdge *edge = EdgeAt(faces, sides[k]);
       const PetscInt *chain = NodesOf(faces, edge);
-      const PetscInt ends[2] = {NodeAt(faces, chain[0])->vertex, NodeAt(faces, chain[edge->order])->vertex};
+      const PetscInt ends[2] = {indices->vertices[chain[0]] - 1, indices->vertices[chain[edge->order]] - 1};
       const CurveDefinition curve = CurveThrough(faces, edge->order, chain, controls);
       PetscCall(DraftAddEdge(draft, -1, ends, &curve, edge->label));
-      edge->inDraft = (*edgeCount)++;
+      indices->edges[sides[k]] = ++indices->edgeCount;
     }
-    sides[k] = edge->inDraft;
+    sides[k] = indices->edges[sides[k]] - 1;
   }
   return DraftAddCell(draft, face->origin.number, face->sideCount, sides, face->region);
 }
 
 PetscErrorCode FacesToDraft(Faces *faces, Draft draft) {
-  REQUIRE(faces->faces.size, "%s: expected at least one face, but found none", faces->text->path);
+  const size_t edgeCount = BUFFER_COUNT(&faces->edges, NodeEdge), faceCount = BUFFER_COUNT(&faces->faces, Face);
+  SCOPED_BY(DraftIndicesDestroy) DraftIndices indices = {0};
+  REQUIRE(faceCount, "%s: expected at least one face, but found none", faces->text->path);
   PetscCall(CheckPlane(faces));
-  PetscCall(DraftReserve(draft, 0, BUFFER_COUNT(&faces->edges, NodeEdge), BUFFER_COUNT(&faces->faces, Face),
-                         BUFFER_COUNT(&faces->sides, PetscInt)));
-  PetscCall(DraftVertices(faces, draft));
+  PetscCall(PetscCalloc2(FacesNodeCount(faces), &indices.vertices, edgeCount, &indices.edges));
+  PetscCall(DraftReserve(draft, 0, edgeCount, faceCount, BUFFER_COUNT(&faces->sides, PetscInt)));
+  PetscCall(DraftVertices(faces, draft, indices.vertices));
   const Face *list = faces->faces.data;
-  PetscInt edgeCount = 0;
-  for (size_t k = 0; k < BUFFER_COUNT(&faces->faces, Face); k++)
-    PetscCall(TextLocate(DraftFace(faces, &list[k], draft, &edgeCount), faces->text, list[k].origin.line));
+  for (size_t k = 0; k < faceCount; k++)
+    PetscCall(TextLocate(DraftFace(faces, &list[k], draft, &indices), faces->text, list[k].origin.line));
   return 0;
 }

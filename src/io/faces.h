@@ -15,7 +15,7 @@ typedef struct {
 /* Start from {.text = ...}. */
 typedef struct {
   const Text *text;
-  Buffer nodes, edgesAtNodes, edges, edgeLinks, edgeNodes, faces, sides;
+  Buffer nodes, nodeOrigins, edgesAtNodes, edges, edgeLinks, edgeNodes, faces, sides;
   bool highOrder; /* some side has inner nodes */
 } Faces;
 

@@ -21,19 +21,24 @@ typedef struct {
 } RowCrossing;
 
 typedef struct {
+  size_t first;
+  int count;
+} PixelRun;
+
+typedef struct {
   const Picture *picture;
   RoughField field;
   double range; /* of the colours, or less */
   RealList values;
   PointList points, gradients;
   LIST_OF(RowCrossing) crossings;
-  LIST_OF(size_t) pixels;
+  LIST_OF(PixelRun) runs;
 } Scan;
 
 static void ScanDestroy(Scan *scan) {
   RoughFieldDestroy(&scan->field);
   void *arrays[] = {scan->values.items, scan->points.items, scan->gradients.items, scan->crossings.items,
-                    scan->pixels.items};
+                    scan->runs.items};
   for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) (void)PetscFree(arrays[k]);
 }
 
@@ -122,25 +127,23 @@ static void SortCrossings(size_t count, RowCrossing crossings[]) {
   }
 }
 
-static PetscErrorCode AppendRun(Scan *scan, int row, int first, int beyond, Point shift) {
+static PetscErrorCode AppendRun(Scan *scan, int row, int first, int count, Point shift) {
   const Picture *picture = scan->picture;
-  const size_t start = scan->points.count, count = (size_t)PetscMax(beyond - first, 0);
+  if (count <= 0) return 0;
   const Point point = PicturePoint(picture, PointAt(first + 0.5, row + 0.5)) - shift;
   const double step = 1 / picture->zoom;
-  PetscCall(LIST_RESERVE(&scan->pixels, start + count));
-  PetscCall(LIST_RESERVE(&scan->points, start + count));
-  for (int k = 0; k < beyond - first; k++) {
-    scan->pixels.items[start + (size_t)k] = (size_t)row * (size_t)picture->width + (size_t)(first + k);
-    scan->points.items[start + (size_t)k] = point + k * step;
-  }
-  scan->pixels.count = scan->points.count = start + count;
+  LIST_APPEND(&scan->runs, (PixelRun){(size_t)row * (size_t)picture->width + (size_t)first, count});
+  PetscCall(LIST_RESERVE(&scan->points, scan->points.count + (size_t)count));
+  Point *points = scan->points.items + scan->points.count;
+  for (int k = 0; k < count; k++) points[k] = point + k * step;
+  scan->points.count += (size_t)count;
   return 0;
 }
 
 /* Lists the pixels whose centres the shifted cell covers, and the matching points of the cell itself. */
 static PetscErrorCode FindPixels(Scan *scan, const Shape *shape, Point shift) {
   const Picture *picture = scan->picture;
-  scan->crossings.count = scan->pixels.count = scan->points.count = 0;
+  scan->crossings.count = scan->runs.count = scan->points.count = 0;
   for (int side = 0; side < shape->sideCount; side++)
     PetscCall(CrossCurve(scan, &(Track){picture, ShapeCurve(shape, side), shift, 0}));
   RowCrossing *crossings = scan->crossings.items;
@@ -151,14 +154,14 @@ static PetscErrorCode FindPixels(Scan *scan, const Shape *shape, Point shift) {
     if (crossings[k + 1].row != row) continue;
     const int first = PixelFrom(crossings[k].x, picture->frame, 0);
     const int beyond = PixelFrom(crossings[++k].x, picture->frame, 0);
-    PetscCall(AppendRun(scan, row, first, beyond, shift));
+    PetscCall(AppendRun(scan, row, first, beyond - first, shift));
   }
   return 0;
 }
 
 static void Widen(double extremes[2], double value) {
-  if (-value > extremes[0]) extremes[0] = -value;
-  if (value > extremes[1]) extremes[1] = value;
+  extremes[0] = -value > extremes[0] ? -value : extremes[0];
+  extremes[1] = value > extremes[1] ? value : extremes[1];
 }
 
 static PetscErrorCode FillPixels(Scan *scan, double drift, double values[], double extremes[2]) {
@@ -168,12 +171,17 @@ static PetscErrorCode FillPixels(Scan *scan, double drift, double values[], doub
   PetscCall(LIST_RESERVE(&scan->gradients, slope ? count : 0));
   PetscCall(RoughFieldEvaluate(scan->field, (int)count, scan->points.items, scan->values.items,
                                slope ? scan->gradients.items : NULL));
-  for (size_t k = 0; k < count; k++) {
-    const double value = slope ? Length(scan->gradients.items[k]) : scan->values.items[k] + drift;
-    if (!isfinite(value)) continue;
-    values[scan->pixels.items[k]] = value;
-    Widen(extremes, value);
-  }
+  for (size_t k = 0; k < count && slope; k++) scan->values.items[k] = Length(scan->gradients.items[k]);
+  const double *next = scan->values.items, added = slope ? 0 : drift;
+  double met[2] = {extremes[0], extremes[1]};
+  for (const PixelRun *run = scan->runs.items; run < scan->runs.items + scan->runs.count; run++)
+    for (double *pixel = values + run->first, *end = pixel + run->count; pixel < end; pixel++) {
+      const double value = *next++ + added;
+      if (!isfinite(value)) continue;
+      *pixel = value;
+      Widen(met, value);
+    }
+  memcpy(extremes, met, sizeof met);
   return 0;
 }
 
