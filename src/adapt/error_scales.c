@@ -6,7 +6,7 @@
 static const double fluxRounding = 1e-14, leastRelativeError = 5e-8;
 
 /* DIFFERENCED is the largest a |u| where a flux is taken from the normal derivative. */
-enum { HIGHEST, MINUS_LOWEST, STIFFEST, MINUS_SOFTEST, DIFFERENCED, EXTREME_COUNT };
+enum { HIGHEST, MINUS_LOWEST, STIFFEST, MINUS_SOFTEST, STIFFEST_HELD, DIFFERENCED, EXTREME_COUNT };
 enum { VOLUME, DIFFUSION_INTEGRAL, SWING_INTEGRAL, SUM_COUNT };
 
 static void WidenExtremes(double extremes[2], double value) {
@@ -33,17 +33,47 @@ static void MeasureCell(const CellState *state, const double g[], double extreme
   sums[DIFFUSION_INTEGRAL] += state->diffusion * (volume / state->measure);
 }
 
+static bool HoldsValue(const Condition *condition) {
+  return IsDirichlet(condition) || (condition && condition->kind == CONDITION_ROBIN);
+}
+
+static bool CellIsHeld(const System *system, PetscInt cell) {
+  const Shape shape = MeshShape(system->mesh, cell);
+  for (int side = 0; side < shape.sideCount; side++)
+    if (HoldsValue(EdgeCondition(system->d, shape.sides[side].edge))) return true;
+  return false;
+}
+
+/* A flux errs by at most |e| times the root of its label's conductance to the others that hold u. This is a bound on
+ * that conductance where there is one other, at another value, or none. */
+static double MostConductance(const Discretization *d, double energy) {
+  double values[2] = {0, 0};
+  int count = 0;
+  for (int label = 0; label < d->mesh->labels.count; label++) {
+    const Condition *condition = &d->equation.conditions[label];
+    const Datum *datum = IsDirichlet(condition) ? &condition->value : &condition->ambient;
+    if (!HoldsValue(condition)) continue;
+    if (count == 2) return INFINITY;
+    values[count++] = DatumVaries(datum) ? NAN : datum->value;
+  }
+  const double drop = fabs(values[1] - values[0]);
+  return count < 2 ? 0 : drop > 0 ? energy / drop / drop : INFINITY;
+}
+
 /* In the plane, a function with the energy E varies by about sqrt(E / a) and carries the flux sqrt(E a). Both overstate
  * it in a slender domain or at a high contrast, where its range, and E over that, are the better measures. */
-PetscErrorCode ErrorScalesReport(const System *system, const Solution *solution, double energy, Numbers *numbers) {
+PetscErrorCode ErrorScalesReport(const System *system, const Solution *solution, double energy, double measuredShare,
+                                 Numbers *numbers) {
   SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
   const DirichletRange held = system->d->dirichletRange;
-  double extremes[EXTREME_COUNT] = {held.high, -held.low, -INFINITY, -INFINITY, 0}, sums[SUM_COUNT] = {0};
+  double extremes[EXTREME_COUNT] = {held.high, -held.low, -INFINITY, -INFINITY, 0, 0}, sums[SUM_COUNT] = {0};
   PetscCall(CellVectorsCreate(system, &work));
   for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
     CellVectorsGather(system, cell, solution->u, &work);
     const CellState *state = SystemCell(system, cell);
     MeasureCell(state, work.g, extremes, sums);
+    if (CellIsHeld(system, cell)) extremes[STIFFEST_HELD] = fmax(extremes[STIFFEST_HELD], state->diffusion);
+    if (solution->remainder && !state->record->reacts) (void)RecordCentre(state->record, work.g);
     for (int i = 0, count = FluxNeedsDerivative(system, cell) ? state->record->size : 0; i < count; i++)
       extremes[DIFFERENCED] = fmax(extremes[DIFFERENCED], state->diffusion * fabs(work.g[i]));
   }
@@ -53,7 +83,9 @@ PetscErrorCode ErrorScalesReport(const System *system, const Solution *solution,
   const double range = fmax(extremes[HIGHEST] + extremes[MINUS_LOWEST], norm / stiff);
   const double size = fmin(range / 2, norm / soft);
   const double rounding = fluxRounding * fmax(extremes[DIFFERENCED], stiff * sqrt(solution->algebraicError));
-  const double flux = fmax(energy / range, rounding / leastRelativeError);
+  const double conductance = fmin(extremes[STIFFEST_HELD], MostConductance(system->d, energy));
+  const double flux =
+      fmax(fmax(energy / range, norm * sqrt(measuredShare * conductance)), rounding / leastRelativeError);
   /* The range may be that of a small peak. */
   const double integral = fmin(size * sums[VOLUME], sums[SWING_INTEGRAL]);
   double scales[SCALE_COUNT] = {[SCALE_U] = size,

@@ -6,7 +6,9 @@
 #include "linear/solution.h"
 #include "result/numbers.h"
 
-/* Collective. Sets QUANTITY_SCALE. `energy` is what the estimate is relative to. */
-PetscErrorCode ErrorScalesReport(const System *system, const Solution *solution, double energy, Numbers *numbers);
+/* Collective. Sets QUANTITY_SCALE. `energy` is what the estimate is relative to, and `measuredShare` the share of the
+ * estimate that is not the rounding of that. */
+PetscErrorCode ErrorScalesReport(const System *system, const Solution *solution, double energy, double measuredShare,
+                                 Numbers *numbers);
 
 #endif

@@ -154,9 +154,10 @@ PetscErrorCode EstimateCreate(const System *system, const Solutions *solutions, 
     const Solution *solution = &solutions->items[mode];
     SCOPED_BY(SolutionErrorsDestroy) SolutionErrors own = {0}, dual = {0};
     PetscCall(SolutionErrorsCreate(system, solution, result, mode, &own));
-    if (!mode) PetscCall(ErrorScalesReport(system, solution, own.reference, &result->numbers));
     if (solution->dual) PetscCall(DualErrorsCreate(solution->dual, &dual));
     PetscCall(AddSolution(system, solution, &own, &dual, estimate));
+    if (!mode)
+      PetscCall(ErrorScalesReport(system, solution, own.reference, 1 - rounding / estimate->total, &result->numbers));
   }
   for (int k = 0; k < solutions->potentialCount; k++) {
     const DualProblem *dual = &solutions->potentials[k];

@@ -61,23 +61,43 @@ static PetscErrorCode ExportMirror(const System *system, PetscInt cell, const do
   return WavesToSeries(true, state->record->mirrorWaves.rows / 2, waves, series);
 }
 
+static PetscErrorCode ExportEdge(const System *system, PetscInt edge, int mode, const double u[], CellVectors *work,
+                                 LacunaResult result) {
+  for (int face = 0; face < FaceCount(&system->d->sectors, edge); face++)
+    PetscCall(ExportFace(system, edge, face, u, work, result->firstTraces + result->firstSpans[edge],
+                         result->traces + (size_t)mode * result->traceSize));
+  return 0;
+}
+
+/* After the cell's edges. */
+static PetscErrorCode ExportInside(const System *system, PetscInt cell, int mode, const double u[], CellVectors *work,
+                                   LacunaResult result) {
+  const Record *record = SystemCell(system, cell)->record;
+  if (record->mirrorWaves.rows)
+    PetscCall(ExportMirror(system, cell, u, work, result, result->traces + (size_t)mode * result->traceSize));
+  if (!record->laplacian.rows) return 0;
+  CellVectorsGather(system, cell, u, work);
+  RecordLaplacian(record, work->g, SystemCell(system, cell)->source,
+                  result->laplacians + (size_t)mode * result->laplacianSize + result->firstLaplacians[cell]);
+  return 0;
+}
+
 static PetscErrorCode ExportMode(const System *system, int mode, const double u[], LacunaResult result) {
   SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
   PetscCall(CellVectorsCreate(system, &work));
   for (PetscInt edge = 0; edge < system->mesh->edgeCount; edge++)
-    for (int face = 0; face < FaceCount(&system->d->sectors, edge); face++)
-      PetscCall(ExportFace(system, edge, face, u, &work, result->firstTraces + result->firstSpans[edge],
-                           result->traces + (size_t)mode * result->traceSize));
-  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
-    const Record *record = SystemCell(system, cell)->record;
-    if (record->mirrorWaves.rows)
-      PetscCall(ExportMirror(system, cell, u, &work, result, result->traces + (size_t)mode * result->traceSize));
-    if (!record->laplacian.rows) continue;
-    CellVectorsGather(system, cell, u, &work);
-    RecordLaplacian(record, work.g, SystemCell(system, cell)->source,
-                    result->laplacians + (size_t)mode * result->laplacianSize + result->firstLaplacians[cell]);
-  }
+    PetscCall(ExportEdge(system, edge, mode, u, &work, result));
+  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++)
+    PetscCall(ExportInside(system, cell, mode, u, &work, result));
   return 0;
+}
+
+PetscErrorCode ResultReplaceCell(const System *system, PetscInt cell, int mode, const double u[], CellVectors *work,
+                                 LacunaResult result) {
+  const Shape shape = MeshShape(system->mesh, cell);
+  for (int side = 0; side < shape.sideCount; side++)
+    PetscCall(ExportEdge(system, shape.sides[side].edge, mode, u, work, result));
+  return ExportInside(system, cell, mode, u, work, result);
 }
 
 PetscErrorCode ResultFromSolutions(const System *system, int count, const Solution solutions[], LacunaResult *result) {

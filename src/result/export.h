@@ -7,5 +7,8 @@
 
 /* Collective. A result with one mode for each solution, and the numbers that describe the space. */
 PetscErrorCode ResultFromSolutions(const System *system, int count, const Solution solutions[], LacunaResult *result);
+/* Gives one cell and its edges the values of the local vector u. Not collective. */
+PetscErrorCode ResultReplaceCell(const System *system, PetscInt cell, int mode, const double u[], CellVectors *work,
+                                 LacunaResult result);
 
 #endif

@@ -4,6 +4,7 @@
  * leaves over. */
 #include "result/flux.h"
 
+#include "result/export.h"
 #include "result/field.h"
 
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
   double (*vertices)[2]; /* the flux that no edge has claimed, and the number of Dirichlet edges */
   double *periodic;      /* for each edge: the flux out of the master less that out of its twin */
   Field field;
+  CellVectors vectors;
   Arena arena;
 } FluxSums;
 
@@ -20,6 +22,7 @@ static void FluxSumsDestroy(FluxSums *sums) {
   (void)PetscFree(sums->vertices);
   (void)PetscFree(sums->periodic);
   FieldDestroy(&sums->field);
+  CellVectorsDestroy(&sums->vectors);
   ArenaDestroy(&sums->arena);
 }
 
@@ -80,14 +83,28 @@ static PetscErrorCode AddPanel(FluxSums *sums, PetscInt cell, const Boundary *bo
   return 0;
 }
 
-static PetscErrorCode AddNormalDerivatives(FluxSums *sums, LacunaResult result, int mode) {
+/* Gives the result, in this cell, u less its level and with its remainder. `local` is any local vector. */
+static PetscErrorCode ShowVariation(FluxSums *sums, const Solution *solution, PetscInt cell, double local[],
+                                    LacunaResult result, int mode) {
+  const Record *record = SystemCell(sums->system, cell)->record;
+  CellVectors *v = &sums->vectors;
+  CellVectorsGather(sums->system, cell, solution->u, v);
+  if (!record->reacts) (void)RecordCentre(record, v->g);
+  for (int i = 0; i < record->size; i++) local[v->entries[i]] = v->g[i] + solution->remainder[v->entries[i]];
+  return ResultReplaceCell(sums->system, cell, mode, local, v, result);
+}
+
+static PetscErrorCode AddNormalDerivatives(FluxSums *sums, const Solution *solution, LacunaResult result, int mode) {
   const System *system = sums->system;
+  SCOPED double *local = NULL;
+  if (solution->remainder) PetscCall(PetscCalloc1(system->numbering.localSize, &local));
   for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
     if (!FluxNeedsDerivative(system, cell)) continue;
     const Boundary *boundary;
     const double *flux;
     if (!sums->field) PetscCall(FieldCreate(result, &sums->field));
     FieldResolveJunctions(sums->field, system->d->vertices);
+    if (local) PetscCall(ShowVariation(sums, solution, cell, local, result, mode));
     PetscCall(FieldSetCell(sums->field, cell, mode));
     FieldGetFlux(sums->field, &boundary, &flux);
     PetscCall(ArenaReset(&sums->arena));
@@ -95,6 +112,10 @@ static PetscErrorCode AddNormalDerivatives(FluxSums *sums, LacunaResult result, 
     for (int k = 0; k < boundary->plan.count; k++)
       PetscCall(AddPanel(sums, cell, boundary, flux, &boundary->plan.panels[k]));
   }
+  /* The result gets u itself back. */
+  for (PetscInt cell = 0; cell < system->mesh->cellCount && local; cell++)
+    if (FluxNeedsDerivative(system, cell))
+      PetscCall(ResultReplaceCell(system, cell, mode, solution->u, &sums->vectors, result));
   return 0;
 }
 
@@ -109,10 +130,9 @@ static double RobinUptake(const System *system, PetscInt edge, const double v[],
   return uptake;
 }
 
-static PetscErrorCode AddResiduals(FluxSums *sums, const Solution *solution) {
+static void AddResiduals(FluxSums *sums, const Solution *solution) {
   const System *system = sums->system;
-  SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
-  PetscCall(CellVectorsCreate(system, &work));
+  CellVectors *work = &sums->vectors;
   for (PetscInt vertex = 0; vertex < system->mesh->vertexCount; vertex++)
     for (PetscInt sector = system->numbering.firsts[vertex]; sector < system->numbering.firsts[vertex + 1]; sector++)
       sums->vertices[vertex][0] -= solution->residual[sector];
@@ -125,13 +145,12 @@ static PetscErrorCode AddResiduals(FluxSums *sums, const Solution *solution) {
         sums->totals[edge->label] -= solution->residual[system->numbering.firsts[entity] + k];
       for (int end = 0; end < 2 && edge->ends[0] >= 0; end++) sums->vertices[edge->ends[end]][1] += edge->master;
     } else if (system->terms.ofEdge[index]) {
-      (void)EdgeVectorsGather(system, index, solution->u, &work);
+      (void)EdgeVectorsGather(system, index, solution->u, work);
       for (int row = 0; row < 2 + joints; row++)
-        sums->totals[edge->label] += EdgeTermFlux(system->terms.ofEdge[index], row, work.g);
-      if (solution->remainder) sums->totals[edge->label] -= RobinUptake(system, index, solution->remainder, &work);
+        sums->totals[edge->label] += EdgeTermFlux(system->terms.ofEdge[index], row, work->g);
+      if (solution->remainder) sums->totals[edge->label] -= RobinUptake(system, index, solution->remainder, work);
     }
   }
-  return 0;
 }
 
 static void ShareOut(FluxSums *sums) {
@@ -153,8 +172,9 @@ PetscErrorCode FluxesCompute(const System *system, const Solution *solution, Lac
   PetscCall(PetscCalloc1(mesh->labels.count + 1, &sums.totals));
   PetscCall(PetscCalloc1(mesh->vertexCount, &sums.vertices));
   PetscCall(PetscCalloc1(mesh->edgeCount, &sums.periodic));
-  PetscCall(ErrorAgree(mesh->comm, AddNormalDerivatives(&sums, result, mode)));
-  PetscCall(AddResiduals(&sums, solution));
+  PetscCall(CellVectorsCreate(system, &sums.vectors));
+  PetscCall(ErrorAgree(mesh->comm, AddNormalDerivatives(&sums, solution, result, mode)));
+  AddResiduals(&sums, solution);
   PetscCall(MeshShare(mesh->vertexCopies, MPIU_REAL, 2, MPI_SUM, sums.vertices));
   PetscCall(MeshShare(mesh->edgeCopies, MPIU_REAL, 1, MPI_SUM, sums.periodic));
   ShareOut(&sums);

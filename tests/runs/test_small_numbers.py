@@ -45,9 +45,25 @@ class SmallNumberTest(LacunaTest):
         for resistance, options, rest, ranks in ((1e7, "-dirichlet_right 1.1 -ksp_type cg", 2, 1),
                                                  (1e30, "-dirichlet_right 1.1 -ksp_type cg", 2, 2),
                                                  (1e18, "-robin_right 8 -ambient 1.1", 2.125, 1)):
-            summary = self.summary(f"solve slabs.json -dirichlet_left 0.1 -resistance_gap {resistance} {options}", ranks)
+            summary = self.summary(f"solve slabs.json -dirichlet_left 0.1 -resistance_gap {resistance} {options}",
+                                   ranks)
             self.assert_close(summary["flux"]["right"], 2 / (rest + resistance), 1e-6)
             self.assert_close(summary["flux"]["left"], -2 / (rest + resistance), 1e-6)
+
+    def test_labels_that_meet_share_a_tiny_flux_by_their_lengths(self):
+        summary = self.summary("solve slabs.json -dirichlet_left 0.1 -resistance_gap 1e16 -dirichlet_right 1.1 "
+                               "-label_part 'x > 1 - 1e-9 && y > 0.45' -dirichlet_part 1.1 -probe 0.9,0.5", 2)
+        self.assert_close(summary["flux"]["part"], 0.55e-16, 1e-5)
+        self.assert_close(summary["probes"][0]["u"], 1.1, 1e-9)
+
+    def test_a_share_of_the_flux_that_holds_little_of_the_energy(self):
+        """The contact spreads the flux evenly over the left of a square that is held at its top and its right."""
+        self.write("m.json", grid([-1, 0, 1], [0, 1],
+                                  lambda x, y: "gap" if x == 0 else "lid" if x > 0 and y == 1 else None))
+        report = self.lacuna("solve m.json -dirichlet_left 1 -resistance_gap 1e10 -dirichlet_lid 0 -dirichlet_right 0 "
+                             "-tol 1e-2").stdout
+        share = sum(2 / (k * k * cosh(k)) for k in (pi * (n + 0.5) for n in range(9)))
+        self.assert_digits_hold(report, r"\n +right +(?=[-\d])", -1e-10 * share)
 
     def test_a_flux_that_rounding_hides_is_not_claimed(self):
         self.assert_refused("solve slabs.json -dirichlet_left 0.1 -robin_right 7 -ambient 1.1 -resistance_gap 1e200",
