@@ -103,11 +103,9 @@ VECTORISED static double Substitute(Dense factor, Dense terms, double c[]) {
 }
 
 PetscErrorCode HarmonicSeriesFit(Arena *arena, const PointValues *samples, HarmonicSeries *series, double *misfit) {
-  int termCount = 1 + 2 * series->powers;
-  for (int hole = 0; hole < series->holeCount; hole++) termCount += 1 + 2 * series->holes[hole].powers;
-  const int size = InWholeQuads(termCount + 1);
+  const int size = InWholeQuads(HarmonicSeriesTermCount(series) + 1);
   Dense terms, normal;
-  PetscCall(ArenaTake(arena, size, &series->coefficients));
+  PetscCall(ArenaZeros(arena, size, &series->coefficients));
   PetscCall(DenseTake(arena, InWholeQuads(samples->count), size, &terms));
   PetscCall(DenseTake(arena, size, size, &normal));
   TabulateTerms(series, samples, terms);

@@ -20,6 +20,12 @@ typedef struct {
   double *coefficients; /* the constant, then pairs for the c_k; a hole's start with its a */
 } HarmonicSeries;
 
+static inline int HarmonicSeriesTermCount(const HarmonicSeries *series) {
+  int count = 1 + 2 * series->powers;
+  for (int hole = 0; hole < series->holeCount; hole++) count += 1 + 2 * series->holes[hole].powers;
+  return count;
+}
+
 /* Values at points. Each array has room for whole Quads, all of them finite. */
 typedef struct {
   int count;

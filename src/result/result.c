@@ -1,6 +1,7 @@
 #include "result/result.h"
 
 #include "options/value.h"
+#include "result/rough_field.h"
 #include <ctype.h>
 
 PetscErrorCode ResultCreate(LacunaMesh mesh, int modeCount, LacunaResult *result) {
@@ -22,6 +23,7 @@ PetscErrorCode LacunaResultDestroy(LacunaResult *result) {
   SCOPED LacunaResult old = *result;
   *result = NULL;
   if (old->locator) LocatorDestroy(&old->locator);
+  KeptFitsDestroy(&old->fits);
   NumbersDestroy(&old->numbers);
   NumbersDestroy(&old->uncertainties);
   PetscCall(PetscFree(old->probeUncertainties));

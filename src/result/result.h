@@ -67,6 +67,8 @@ struct LacunaResultData {
 
   /* The spatial index, from the first probe on. */
   Locator locator;
+  /* What fitting the coarse triangles left for the picture; see rough_field.h. */
+  struct KeptFits *fits;
 };
 
 /* An empty result with a reference to the mesh, no numbers and zero drifts. */

@@ -15,6 +15,11 @@ typedef struct {
 PetscErrorCode RoughFieldCreate(LacunaResult result, RoughField *field);
 void RoughFieldDestroy(RoughField *field);
 
+/* From now on the result keeps the first fit of each cell in this mode, at about 500 bytes each, for any RoughField to
+ * use again. That changes no value. */
+PetscErrorCode RoughFieldKeepFits(LacunaResult result, int mode);
+void KeptFitsDestroy(struct KeptFits **fits);
+
 PetscErrorCode RoughFieldSetCell(RoughField field, PetscInt cell, int mode, Roughness allowed);
 /* `gradients` may be NULL. */
 PetscErrorCode RoughFieldEvaluate(RoughField field, int count, const Point points[], double values[],

@@ -189,6 +189,7 @@ PetscErrorCode SamplingEvaluate(const Sampling *sampling, LacunaResult result, i
   const bool rough = IsForLookingAt(result);
   SCOPED_BY(RoughFieldDestroy) RoughField field = NULL;
   PetscCall(RoughFieldCreate(result, &field));
+  if (rough && mode == result->options.mode && SamplingResolution(result)) PetscCall(RoughFieldKeepFits(result, mode));
   for (PetscInt cell = 0; cell < result->mesh->cellCount; cell++) {
     const size_t first = sampling->firstPoints[cell], count = sampling->firstPoints[cell + 1] - first;
     PetscCall(InterruptCheck());

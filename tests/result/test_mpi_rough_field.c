@@ -54,6 +54,27 @@ TEST(AFitIsUsedOnlyWhereItIsGoodEnough) {
   ASSERT_NEAR(LargestError(NearAPole, 0, 0, (Roughness){0, 1e-4}, NULL), 0, 1e-3);
 }
 
+static double ValueNearThePole(LacunaResult result, int mode, double allowed) {
+  SCOPED_BY(RoughFieldDestroy) RoughField field = NULL;
+  double value;
+  ASSERT_OK(RoughFieldCreate(result, &field));
+  ASSERT_OK(RoughFieldSetCell(field, 0, mode, (Roughness){allowed, 0}));
+  ASSERT_OK(RoughFieldEvaluate(field, 1, &(Point){0.99 + 0.5 * I}, &value, NULL));
+  return value;
+}
+
+TEST(AKeptFitServesOnlyItsModeAndAccuracy) {
+  LacunaResult result = KnownResult(LoadMesh("pegboard", (const char *[]){"size", "1,1", NULL}), 2, NearAPole, 0, 30);
+  if (result->mesh->cellCount) {
+    const double rough = ValueNearThePole(result, 0, INFINITY);
+    ASSERT_OK(RoughFieldKeepFits(result, 0));
+    for (int use = 0; use < 2; use++) ASSERT_NEAR(ValueNearThePole(result, 0, INFINITY), rough, 0);
+    ASSERT_NEAR(ValueNearThePole(result, 1, INFINITY), rough + 1, 1e-9);
+    ASSERT_NEAR(ValueNearThePole(result, 0, 1e-3), NearAPole(0.99 + 0.5 * I, 0), 1e-3);
+  }
+  ASSERT_OK(LacunaResultDestroy(&result));
+}
+
 /* Nearly linear, but not harmonic, so no fit has its traces exactly. */
 static double GentlyCurved(Point z, int mode) {
   return creal(z) + 2e-3 * creal(z) * cimag(z) + 1e-2 * creal(z) * creal(z) + mode;
@@ -125,6 +146,7 @@ TEST(ManyLinearTrianglesAreKeptWholeAndExact) {
   ASSERT_OK(LacunaResultDestroy(&result));
 }
 
-TEST_MAIN(cmocka_unit_test(ManyLinearTrianglesAreKeptWholeAndExact),
+TEST_MAIN(cmocka_unit_test(AKeptFitServesOnlyItsModeAndAccuracy),
+          cmocka_unit_test(ManyLinearTrianglesAreKeptWholeAndExact),
           cmocka_unit_test(AFitHasTheSourceAndTheHoleAndIgnoresAConstant),
           cmocka_unit_test(AFitIsUsedOnlyWhereItIsGoodEnough), cmocka_unit_test(CoarseTrianglesAreExactOnTheEdges))
