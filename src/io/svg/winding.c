@@ -10,6 +10,7 @@ static const double testedAt = 0.381966;
 typedef struct {
   Curve curve;
   int path;
+  double leftmost;
 } SubpathCurve;
 
 /* The subpaths of an element, each closed by a line if it is open. Start from {0}. */
@@ -29,9 +30,11 @@ static void SubpathsDestroy(Subpaths *subpaths) {
 static PetscErrorCode AddSubpathCurve(Subpaths *subpaths, int path, CurveDefinition definition) {
   const SubpathCurve empty = {.path = path};
   LIST_APPEND(&subpaths->curves, empty);
-  Curve *curve = &subpaths->curves.items[subpaths->curves.count - 1].curve;
-  PetscCall(CurveCreate(&definition, curve));
-  return BoxTreeAdd(&subpaths->boxes, CurveBounds(curve), (PetscInt)subpaths->curves.count - 1);
+  SubpathCurve *added = &subpaths->curves.items[subpaths->curves.count - 1];
+  PetscCall(CurveCreate(&definition, &added->curve));
+  const Box bounds = CurveBounds(&added->curve);
+  added->leftmost = creal(bounds.low);
+  return BoxTreeAdd(&subpaths->boxes, bounds, (PetscInt)subpaths->curves.count - 1);
 }
 
 static PetscErrorCode SubpathsCreate(const Drawing *drawing, int firstPath, Subpaths *subpaths) {
@@ -52,6 +55,12 @@ static PetscErrorCode WindingOfOthers(Subpaths *subpaths, int path, Point point,
   for (PetscInt k = 0; k < subpaths->boxes.foundCount; k++) {
     const SubpathCurve *other = &subpaths->curves.items[subpaths->boxes.found[k]];
     if (other->path == path) continue;
+    const Point *ends = other->curve.anchors;
+    /* All crossings of a curve that lies ahead count, so its ends tell their sum. */
+    if (other->leftmost > creal(point)) {
+      *winding += (cimag(ends[0]) < cimag(point)) - (cimag(ends[1]) < cimag(point));
+      continue;
+    }
     PetscCall(CurveCrossLine(&other->curve, point, 1, &subpaths->crossings));
     int sense = cimag(CurvePoint(&other->curve, 0)) < cimag(point) ? 1 : -1;
     for (int j = 0; j < subpaths->crossings.count; j++, sense = -sense)
