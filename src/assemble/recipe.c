@@ -69,6 +69,7 @@ static bool HasVaryingValues(const Discretization *d, const Shape *shape) {
 
 PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscInt cell, RecordRecipe *recipe) {
   static double one = 1;
+  static const Span lowest = {0, 1, 1};
   const Material *material = CellMaterial(d, cell);
   const Datum *source = CellSource(d, cell);
   const CellForm form = cells->form;
@@ -80,6 +81,8 @@ PetscErrorCode DescribeCell(const Discretization *d, Cells *cells, PetscInt cell
   PetscCall(SpaceCell(&cells->scratch, &d->space, cell, &traces));
   request->shape = MeshShape(d->mesh, cell);
   request->traces = traces;
+  /* The inside of a mirror has the constant alone, so all such cells can share a record. */
+  if (traces[0].mirror && !traces[0].fixed) traces[0].spans = &lowest, traces[0].transmission = 1;
   request->frame = FrameOfShape(&request->shape, material->diffusion);
   state->measure = EquationMeasure(&d->equation, request->frame.centre);
   state->diffusion = state->measure * MeanDiffusion(material->diffusion);

@@ -1,5 +1,6 @@
 #include "base/dense.h"
 
+#include "base/small_product.h"
 #include <petscblaslapack.h>
 
 PetscErrorCode DenseTake(Arena *arena, int rows, int columns, Dense *a) {
@@ -19,6 +20,10 @@ PetscErrorCode DenseDuplicate(Arena *arena, Dense from, Dense *copy) {
 }
 
 void DenseCopy(Dense from, Dense to) {
+  if (from.stride == from.rows && to.stride == from.rows && from.columns > 1) {
+    memcpy(to.values, from.values, (size_t)from.rows * (size_t)from.columns * sizeof(double));
+    return;
+  }
   for (int j = 0; j < from.columns; j++)
     memcpy(DenseColumn(to, j), DenseColumn(from, j), (size_t)from.rows * sizeof(double));
 }
@@ -47,6 +52,8 @@ static void Multiply(const char *transpose, double alpha, Dense a, Dense b, doub
   const PetscBLASInt rows = a.rows, columns = a.columns;
   if (n == 1 && k > 0)
     BLASgemv_(transpose, &rows, &columns, &alpha, a.values, &lda, b.values, &one, &beta, c.values, &one);
+  else if (SmallProductSuits(b, c))
+    SmallProduct(*transpose == 'T', alpha, a, b, beta, c);
   else
     BLASgemm_(transpose, "N", &m, &n, &k, &alpha, a.values, &lda, b.values, &ldb, &beta, c.values, &ldc);
   (void)PetscLogFlops(2.0 * m * n * k);
@@ -77,10 +84,10 @@ void DenseGram(Dense a, double beta, Dense c) {
 }
 
 bool DenseCholesky(Dense a) {
-  if (!a.rows) return true;
+  (void)PetscLogFlops(1.0 * a.rows * a.rows * a.rows / 3);
+  if (a.rows <= SMALL_CHOLESKY_ROWS) return SmallCholesky(a);
   PetscBLASInt n = a.rows, stride = a.stride, info;
   LAPACKpotrf_("L", &n, a.values, &stride, &info);
-  (void)PetscLogFlops(1.0 * n * n * n / 3);
   return info == 0 && isfinite(AT(a, n - 1, n - 1));
 }
 

@@ -19,6 +19,15 @@
 /* Four numbers in one register, at any address. */
 typedef double Quad __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
 
+/* Whether such kernels run with registers of 8 numbers. */
+static inline bool HasWideRegisters(void) {
+#if defined(__x86_64__) && !defined(__clang__)
+  return __builtin_cpu_supports("avx512f");
+#else
+  return false;
+#endif
+}
+
 /* A view that owns nothing. */
 typedef struct {
   int rows, columns, stride;

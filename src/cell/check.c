@@ -25,15 +25,11 @@ static PetscErrorCode CheckDefinite(Arena *arena, const Extension *extension, bo
   return 0;
 }
 
-static const double *KnownFluxes(const Extension *extension) {
-  return DenseColumn(extension->moments, extension->moments.columns - 1);
-}
-
 /* The largest error that shows in a basis function, relative to the energies of the functions involved. */
 static PetscErrorCode WorstBasisError(Arena *arena, const Extension *extension, double *worst) {
   const int known = extension->columns - 1;
   const Dense fluxes = extension->fluxes;
-  const double *exact = KnownFluxes(extension);
+  const double *exact = extension->knownFluxes;
   double *scales;
   PetscCall(ArenaTake(arena, extension->traceCount, &scales));
   *worst = 0;
@@ -56,7 +52,7 @@ static PetscErrorCode WorstBasisError(Arena *arena, const Extension *extension, 
 PetscErrorCode ExtensionCheck(Arena *arena, const Extension *extension, const Quadrature *quadrature, bool reacts,
                               CellVerdict *verdict) {
   const int known = extension->columns - 1, polynomial = extension->traceCount;
-  const double *exact = KnownFluxes(extension), energy = fabs(exact[known]);
+  const double *exact = extension->knownFluxes, energy = fabs(exact[known]);
   const bool measured = quadrature->smooth && extension->misfit.values.columns;
   double worst, defect = (measured ? witnessWeight : knownWeight) *
                          fabs(AT(extension->fluxes, known, known) - exact[known]) / energy;

@@ -74,9 +74,7 @@ PetscErrorCode ContourAddFeature(Arena *arena, ContourSide *side, Feature featur
 }
 
 bool ContourIsRoundHole(const Contour *contour, const ContourSide *side) {
-  const double *m = contour->frame.matrix, distortion = 1e-6;
-  return side->curve->type == CURVE_CIRCLE && side->loop > 0 &&
-         fabs(m[0] - m[3]) + fabs(m[1] + m[2]) < distortion * (fabs(m[0]) + fabs(m[1]));
+  return side->curve->type == CURVE_CIRCLE && side->loop > 0 && FrameIsConformal(&contour->frame);
 }
 
 bool ContourIsConvex(const Contour *contour) {

@@ -16,9 +16,10 @@ typedef struct {
   PolynomialTraces polynomials;
   /* The contour integral of v_i dphi_j/dn. Rows are as the columns, then the extra waves of each span. */
   Dense fluxes;
-  /* The contour integral of v_i dP_j/dn, with the same rows. The last column is that of the known function. */
+  /* The contour integral of v_i dP_j/dn, with the same rows. */
   Dense moments;
-  Dense mirrorWaves; /* the coefficients of a mirror's waves, in each function; no rows if it has a constant value */
+  double *knownFluxes; /* the exact ones of the known function, likewise */
+  Dense mirrorWaves;   /* the coefficients of a mirror's waves, in each function; no rows if it has a constant value */
   /* Only with `nodal`: the weighted derivatives dphi and dpsi, and the extra waves of each node's span. */
   Dense dphi, dpsi, extraWaves;
   double *constant; /* the trace functions' coefficients in the function 1 */

@@ -8,7 +8,9 @@ static void VisitContour(const Shape *shape, const Frame *frame, void (*visit)(P
       visit(FramePoint(frame, curve->anchors[shape->sides[side].reversed]), context);
       continue;
     }
-    const int count = 16 + 4 * CurveDegree(curve, 1e-2);
+    /* The frame turns a circle's tangent at 1/2 onto the x axis, so without shear four points reach its extremes. */
+    const bool round = curve->type == CURVE_CIRCLE && FrameIsConformal(frame);
+    const int count = round ? 4 : 16 + 4 * CurveDegree(curve, 1e-2);
     for (int k = 0; k <= count; k++) {
       const double t = (double)k / count;
       Point offset, tangent;

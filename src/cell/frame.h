@@ -42,6 +42,12 @@ static inline Point FrameInverse(const Frame *frame, Point xi) {
   return frame->centre + v / FrameDeterminant(frame);
 }
 
+/* Whether circles stay circles. */
+static inline bool FrameIsConformal(const Frame *frame) {
+  const double *m = frame->matrix, distortion = 1e-6;
+  return fabs(m[0] - m[3]) + fabs(m[1] + m[2]) < distortion * (fabs(m[0]) + fabs(m[1]));
+}
+
 /* In its frame a cell's diffusion is this number. */
 static inline double MeanDiffusion(const double diffusion[3]) {
   return sqrt(diffusion[0] * diffusion[2] - diffusion[1] * diffusion[1]);

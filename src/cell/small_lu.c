@@ -6,15 +6,6 @@ enum { BLOCK = 8, HALF = 4, NARROW = 4, WIDE = 8 };
 
 typedef double Octet __attribute__((vector_size(BLOCK * sizeof(double)), aligned(sizeof(double)), may_alias));
 
-/* With registers of 8 numbers, it takes a tile of 8 columns to keep the multipliers busy. */
-static bool HasWideRegisters(void) {
-#if defined(__x86_64__) && !defined(__clang__)
-  return __builtin_cpu_supports("avx512f");
-#else
-  return false;
-#endif
-}
-
 /* tile -= strip panel over `count` columns of the strip. Panels and tiles have columns `stride` apart. */
 INLINE void SubtractNarrow(size_t count, const double *strip, const double *panel, size_t stride, bool fromZero,
                            double *tile) {
@@ -91,22 +82,24 @@ INLINE void LoadPanel(const SmallLu *lu, Dense from, size_t first) {
   }
 }
 
-/* Gauss-Jordan by columns. */
-INLINE void InvertAndNegate(double a[BLOCK][BLOCK]) {
+/* Gauss-Jordan by columns. Unrolled, the block stays in registers, where single entries cost no trip through memory. */
+INLINE void InvertAndNegate(Quad block[BLOCK][2]) {
+  Quad a[BLOCK][2];
+  memcpy(a, block, sizeof a);
+#pragma GCC unroll 8
   for (int k = 0; k < BLOCK; k++) {
-    const double inverse = 1 / a[k][k];
-    double pivot[BLOCK];
-    a[k][k] = 1;
-    for (int i = 0; i < BLOCK; i++) pivot[i] = a[k][i] * inverse;
+    const double inverse = 1 / a[k][k / HALF][k % HALF];
+    a[k][k / HALF][k % HALF] = 1;
+    a[k][0] *= inverse, a[k][1] *= inverse;
+#pragma GCC unroll 8
     for (int j = 0; j < BLOCK; j++) {
-      const double share = a[j][k];
-      a[j][k] = 0;
-      for (int i = 0; i < BLOCK; i++) a[j][i] -= share * pivot[i];
+      if (j == k) continue;
+      const double share = a[j][k / HALF][k % HALF];
+      a[j][k / HALF][k % HALF] = 0;
+      a[j][0] -= share * a[k][0], a[j][1] -= share * a[k][1];
     }
-    for (int i = 0; i < BLOCK; i++) a[k][i] = pivot[i];
   }
-  for (int j = 0; j < BLOCK; j++)
-    for (int i = 0; i < BLOCK; i++) a[j][i] = -a[j][i];
+  for (int j = 0; j < BLOCK; j++) block[j][0] = -a[j][0], block[j][1] = -a[j][1];
 }
 
 VECTORISED static void Factor(const SmallLu *lu, Dense matrix) {
@@ -119,7 +112,7 @@ VECTORISED static void Factor(const SmallLu *lu, Dense matrix) {
     for (size_t block = 0; block < (size_t)lu->blocks; block++)
       for (size_t j = 0; j < lu->width; j++)
         memcpy(Strip(lu, block, first + j), lu->panel + j * n + BLOCK * block, BLOCK * sizeof(double));
-    if ((first + lu->width) % BLOCK == 0) InvertAndNegate((double(*)[BLOCK])Strip(lu, own, BLOCK * own));
+    if ((first + lu->width) % BLOCK == 0) InvertAndNegate((Quad(*)[2])Strip(lu, own, BLOCK * own));
   }
 }
 
@@ -131,6 +124,7 @@ PetscErrorCode SmallLuCreateTiled(Arena *arena, Dense matrix, bool wide, SmallLu
   return 0;
 }
 
+/* With registers of 8 numbers, it takes a tile of 8 columns to keep the multipliers busy. */
 PetscErrorCode SmallLuCreate(Arena *arena, Dense matrix, SmallLu *lu) {
   return SmallLuCreateTiled(arena, matrix, HasWideRegisters(), lu);
 }
