@@ -151,7 +151,9 @@ PetscErrorCode PanelsPlan(Arena *arena, Contour *contour, const EdgeTraces trace
     plan->nodeCount = contour->gapCount;
     return 0;
   }
-  PetscCall(ContourResolveNecks(arena, contour, NarrowNeck(quadrature)));
+  /* A mirror has no nodes across its necks, and its kernel no pole there. */
+  if (!SideIsMirror(contour, traces, contour->sideCount - 1))
+    PetscCall(ContourResolveNecks(arena, contour, NarrowNeck(quadrature)));
   Echoes *echoes = NULL;
   if (!quadrature->kressNodes && !plan->plain) PetscCall(EchoesFind(arena, contour, traces, &echoes));
   for (int side = 0; side < contour->sideCount && !SideIsMirror(contour, traces, side); side++) {
