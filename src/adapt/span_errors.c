@@ -97,6 +97,8 @@ static void AddCell(SpanWork *work, PetscInt cell) {
   for (const Side *side = shape.sides; side < shape.sides + shape.sideCount; side++) {
     const EdgeTraces traces = SpaceEdge(&system->d->space, side->edge);
     const int count = TracesExtraCount(&traces);
+    /* The cell round a mirror with a constant value meets that condition exactly. */
+    if (traces.mirror && traces.fixed && side > shape.sides) break;
     for (int span = 0; span < traces.spanCount; span++, fluxes += count) {
       const double diffusion = state->diffusion * RecordSpanDiffusion(record, (int)(thickness - record->thickness));
       double *jump;

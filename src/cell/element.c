@@ -270,7 +270,8 @@ static PetscErrorCode Plan(Arena *arena, const ElementRequest *request, const Qu
 
 PetscErrorCode ElementCondense(Arena *arena, const Element *element, Dense all, Dense response, Dense *condensed) {
   const int traceCount = element->traceCount;
-  PetscCall(DenseZeros(arena, all.rows, traceCount + 1, condensed));
+  PetscCall(DenseTake(arena, all.rows, traceCount + 1, condensed));
+  PetscCall(PetscArrayzero(DenseColumn(*condensed, traceCount), all.rows));
   DenseCopy(DenseColumns(all, 0, traceCount), *condensed);
   DenseProduct(1, DenseColumns(all, traceCount, response.rows), response, 1,
                DenseColumns(*condensed, traceCount + 1 - response.columns, response.columns));

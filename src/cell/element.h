@@ -26,7 +26,8 @@ typedef struct {
 typedef struct {
   int traceCount, bubbleCount, extraCount, spanCount;
   /* The contour integral of v du/dn, with a column for each function u. The rows v are the traces, then, if asked for,
-   * the extra waves of each span. Its leading square is the stiffness matrix, as asymmetric as the quadrature errs. */
+   * the extra waves of each span but a mirror with a constant value. Its leading square is the stiffness matrix, as
+   * asymmetric as the quadrature errs. */
   Dense fluxes;
   Dense mass;
   double *load, *integrals;

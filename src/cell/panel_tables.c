@@ -1,12 +1,12 @@
 #include "cell/panel_tables.h"
 
-/* The table of a Gauss panel that is a whole span depends on these alone, and a mesh has few kinds. */
+/* The table of a Gauss panel that is a whole span depends on these, its degree and its nodes alone. A mesh has few. */
 typedef struct {
-  int degree, fixed, extra, reversed, orders[2];
+  int fixed, extra, reversed, orders[2];
   double share;
 } TableKind;
 
-enum { MOST_KEPT_NODES = 64 };
+enum { MOST_KEPT_NODES = 64, MOST_KEPT_DEGREE = 24 };
 
 static struct {
   Arena memory;
@@ -14,7 +14,7 @@ static struct {
     TableKind kind;
     Dense values, slopes;
     struct KeptTable *next;
-  } * byNodes[MOST_KEPT_NODES + 1];
+  } * lists[MOST_KEPT_DEGREE + 1][MOST_KEPT_NODES + 1];
 } kept;
 
 static PetscErrorCode ForgetTables(void) {
@@ -24,8 +24,8 @@ static PetscErrorCode ForgetTables(void) {
 }
 
 static bool KindsMatch(const TableKind *a, const TableKind *b) {
-  return a->degree == b->degree && a->reversed == b->reversed && a->share == b->share && a->fixed == b->fixed &&
-         a->extra == b->extra && a->orders[0] == b->orders[0] && a->orders[1] == b->orders[1];
+  return a->reversed == b->reversed && a->share == b->share && a->fixed == b->fixed && a->extra == b->extra &&
+         a->orders[0] == b->orders[0] && a->orders[1] == b->orders[1];
 }
 
 static PetscErrorCode Tabulate(Arena *arena, const Boundary *boundary, const Panel *panel, const EdgeTraces *edge,
@@ -40,13 +40,17 @@ static PetscErrorCode Tabulate(Arena *arena, const Boundary *boundary, const Pan
 
 static PetscErrorCode FindOrTabulate(Arena *arena, const Boundary *boundary, const Panel *panel, const EdgeTraces *edge,
                                      bool extra, PanelTable *table) {
-  if (panel->kind != PANEL_GAUSS || panel->width < 1 || edge->basis.values || panel->nodeCount > MOST_KEPT_NODES)
+  const int degree = edge->spans[panel->span].degree;
+  if (panel->kind != PANEL_GAUSS || panel->width < 1 || edge->basis.values || panel->nodeCount > MOST_KEPT_NODES ||
+      degree > MOST_KEPT_DEGREE)
     return Tabulate(arena, boundary, panel, edge, extra, table);
   const NodeGrading *grading = &panel->grading;
-  const TableKind kind = {
-      edge->spans[panel->span].degree,          edge->fixed,   extra, boundary->contour->sides[panel->side].reversed,
-      {grading->orders[0], grading->orders[1]}, grading->share};
-  struct KeptTable **first = &kept.byNodes[panel->nodeCount], *found = *first;
+  const TableKind kind = {edge->fixed,
+                          extra,
+                          boundary->contour->sides[panel->side].reversed,
+                          {grading->orders[0], grading->orders[1]},
+                          grading->share};
+  struct KeptTable **first = &kept.lists[degree][panel->nodeCount], *found = *first;
   while (found && !KindsMatch(&found->kind, &kind)) found = found->next;
   if (!found) {
     PetscCall(Tabulate(arena, boundary, panel, edge, extra, table));
@@ -68,7 +72,8 @@ PetscErrorCode PanelTablesCreate(Arena *arena, const Boundary *boundary, const E
   PetscCall(ArenaZeros(arena, contour->sideCount + 1, &firstExtras));
   for (int side = 0; side < contour->sideCount; side++) {
     firsts[side + 1] = firsts[side] + !traces[side].closed + TracesCount(&traces[side]);
-    firstExtras[side + 1] = firstExtras[side] + extra * traces[side].spanCount * TracesExtraCount(&traces[side]);
+    const bool tested = extra && !(SideIsMirror(contour, traces, side) && traces[side].fixed);
+    firstExtras[side + 1] = firstExtras[side] + tested * traces[side].spanCount * TracesExtraCount(&traces[side]);
   }
   *tables = (PanelTables){.count = boundary->plan.count, .extraCount = firstExtras[contour->sideCount]};
   PetscCall(ArenaTake(arena, tables->count, &tables->items));
@@ -105,11 +110,8 @@ void PanelScatterColumns(const PanelTable *table, Dense from, Dense to) {
 }
 
 void PanelScatterRows(const PanelTable *table, Dense from, Dense to) {
-  for (int i = 0; i < from.rows; i++) {
-    const double *source = &AT(from, i, 0);
-    double *target = &AT(to, table->functions[i], 0);
-    for (int j = 0; j < from.columns; j++, source += from.stride, target += to.stride) *target += *source;
-  }
+  for (int j = 0; j < from.columns; j++)
+    for (int i = 0; i < from.rows; i++) AT(to, table->functions[i], j) += AT(from, i, j);
 }
 
 PetscErrorCode PanelTablesMap(Arena *arena, const PanelTables *tables, Dense map, Dense products) {
