@@ -1,52 +1,64 @@
 #include "assemble/cellwise.h"
 
-/* Up to about this many functions a cell, most rows are the coarse ones, which are assembled in any case. */
-enum { FEW_FUNCTIONS = 8 };
-
 typedef struct {
   const System *system;
+  BlockSum sum;  /* made when it is first needed, which it never is for a factorisation */
+  double *x, *y; /* for each place, after one for the place -1 */
   CellVectors vectors;
-  double *x, *y; /* local vectors */
 } CellwiseMatrix;
 
 static PetscErrorCode Destroy(Mat matrix) {
   CellwiseMatrix *a;
   PetscCall(MatShellGetContext(matrix, &a));
+  BlockSumDestroy(&a->sum);
   CellVectorsDestroy(&a->vectors);
   PetscCall(PetscFree2(a->x, a->y));
   return PetscFree(a);
 }
 
-static void AddCell(CellwiseMatrix *a, PetscInt cell) {
-  const System *system = a->system;
-  const CellState *state = SystemCell(system, cell);
-  CellVectors *v = &a->vectors;
-  if (system->enclosures.ofEdge[MeshShape(system->mesh, cell).sides[0].edge]) return;
-  CellVectorsGather(system, cell, a->x, v);
-  EnclosureMultiply(system->enclosures.ofCell[cell], state->record, v->g, v->y);
-  for (int i = 0; i < state->record->size; i++) a->y[v->entries[i]] += state->diffusion * v->y[i];
+static PetscErrorCode MakeBlocks(CellwiseMatrix *a) {
+  if (a->x) return 0;
+  PetscCall(OperatorCreateBlocks(a->system, 0, &a->sum));
+  PetscCall(CellVectorsCreateFor(a->sum.largest, &a->vectors));
+  return PetscCalloc2(a->sum.placeCount + 1, &a->x, a->sum.placeCount + 1, &a->y);
 }
 
-static void AddRobinTerm(CellwiseMatrix *a, PetscInt edge) {
-  const EdgeTerm *term = a->system->terms.ofEdge[edge];
-  CellVectors *v = &a->vectors;
-  if (!term || !term->matrix.values) return;
-  const int size = EdgeVectorsGather(a->system, edge, a->x, v);
-  for (int j = 0; j < size; j++)
-    for (int i = 0; i < size && v->entries[j] >= 0; i++)
-      a->y[v->entries[j]] += AT(term->matrix, PetscMax(i, j), PetscMin(i, j)) * v->g[i];
+/* The product reads its columns from the last, which the processor does not foresee. */
+static void FetchBlock(const SymmetricBlock *block) {
+  enum { LINE = 8, MOST = 4096 };
+  const size_t count = PetscMin((size_t)block->size * (size_t)(block->size + 1) / 2, (size_t)MOST);
+  for (size_t at = 0; at < count; at += LINE) __builtin_prefetch(block->lower + at);
+}
+
+static void AddProducts(const BlockSum *sum, const double x[], const CellVectors *v, double y[]) {
+  Record view = {0};
+  for (size_t k = 0; k < sum->blocks.count; k++) {
+    const SymmetricBlock *block = &sum->blocks.items[k];
+    const PetscInt *places = sum->places.items + block->first;
+    if (k + 1 < sum->blocks.count) FetchBlock(block + 1);
+    view.size = block->size, view.stiffness = (double *)block->lower;
+    for (int i = 0; i < block->size; i++) v->g[i] = x[places[i]];
+    RecordMultiply(&view, v->g, v->y);
+    for (int i = 0; i < block->size; i++) y[places[i]] += block->scale * v->y[i];
+  }
 }
 
 static PetscErrorCode Multiply(Mat matrix, Vec x, Vec y) {
   CellwiseMatrix *a;
+  const double *given;
+  double *product;
   PetscCall(MatShellGetContext(matrix, &a));
-  const Numbering *numbering = &a->system->numbering;
-  PetscCall(PetscArrayzero(a->x, numbering->localSize));
-  PetscCall(PetscArrayzero(a->y, numbering->localSize));
-  PetscCall(NumberingAddTo(numbering, x, a->x));
-  for (PetscInt cell = 0; cell < a->system->mesh->cellCount; cell++) AddCell(a, cell);
-  for (PetscInt edge = 0; edge < a->system->mesh->edgeCount; edge++) AddRobinTerm(a, edge);
-  return NumberingGather(numbering, a->y, y);
+  PetscCall(MakeBlocks(a));
+  PetscCall(VecGetArrayRead(x, &given));
+  PetscCall(PetscArraycpy(a->x + 1, given, a->sum.ownedCount));
+  PetscCall(VecRestoreArrayRead(x, &given));
+  PetscCall(BlockSumSpread(&a->sum, a->x + 1));
+  PetscCall(PetscArrayzero(a->y, a->sum.placeCount + 1));
+  AddProducts(&a->sum, a->x + 1, &a->vectors, a->y + 1);
+  PetscCall(BlockSumCollect(&a->sum, a->y + 1));
+  PetscCall(VecGetArrayWrite(y, &product));
+  PetscCall(PetscArraycpy(product, a->y + 1, a->sum.ownedCount));
+  return VecRestoreArrayWrite(y, &product);
 }
 
 static void AssembledRelease(Mat *matrix) {
@@ -55,18 +67,17 @@ static void AssembledRelease(Mat *matrix) {
 
 static PetscErrorCode View(Mat matrix, PetscViewer viewer) {
   SCOPED_BY(AssembledRelease) Mat assembled = NULL;
-  const System *system;
+  CellwiseMatrix *a;
   PetscViewerFormat format;
   PetscCall(PetscViewerGetFormat(viewer, &format));
   if (format == PETSC_VIEWER_ASCII_INFO || format == PETSC_VIEWER_ASCII_INFO_DETAIL) return 0;
-  PetscCall(CellwiseGetSystem(matrix, &system));
-  PetscCall(OperatorAssemble(system, false, &assembled));
+  PetscCall(MatShellGetContext(matrix, &a));
+  PetscCall(OperatorAssemble(a->system, false, &assembled));
   return MatView(assembled, viewer);
 }
 
-static PetscErrorCode CreateShell(const System *system, Mat *matrix) {
-  const Numbering *numbering = &system->numbering;
-  PetscLayout layout = numbering->layout;
+PetscErrorCode CellwiseCreate(const System *system, Mat *matrix) {
+  PetscLayout layout = system->numbering.layout;
   CellwiseMatrix *a;
   PetscCall(PetscNew(&a));
   a->system = system;
@@ -75,37 +86,31 @@ static PetscErrorCode CreateShell(const System *system, Mat *matrix) {
   PetscCall(MatShellSetOperation(*matrix, MATOP_MULT, (void (*)(void))Multiply));
   PetscCall(MatShellSetOperation(*matrix, MATOP_MULT_TRANSPOSE, (void (*)(void))Multiply));
   PetscCall(MatShellSetOperation(*matrix, MATOP_VIEW, (void (*)(void))View));
-  PetscCall(CellVectorsCreate(system, &a->vectors));
-  PetscCall(PetscMalloc2(numbering->localSize, &a->x, numbering->localSize, &a->y));
   return MatSetOption(*matrix, MAT_SYMMETRIC, PETSC_TRUE);
 }
 
-PetscErrorCode CellwiseCreate(const System *system, Mat *matrix) {
-  enum { FUNCTIONS, CONTACTS, COUNTS };
-  PetscInt64 counts[COUNTS] = {[CONTACTS] = system->numbering.bases != NULL};
-  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++)
-    counts[FUNCTIONS] += SystemCell(system, cell)->record->size;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, counts, COUNTS, MPIU_INT64, MPI_SUM, system->mesh->comm));
-  if (counts[CONTACTS] || counts[FUNCTIONS] <= FEW_FUNCTIONS * (PetscInt64)system->mesh->globalCellCount)
-    return OperatorAssemble(system, false, matrix);
-  return CreateShell(system, matrix);
-}
-
-PetscErrorCode CellwiseGetSystem(Mat matrix, const System **system) {
+/* NULL for a matrix of another kind. */
+static PetscErrorCode GetCellwise(Mat matrix, CellwiseMatrix **a) {
   void (*destroy)(void) = NULL;
-  CellwiseMatrix *a = NULL;
   PetscBool shell;
+  *a = NULL;
   PetscCall(PetscObjectTypeCompare((PetscObject)matrix, MATSHELL, &shell));
   if (shell) PetscCall(MatShellGetOperation(matrix, MATOP_DESTROY, &destroy));
-  if (destroy == (void (*)(void))Destroy) PetscCall(MatShellGetContext(matrix, &a));
-  *system = a ? a->system : NULL;
-  return 0;
+  return destroy == (void (*)(void))Destroy ? MatShellGetContext(matrix, a) : 0;
+}
+
+PetscErrorCode CellwiseGetBlocks(Mat matrix, const BlockSum **sum) {
+  CellwiseMatrix *a;
+  PetscCall(GetCellwise(matrix, &a));
+  *sum = a ? &a->sum : NULL;
+  return a ? MakeBlocks(a) : 0;
 }
 
 PetscErrorCode CellwiseMakeExplicit(Mat *matrix) {
-  const System *system;
-  PetscCall(CellwiseGetSystem(*matrix, &system));
-  if (!system) return 0;
+  CellwiseMatrix *a;
+  PetscCall(GetCellwise(*matrix, &a));
+  if (!a) return 0;
+  const System *system = a->system;
   PetscCall(MatDestroy(matrix));
   PetscCall(OperatorAssemble(system, false, matrix));
   return MatSetOption(*matrix, MAT_SPD, PETSC_TRUE);

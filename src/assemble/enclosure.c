@@ -185,15 +185,6 @@ PetscErrorCode EnclosureEliminate(const Enclosure *enclosure, const Record *reco
   return 0;
 }
 
-void EnclosureMultiply(const Enclosure *enclosure, const Record *record, double g[], double y[]) {
-  RecordMultiply(record, g, y);
-  if (!enclosure) return;
-  for (int k = 0; k < enclosure->count; k++) enclosure->step[k] = -y[enclosure->functions[k]];
-  DenseCholeskySolve(enclosure->factor, DenseView(enclosure->count, 1, enclosure->step));
-  for (int k = 0; k < enclosure->count; k++) g[enclosure->functions[k]] = enclosure->step[k];
-  RecordMultiply(record, g, y);
-}
-
 void EnclosuresRelax(const Enclosures *enclosures, const Cells *cells, const double residual[], double u[]) {
   for (PetscInt cell = 0; cell < cells->count; cell++) {
     const Enclosure *enclosure = enclosures->ofCell[cell];

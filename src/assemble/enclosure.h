@@ -45,9 +45,6 @@ void EnclosuresDestroy(Enclosures *enclosures);
  * `enclosure` may be NULL. */
 PetscErrorCode EnclosureEliminate(const Enclosure *enclosure, const Record *record, Arena *arena, Dense *lower);
 
-/* y = that matrix times g. The enclosed functions are 0 in g at first, and get their response to the others. */
-void EnclosureMultiply(const Enclosure *enclosure, const Record *record, double g[], double y[]);
-
 /* Corrects the enclosed functions of u so that their part of this residual goes. */
 void EnclosuresRelax(const Enclosures *enclosures, const Cells *cells, const double residual[], double u[]);
 

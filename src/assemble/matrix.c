@@ -1,9 +1,9 @@
-/* The operator as an assembled matrix. */
-#include "assemble/cellwise.h"
+/* The operator as an assembled matrix, or as a sum of blocks. */
+#include "assemble/operator.h"
 
 #include "base/event.h"
 #include "base/phase.h"
-#include "space/sparsity.h"
+#include "space/rows.h"
 
 /* A function of a contact takes up to four unknowns: on each face its own, and its base. */
 enum { MOST_UNKNOWNS = 4 };
@@ -14,15 +14,15 @@ typedef struct {
   int row, sign;
 } BlockRow;
 
-/* Room for one block of the matrix. */
+/* Room for one block of the matrix. It goes to `sum` if there is one, else to `matrix`. */
 typedef struct {
+  BlockSum *sum;
   Mat matrix;
   const Numbering *numbering;
   CellVectors vectors;
   int count;
-  BlockRow *rows;       /* by ascending index; one may come more than once */
-  SparseRows own;       /* the rows and columns of this rank */
-  CompactRows *compact; /* if any, it takes the rows that `own` leaves empty */
+  BlockRow *rows; /* by ascending index; one may come more than once */
+  SparseRows own; /* the rows and columns of this rank */
   Arena arena;
 } MatrixBlock;
 
@@ -56,6 +56,16 @@ static void ListRows(int count, const PetscInt entries[], const PetscInt others[
   }
 }
 
+/* `indices` are overwritten. */
+static PetscErrorCode AppendCopy(Dense values, PetscInt indices[], BlockSum *sum) {
+  double *packed;
+  for (int k = 0; k < values.rows; k++) indices[k] = BlockSumPlace(sum, indices[k]);
+  PetscCall(BlockSumAppend(sum, values.rows, indices, &packed));
+  for (int j = 0; j < values.rows; packed += values.rows - j++)
+    PetscCall(PetscArraycpy(packed, &AT(values, j, j), values.rows - j));
+  return 0;
+}
+
 /* Adds `factor` times the symmetric matrix whose lower triangle is given, for the functions in `block->vectors`. */
 static PetscErrorCode AddBlock(Dense lower, double factor, bool jumps, MatrixBlock *block) {
   ListRows(lower.columns, block->vectors.entries, jumps ? block->vectors.others : NULL, block);
@@ -77,14 +87,12 @@ static PetscErrorCode AddBlock(Dense lower, double factor, bool jumps, MatrixBlo
           a.sign * b.sign * factor * AT(lower, PetscMax(a.row, b.row), PetscMin(a.row, b.row));
     }
   }
+  if (block->sum) return AppendCopy(values, indices, block->sum);
   if (indices[0] < low || indices[count - 1] >= block->numbering->layout->rend)
     return MatSetValues(block->matrix, count, indices, count, indices, values.values, ADD_VALUES);
   /* Nearly all cells are of this kind, and MatSetValues would search for each entry. */
   for (int k = 0; k < count; k++) indices[k] -= low;
-  if (block->compact)
-    CompactRowsAdd(block->compact, &block->own, count, indices, values.values, places);
-  else
-    SparseRowsAdd(&block->own, count, indices, values.values, places);
+  SparseRowsAdd(&block->own, count, indices, values.values, places);
   return 0;
 }
 
@@ -99,82 +107,67 @@ static PetscErrorCode AddEdge(const System *system, PetscInt edge, MatrixBlock *
   return AddBlock(contact->mass.matrix, contact->assembled, true, block);
 }
 
-static PetscErrorCode AddEntries(const System *system, bool mass, Mat matrix, CompactRows *compact) {
-  SCOPED_BY(MatrixBlockDestroy)
-  MatrixBlock block = {.matrix = matrix, .numbering = &system->numbering, .compact = compact};
-  Mat own;
-  PetscCall(CellVectorsCreate(system, &block.vectors));
-  PetscCall(PetscMalloc1(MOST_UNKNOWNS * ((size_t)system->largestRecord + 2), &block.rows));
-  PetscCall(MatGetDiagonalBlock(matrix, &own));
-  PetscCall(SparseRowsGet(own, &block.own));
-  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
-    const CellState *state = SystemCell(system, cell);
-    Dense lower = state->record->mass;
-    NumberingCell(&system->numbering, cell, block.vectors.entries);
-    PetscCall(ArenaReset(&block.arena));
-    if (!mass) PetscCall(EnclosureEliminate(system->enclosures.ofCell[cell], state->record, &block.arena, &lower));
-    PetscCall(AddBlock(lower, mass ? state->area : state->diffusion, false, &block));
+/* The record serves as it is, unless some function of the cell takes two unknowns. */
+static PetscErrorCode BorrowRecord(const CellState *state, MatrixBlock *block, bool *borrowed) {
+  const CellVectors *v = &block->vectors;
+  bool anyFree = false;
+  for (int i = 0; i < state->record->size; i++) {
+    if (NumberingBase(block->numbering, v->entries[i]) >= 0) return 0;
+    v->others[i] = BlockSumPlace(block->sum, block->numbering->globals[v->entries[i]]);
+    anyFree |= v->others[i] >= 0;
   }
-  for (PetscInt edge = 0; edge < system->mesh->edgeCount && !mass; edge++) PetscCall(AddEdge(system, edge, &block));
-  PetscCall(SparseRowsRestore(own, &block.own));
-  PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
-  return MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY);
+  *borrowed = true;
+  return anyFree
+             ? BlockSumBorrow(block->sum, state->record->size, v->others, state->diffusion, state->record->stiffness)
+             : 0;
+}
+
+static PetscErrorCode AddCell(const System *system, PetscInt cell, bool mass, double shift, MatrixBlock *block) {
+  const CellState *state = SystemCell(system, cell);
+  const Enclosure *enclosure = system->enclosures.ofCell[cell];
+  bool borrowed = false;
+  Dense lower;
+  NumberingCell(&system->numbering, cell, block->vectors.entries);
+  if (block->sum && !enclosure && shift == 0) PetscCall(BorrowRecord(state, block, &borrowed));
+  if (borrowed) return 0;
+  PetscCall(ArenaReset(&block->arena));
+  if (mass) return AddBlock(state->record->mass, state->area, false, block);
+  PetscCall(EnclosureEliminate(enclosure, state->record, &block->arena, &lower));
+  for (int j = 0; j < lower.columns && shift != 0; j++)
+    for (int i = j; i < lower.rows; i++)
+      AT(lower, i, j) -= shift * state->area / state->diffusion * AT(state->record->mass, i, j);
+  return AddBlock(lower, state->diffusion, false, block);
+}
+
+static PetscErrorCode AddAll(const System *system, bool mass, double shift, MatrixBlock *block) {
+  block->numbering = &system->numbering;
+  PetscCall(CellVectorsCreate(system, &block->vectors));
+  PetscCall(PetscMalloc1(MOST_UNKNOWNS * ((size_t)system->largestRecord + 2), &block->rows));
+  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) PetscCall(AddCell(system, cell, mass, shift, block));
+  for (PetscInt edge = 0; edge < system->mesh->edgeCount && !mass; edge++) PetscCall(AddEdge(system, edge, block));
+  return 0;
 }
 
 PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix) {
   IN_PHASE(PHASE_ASSEMBLE);
   IN_EVENT(EVENT_MATRIX);
+  Mat own;
   PetscCall(NumberingCreateMatrix(&system->numbering, matrix));
-  PetscCall(AddEntries(system, mass, *matrix, NULL));
+  SCOPED_BY(MatrixBlockDestroy) MatrixBlock block = {.matrix = *matrix};
+  PetscCall(MatGetDiagonalBlock(*matrix, &own));
+  PetscCall(SparseRowsGet(own, &block.own));
+  PetscCall(AddAll(system, mass, 0, &block));
+  PetscCall(SparseRowsRestore(own, &block.own));
+  PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
   return MatSetOption(*matrix, MAT_SYMMETRIC, PETSC_TRUE);
 }
 
-/* A cell with an unknown of another rank goes through MatSetValues, so all its rows have to be there. */
-static PetscErrorCode MarkSharedCells(const System *system, Vec marks) {
-  SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
-  const Numbering *numbering = &system->numbering;
-  PetscLayout layout = numbering->layout;
-  PetscCall(CellVectorsCreate(system, &work));
-  for (PetscInt cell = 0; cell < system->mesh->cellCount && layout->n < layout->N; cell++) {
-    bool shared = false;
-    int count = 0;
-    NumberingCell(numbering, cell, work.entries);
-    for (int i = 0; i < SystemCell(system, cell)->record->size; i++) {
-      const PetscInt unknown = numbering->globals[work.entries[i]];
-      if (unknown < 0) continue;
-      shared |= unknown < layout->rstart || unknown >= layout->rend;
-      work.others[count] = unknown, work.g[count++] = 1;
-    }
-    if (shared) PetscCall(VecSetValues(marks, count, work.others, work.g, ADD_VALUES));
-  }
-  PetscCall(VecAssemblyBegin(marks));
-  return VecAssemblyEnd(marks);
-}
-
-static double TypicalDiffusion(const System *system) {
-  double least = INFINITY, most = 0;
-  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
-    const double diffusion = SystemCell(system, cell)->diffusion;
-    least = PetscMin(least, diffusion), most = PetscMax(most, diffusion);
-  }
-  return most > 0 ? sqrt(least) * sqrt(most) : 1;
-}
-
-PetscErrorCode OperatorAssembleRows(const System *system, Vec marks, Mat *rows, CompactRows *compact) {
+PetscErrorCode OperatorCreateBlocks(const System *system, double shift, BlockSum *sum) {
   IN_PHASE(PHASE_ASSEMBLE);
   IN_EVENT(EVENT_MATRIX);
-  const double *values;
-  Mat own;
-  SparseRows precise;
-  PetscCall(MarkSharedCells(system, marks));
-  PetscCall(VecGetArrayRead(marks, &values));
-  const PetscErrorCode code = NumberingCreateRows(&system->numbering, values, rows, compact);
-  PetscCall(VecRestoreArrayRead(marks, &values));
-  PetscCall(code);
-  compact->unit = TypicalDiffusion(system);
-  PetscCall(AddEntries(system, false, *rows, compact));
-  PetscCall(MatGetDiagonalBlock(*rows, &own));
-  PetscCall(SparseRowsGet(own, &precise));
-  CompactRowsCopy(&precise, compact);
-  return SparseRowsRestore(own, &precise);
+  SCOPED_BY(MatrixBlockDestroy) MatrixBlock block = {.sum = sum};
+  PetscCall(BlockSumCreate(&system->numbering, sum));
+  PetscCall(ErrorAgree(system->mesh->comm, AddAll(system, false, shift, &block)));
+  return BlockSumCoverOwned(sum);
 }

@@ -1,7 +1,10 @@
 #include "assemble/operator.h"
 
 PetscErrorCode CellVectorsCreate(const System *system, CellVectors *work) {
-  const int size = system->largestRecord + 2;
+  return CellVectorsCreateFor(system->largestRecord + 2, work);
+}
+
+PetscErrorCode CellVectorsCreateFor(int size, CellVectors *work) {
   return PetscMalloc4(size, &work->entries, size, &work->others, size, &work->g, size, &work->y);
 }
 

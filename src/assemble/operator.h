@@ -2,6 +2,7 @@
 #ifndef LACUNA_ASSEMBLE_OPERATOR_H
 #define LACUNA_ASSEMBLE_OPERATOR_H
 
+#include "assemble/block_sum.h"
 #include "assemble/system.h"
 
 /* Room for the functions of any one cell or edge, and a few more. */
@@ -11,6 +12,7 @@ typedef struct {
 } CellVectors;
 
 PetscErrorCode CellVectorsCreate(const System *system, CellVectors *work);
+PetscErrorCode CellVectorsCreateFor(int size, CellVectors *work);
 void CellVectorsDestroy(CellVectors *work);
 
 /* Fills in `entries` and `g` from a local vector. */
@@ -24,6 +26,9 @@ double CellIntegral(const CellState *state, const double g[]);
 
 /* Collective. The stiffness matrix, with reaction, Robin terms and contacts, or the mass matrix. */
 PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix);
+/* Collective. The stiffness matrix less `shift` times the mass matrix. It borrows the system's records, and has
+ * each unknown in a block of its owner. */
+PetscErrorCode OperatorCreateBlocks(const System *system, double shift, BlockSum *sum);
 
 /* Sums over all ranks. */
 typedef struct {

@@ -7,6 +7,9 @@
 /* Each look for an interrupt costs one more reduction. */
 enum { ITERATIONS_BETWEEN_POLLS = 4 };
 
+/* Beyond these, saving one is not worth the eigenvalues of the Lanczos matrix at each. */
+enum { FEW_ITERATIONS = 20 };
+
 /* Below these a factorisation is quicker. Few cells make a matrix that is nearly dense. */
 enum { DIRECT_UNKNOWNS = 2500, DIRECT_CELLS = 64, MULTILEVEL_ITERATIONS = 150, CHOSEN_ITERATIONS = 10000 };
 
@@ -78,7 +81,10 @@ static PetscErrorCode MarkConstant(const Numbering *numbering, Vec constant) {
 }
 
 /* The error's energy is at most the natural norm squared over the smallest eigenvalue of the preconditioned matrix.
- * Lanczos finds that from above, and slowly at first. */
+ * Lanczos finds that from above, and slowly at first.
+ *
+ * To find that norm, CG has already applied the preconditioner to the residual. One more step, along the result, is
+ * cheap, and multiplies the error by no more than the distance of the eigenvalues from 1. */
 static PetscErrorCode TestEnergy(KSP ksp, PetscInt iteration, PetscReal norm, KSPConvergedReason *reason,
                                  void *context) {
   LinearSolver *solver = context;
@@ -99,10 +105,14 @@ static PetscErrorCode TestEnergy(KSP ksp, PetscInt iteration, PetscReal norm, KS
   PetscCall(KSPGetRhs(ksp, &b));
   PetscCall(VecDot(x, b, &work));
   const double allowed = solver->goal.relative * (solver->goal.base + solver->goal.sign * work);
-  if (norm * norm > solver->smallestEigenvalue * allowed) return 0;
+  const bool mayStep = solver->goal.measured && iteration <= FEW_ITERATIONS;
+  if (!mayStep && norm * norm > solver->smallestEigenvalue * allowed) return 0;
   PetscCall(KSPComputeExtremeSingularValues(ksp, &largest, &smallest));
   solver->smallestEigenvalue = PetscMin(solver->smallestEigenvalue, smallest);
-  if (norm * norm <= solver->smallestEigenvalue * allowed) *reason = KSP_CONVERGED_RTOL;
+  const double contraction = PetscMax(1 - smallest, largest - 1);
+  const bool steps = mayStep && contraction < 1;
+  if (pow(steps ? contraction * norm : norm, 2) <= solver->smallestEigenvalue * allowed)
+    *reason = KSP_CONVERGED_RTOL, solver->normBeforeStep = steps ? norm : 0;
   return 0;
 }
 
@@ -120,7 +130,8 @@ static PetscErrorCode CreateKsp(LinearSolver *solver) {
   return KSPSetOperators(solver->ksp, solver->matrix, solver->matrix);
 }
 
-static PetscErrorCode Configure(LinearSolver *solver, const Numbering *numbering, bool small) {
+static PetscErrorCode Configure(LinearSolver *solver, const System *system, double shift) {
+  const bool small = SystemIsSmall(system);
   char method[64], preconditioner[64], tolerance[64], absolute[64], limit[64];
   PetscCall(GetOption("-ksp_type", method, sizeof method));
   PetscCall(GetOption("-pc_type", preconditioner, sizeof preconditioner));
@@ -134,12 +145,19 @@ static PetscErrorCode Configure(LinearSolver *solver, const Numbering *numbering
       factors || (!*preconditioner && (*method ? !strcmp(method, KSPPREONLY) : small && !solver->ownTolerance));
   solver->multilevel = !solver->direct && !*preconditioner;
 
+  PetscScalar coarseCount = 0;
+  if (solver->multilevel) PetscCall(VecSum(solver->constant, &coarseCount));
+  const bool allCoarse = coarseCount == (double)system->numbering.layout->N;
+  if (allCoarse) PetscCall(CellwiseMakeExplicit(&solver->matrix));
+
   PetscCall(CreateKsp(solver));
   PetscCall(KSPSetType(solver->ksp, KSPCG));
   if (solver->direct) PetscCall(UseDirectSolver(solver->ksp));
   PC pc;
   PetscCall(KSPGetPC(solver->ksp, &pc));
-  if (solver->multilevel) PetscCall(UseTwoLevel(pc, numbering, solver->matrix, solver->constant));
+  if (solver->multilevel)
+    PetscCall(allCoarse ? UseMultigrid(pc, solver->matrix)
+                        : UseTwoLevel(pc, system, shift, solver->matrix, solver->constant));
   PetscCall(KSPSetTolerances(solver->ksp, 1e-12, 0, PETSC_DEFAULT,
                              solver->chosen ? CHOSEN_ITERATIONS : MULTILEVEL_ITERATIONS));
   if (solver->multilevel && (!*method || !strcmp(method, KSPCG))) {
@@ -167,7 +185,7 @@ static double GuessSmallestEigenvalue(double thickness) {
   return thickness < 0.2 ? thickness * thickness / 8 : 0.25;
 }
 
-PetscErrorCode LinearSolverCreate(const System *system, Mat *matrix, LinearSolver *solver) {
+PetscErrorCode LinearSolverCreate(const System *system, double shift, Mat *matrix, LinearSolver *solver) {
   const Numbering *numbering = &system->numbering;
   PetscInt unknowns;
   double thickness;
@@ -179,7 +197,7 @@ PetscErrorCode LinearSolverCreate(const System *system, Mat *matrix, LinearSolve
   if (!unknowns) return 0;
   PetscCall(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
   PetscCall(MarkConstant(numbering, solver->constant));
-  return Configure(solver, numbering, SystemIsSmall(system));
+  return Configure(solver, system, shift);
 }
 
 /* One Galerkin step along the constant, after which the residual sums to zero and so the fluxes balance. */
@@ -192,8 +210,20 @@ static PetscErrorCode Conserve(LinearSolver *solver, Vec b, Vec x) {
   return energy > 0 ? VecAXPY(x, (load - response) / energy, solver->constant) : 0;
 }
 
+/* Steepest descent along z = M r, where r . z is the square of the natural norm. */
+static PetscErrorCode TakeLastStep(LinearSolver *solver, Vec x) {
+  PC pc;
+  Vec z;
+  double energy;
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  PetscCall(TwoLevelGetLast(pc, &z));
+  PetscCall(MatMult(solver->matrix, z, solver->work));
+  PetscCall(VecDot(solver->work, z, &energy));
+  return energy > 0 ? VecAXPY(x, solver->normBeforeStep / energy * solver->normBeforeStep, z) : 0;
+}
+
 static PetscErrorCode RunKsp(LinearSolver *solver, Vec b, Vec x) {
-  solver->interruption = 0;
+  solver->interruption = 0, solver->normBeforeStep = 0;
   PetscCall(KSPSolve(solver->ksp, b, x));
   return solver->interruption;
 }
@@ -206,7 +236,8 @@ PetscErrorCode LinearSolve(LinearSolver *solver, LinearGoal goal, Vec b, Vec x, 
   PetscCall(RunKsp(solver, b, x));
   PetscCall(KSPGetConvergedReason(solver->ksp, &reason));
   PetscCall(KSPGetIterationNumber(solver->ksp, &taken));
-  *iterations += taken;
+  *iterations += taken + (solver->normBeforeStep > 0);
+  if (solver->normBeforeStep > 0) PetscCall(TakeLastStep(solver, x));
   if (reason > 0) return solver->direct ? 0 : Conserve(solver, b, x);
   if (solver->direct || solver->chosen)
     return ErrorRaise(LACUNA_NOT_CONVERGED, "the global solver did not converge: %s after %" PetscInt_FMT " iterations",
@@ -241,8 +272,13 @@ PetscErrorCode LinearMeasure(LinearSolver *solver, Vec r, double *energy) {
   PetscCall(KSPGetPC(solver->ksp, &pc));
   /* The spectrum is not known if the user chose the preconditioner, or when to stop. */
   const bool bounded = solver->multilevel && !solver->ownTolerance;
-  PetscCall(solver->direct || bounded ? PCApply(pc, r, solver->work) : SolveForError(solver, r));
+  if (bounded) {
+    PetscCall(TwoLevelMeasure(pc, r, solver->work, energy));
+    *energy = fabs(*energy) / solver->smallestEigenvalue;
+    return 0;
+  }
+  PetscCall(solver->direct ? PCApply(pc, r, solver->work) : SolveForError(solver, r));
   PetscCall(VecDot(r, solver->work, energy));
-  *energy = fabs(*energy) / (bounded ? solver->smallestEigenvalue : 1);
+  *energy = fabs(*energy);
   return 0;
 }

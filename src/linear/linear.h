@@ -9,6 +9,7 @@
 /* CG stops when its error in energy is below `relative` times the energy base + sign x . b. */
 typedef struct {
   double relative, base, sign;
+  bool measured; /* the caller will check with LinearMeasure, so the last step may go unchecked */
 } LinearGoal;
 
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
   bool multilevel, direct;
   bool chosen;                 /* the user chose the method or the preconditioner */
   bool ownTolerance;           /* the user chose when to stop */
+  double normBeforeStep;       /* where CG stopped and left one last step to take; else 0 */
   PetscErrorCode interruption; /* why the last solve was stopped, or 0 */
   double smallestEigenvalue, initialNorm;
   LinearGoal goal;
@@ -26,8 +28,8 @@ typedef struct {
 /* In unknowns. Up to here it does little harm if every rank factors the whole matrix. */
 enum { LARGE_FACTORISATION = 20000 };
 
-/* Takes over the matrix. Start from {0}. */
-PetscErrorCode LinearSolverCreate(const System *system, Mat *matrix, LinearSolver *solver);
+/* Takes over the matrix, which is the system's stiffness less `shift` times its mass. Start from {0}. */
+PetscErrorCode LinearSolverCreate(const System *system, double shift, Mat *matrix, LinearSolver *solver);
 void LinearSolverDestroy(LinearSolver *solver);
 
 /* Adds the iterations taken to *iterations. */

@@ -129,7 +129,7 @@ static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution 
       if (reached || round == MAX_ROUNDS || work->solver.ownTolerance) break;
     }
     const LinearGoal goal = {relative, round || work->drive != DRIVEN_BY_BOTH ? solution->totals.energy : 0,
-                             work->drive == DRIVEN_BY_VALUES ? -1 : 1};
+                             work->drive == DRIVEN_BY_VALUES ? -1 : 1, true};
     PetscCall(LinearSolve(&work->solver, goal, work->b, work->x, iterations));
     PetscCall(NumberingAddTo(&system->numbering, work->x, solution->u));
   }
@@ -235,7 +235,7 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
   PetscCall(CellwiseCreate(system, &work.matrix));
   PetscCall(MatCreateVecs(work.matrix, &work.x, &work.b));
   Notify(system->mesh->comm, LACUNA_PROGRESS, "solving for %" PetscInt_FMT " unknowns", system->numbering.layout->N);
-  PetscCall(LinearSolverCreate(system, &work.matrix, &work.solver));
+  PetscCall(LinearSolverCreate(system, 0, &work.matrix, &work.solver));
   PetscCall(IslandsCreate(system, &work.islands));
   PetscCall(SolutionsCreate(count, solutions));
   for (int k = 0; k < count; k++) {

@@ -4,21 +4,21 @@
 #ifndef LACUNA_LINEAR_PATCHES_H
 #define LACUNA_LINEAR_PATCHES_H
 
+#include "assemble/block_sum.h"
 #include "linear/stages.h"
 
-/* Consecutive rows of one entity, in the patch that the row `leader` names. */
-typedef struct {
-  PetscInt leader, first, count;
-} PatchPart;
+/* The patches that a place is in, each named by the place of its leader; or -1. */
+typedef PetscInt PatchLeaders[2];
 
-/* The parts are in the order of their leaders, then of their rows. Start from {0}. */
+/* Start from {0}. */
 typedef struct {
-  PetscInt count;
-  PatchPart *parts;
+  PatchLeaders *leaders; /* for each place */
+  Turn *turns;           /* for each place that leads */
+  int stageCount;
 } Patches;
 
-/* Collective. The patches that this rank sweeps at one stage, in global rows. At stage 0 it owns them all. */
-PetscErrorCode PatchesCreate(const Numbering *numbering, const Turn turns[], int stage, Patches *patches);
+/* Collective. A patch of stage 0 has all its blocks on one rank. */
+PetscErrorCode PatchesCreate(const Numbering *numbering, const BlockSum *sum, Patches *patches);
 void PatchesDestroy(Patches *patches);
 
 #endif

@@ -76,7 +76,7 @@ PetscErrorCode ResidualPolish(const System *system, LinearSolver *solver, Vec b,
     PetscCall(TakeStep(&unloaded.system, step, room, solution));
     if (round == rounds) return 0;
     PetscCall(NumberingGather(&system->numbering, solution->residual, b));
-    PetscCall(LinearSolve(solver, (LinearGoal){share, 0, 1}, b, x, &iterations));
+    PetscCall(LinearSolve(solver, (LinearGoal){share, 0, 1, false}, b, x, &iterations));
     PetscCall(NumberingAddTo(&system->numbering, x, step));
     PetscCall(TakeStep(&unloaded.system, step, room, solution));
   }

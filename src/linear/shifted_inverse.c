@@ -9,7 +9,7 @@ static PetscErrorCode ApplyInverse(PC pc, Vec b, Vec x) {
   ShiftedInverse *inverse;
   PetscInt iterations = 0;
   PetscCall(PCShellGetContext(pc, &inverse));
-  const LinearGoal goal = {inverse->accuracy * inverse->accuracy, 0, 1};
+  const LinearGoal goal = {inverse->accuracy * inverse->accuracy, 0, 1, false};
   if (!inverse->failure) inverse->failure = LinearSolve(&inverse->solver, goal, b, x, &iterations);
   return inverse->failure ? VecCopy(b, x) : 0;
 }
@@ -21,7 +21,7 @@ PetscErrorCode ShiftedInverseCreate(const System *system, Mat *stiffness, Mat ma
   PC pc;
   *inverse = (ShiftedInverse){.shift = shift};
   PetscCall(MatAXPY(*stiffness, -shift, mass, SAME_NONZERO_PATTERN));
-  PetscCall(LinearSolverCreate(system, stiffness, &inverse->solver));
+  PetscCall(LinearSolverCreate(system, shift, stiffness, &inverse->solver));
   /* SLEPc uses the first matrix only for its size, as it forms no matrix of its own and leaves the solves to us. */
   PetscCall(EPSSetOperators(eps, inverse->solver.matrix, mass));
   PetscCall(EPSGetST(eps, &transform));

@@ -1,30 +1,32 @@
 #include "linear/two_level.h"
 
 #include "assemble/cellwise.h"
+#include "linear/coarse.h"
 #include "linear/smoother.h"
 
 typedef struct {
-  PetscInt low, count, *indices; /* the coarse functions among this rank's rows, which start at `low` */
-  IS coarse, all;
-  Mat rows, matrix; /* the coarse rows of the whole matrix, and their coarse columns */
+  BlockSum ownBlocks; /* where the matrix has none to borrow */
+  BlockIterate iterate;
+  size_t *homes;  /* for each place of this rank's own: one of its positions */
+  double *values; /* for the place -1, then for each place */
+  CoarseSpace coarse;
   KSP multigrid;
-  Vec coarseResidual, correction, residual;
+  Vec coarseResidual, correction;
   Smoother smoother;
+  Vec last; /* the latest result, borrowed */
 } TwoLevel;
 
 static PetscErrorCode Destroy(PC pc) {
   TwoLevel *cycle;
   PetscCall(PCShellGetContext(pc, &cycle));
-  PetscCall(ISDestroy(&cycle->coarse));
-  PetscCall(ISDestroy(&cycle->all));
-  PetscCall(MatDestroy(&cycle->rows));
-  PetscCall(MatDestroy(&cycle->matrix));
+  BlockSumDestroy(&cycle->ownBlocks);
+  IterateDestroy(&cycle->iterate);
+  PetscCall(PetscFree2(cycle->homes, cycle->values));
+  CoarseSpaceDestroy(&cycle->coarse);
   PetscCall(KSPDestroy(&cycle->multigrid));
   PetscCall(VecDestroy(&cycle->coarseResidual));
   PetscCall(VecDestroy(&cycle->correction));
-  PetscCall(VecDestroy(&cycle->residual));
   SmootherDestroy(&cycle->smoother);
-  PetscCall(PetscFree(cycle->indices));
   return PetscFree(cycle);
 }
 
@@ -34,118 +36,159 @@ static PetscErrorCode View(PC pc, PetscViewer viewer) {
   return KSPView(cycle->multigrid, viewer);
 }
 
-/* coarseResidual = the coarse part of b, less what it held */
-static PetscErrorCode Restrict(const TwoLevel *cycle, Vec b) {
-  const double *fine;
-  double *coarse;
-  PetscCall(VecGetArrayRead(b, &fine));
-  PetscCall(VecGetArray(cycle->coarseResidual, &coarse));
-  for (PetscInt k = 0; k < cycle->count; k++) coarse[k] = fine[cycle->indices[k] - cycle->low] - coarse[k];
-  PetscCall(VecRestoreArray(cycle->coarseResidual, &coarse));
-  return VecRestoreArrayRead(b, &fine);
+/* Adds the multigrid's answer to the coarse part of `residual` to x. Both are by place. */
+static PetscErrorCode CorrectCoarse(const TwoLevel *cycle, const double residual[], double x[]) {
+  const CoarseSpace *coarse = &cycle->coarse;
+  const double *correction;
+  double *restricted;
+  PetscCall(VecGetArrayWrite(cycle->coarseResidual, &restricted));
+  for (PetscInt k = 0; k < coarse->count; k++) restricted[k] = residual[coarse->places[k]];
+  PetscCall(VecRestoreArrayWrite(cycle->coarseResidual, &restricted));
+  PetscCall(KSPSolve(cycle->multigrid, cycle->coarseResidual, cycle->correction));
+  PetscCall(VecGetArrayRead(cycle->correction, &correction));
+  for (PetscInt k = 0; k < coarse->count; k++) x[coarse->places[k]] += correction[k];
+  return VecRestoreArrayRead(cycle->correction, &correction);
 }
 
-static PetscErrorCode AddCorrection(const TwoLevel *cycle, Vec x) {
-  const double *coarse;
-  double *fine;
-  PetscCall(VecGetArrayRead(cycle->correction, &coarse));
-  PetscCall(VecGetArray(x, &fine));
-  for (PetscInt k = 0; k < cycle->count; k++) fine[cycle->indices[k] - cycle->low] += coarse[k];
-  PetscCall(VecRestoreArray(x, &fine));
-  return VecRestoreArrayRead(cycle->correction, &coarse);
+/* Sets the iterate to the coarse correction for b. */
+static PetscErrorCode StartCycle(const TwoLevel *cycle, const double b[]) {
+  const BlockIterate *iterate = &cycle->iterate;
+  const BlockSum *sum = iterate->sum;
+  const ColumnGroups *coarse = &cycle->coarse.groups;
+  double *values = cycle->values + 1;
+  PetscCall(PetscArrayzero(iterate->x, sum->places.count));
+  PetscCall(PetscArrayzero(iterate->s, sum->places.count));
+  for (PetscInt place = 0; place < sum->ownedCount; place++)
+    iterate->s[cycle->homes[place]] = b[place], values[place] = 0;
+  PetscCall(CorrectCoarse(cycle, b, values));
+  PetscCall(BlockSumSpread(sum, values));
+  IterateStep(iterate, GroupsFrom(coarse, 0), GroupsFrom(coarse, GROUPS_AHEAD), values);
+  return 0;
+}
+
+static PetscErrorCode RunCycle(const TwoLevel *cycle, const double b[], double x[]) {
+  const BlockIterate *iterate = &cycle->iterate;
+  const BlockSum *sum = iterate->sum;
+  const ColumnGroups *coarse = &cycle->coarse.groups;
+  double *values = cycle->values + 1;
+  PetscCall(StartCycle(cycle, b));
+  PetscCall(SmootherApply(&cycle->smoother, iterate));
+  for (PetscInt place = 0; place < sum->ownedCount; place++) x[place] = iterate->x[cycle->homes[place]];
+  PetscCall(PetscArrayzero(values, sum->placeCount));
+  IterateResidual(iterate, GroupsFrom(coarse, 0), GroupsFrom(coarse, GROUPS_AHEAD), values);
+  PetscCall(BlockSumCollect(sum, values));
+  return CorrectCoarse(cycle, values, x);
 }
 
 static PetscErrorCode Apply(PC pc, Vec b, Vec x) {
   TwoLevel *cycle;
+  const double *rightSide;
+  double *solution;
   PetscCall(PCShellGetContext(pc, &cycle));
-  PetscCall(VecSet(cycle->coarseResidual, 0));
-  PetscCall(Restrict(cycle, b));
-  PetscCall(KSPSolve(cycle->multigrid, cycle->coarseResidual, cycle->correction));
-  PetscCall(MatMultTranspose(cycle->rows, cycle->correction, cycle->residual));
-  PetscCall(VecAYPX(cycle->residual, -1, b));
-
-  PetscCall(SmootherApply(&cycle->smoother, cycle->residual, x));
-  PetscCall(AddCorrection(cycle, x));
-
-  PetscCall(MatMult(cycle->rows, x, cycle->coarseResidual));
-  PetscCall(Restrict(cycle, b));
-  PetscCall(KSPSolve(cycle->multigrid, cycle->coarseResidual, cycle->correction));
-  return AddCorrection(cycle, x);
+  cycle->last = x;
+  if (!cycle->iterate.sum) return KSPSolve(cycle->multigrid, b, x);
+  PetscCall(VecGetArrayRead(b, &rightSide));
+  PetscCall(VecGetArrayWrite(x, &solution));
+  const PetscErrorCode code = RunCycle(cycle, rightSide, solution);
+  PetscCall(VecRestoreArrayWrite(x, &solution));
+  PetscCall(VecRestoreArrayRead(b, &rightSide));
+  return code;
 }
 
-/* The basis is hierarchical, so the coarse matrix is a part of the whole. */
-static PetscErrorCode ExtractCoarse(Mat matrix, Vec constant, TwoLevel *cycle) {
-  MPI_Comm comm = PetscObjectComm((PetscObject)matrix);
-  PetscInt high;
-  const double *marks;
-  PetscCall(VecGetOwnershipRange(constant, &cycle->low, &high));
-  PetscCall(VecGetArrayRead(constant, &marks));
-  PetscInt count = 0;
-  for (PetscInt row = 0; row < high - cycle->low; row++) count += marks[row] != 0;
-  PetscCall(PetscMalloc1(count, &cycle->indices));
-  for (PetscInt row = cycle->low; row < high; row++)
-    if (marks[row - cycle->low] != 0) cycle->indices[cycle->count++] = row;
-  PetscCall(VecRestoreArrayRead(constant, &marks));
-  PetscCall(ISCreateGeneral(comm, cycle->count, cycle->indices, PETSC_USE_POINTER, &cycle->coarse));
-  PetscCall(ISCreateStride(comm, high - cycle->low, cycle->low, 1, &cycle->all));
-  PetscCall(MatCreateSubMatrix(matrix, cycle->coarse, cycle->all, MAT_INITIAL_MATRIX, &cycle->rows));
-  PetscCall(MatCreateSubMatrix(matrix, cycle->coarse, cycle->coarse, MAT_INITIAL_MATRIX, &cycle->matrix));
-  PetscCall(MatCreateVecs(cycle->rows, &cycle->residual, &cycle->coarseResidual));
-  return VecDuplicate(cycle->coarseResidual, &cycle->correction);
-}
-
-/* Of a matrix that is not assembled, the rows that the cycle needs in full precision. */
-typedef struct {
-  Vec marks;
-  Mat matrix;
-} PreciseRows;
-
-static void PreciseRowsDestroy(PreciseRows *rows) {
-  (void)VecDestroy(&rows->marks);
-  (void)MatDestroy(&rows->matrix);
-}
-
-static PetscErrorCode CreateLevels(const Numbering *numbering, Mat matrix, Vec constant, TwoLevel *cycle) {
-  SCOPED_BY(PreciseRowsDestroy) PreciseRows precise = {0};
-  Smoother *smoother = &cycle->smoother;
-  const System *system;
-  PetscCall(SmootherCreate(numbering, smoother));
-  PetscCall(CellwiseGetSystem(matrix, &system));
-  if (system) {
-    PetscCall(VecDuplicate(constant, &precise.marks));
-    PetscCall(VecCopy(constant, precise.marks));
-    PetscCall(SmootherMarkBorders(smoother, precise.marks));
-    PetscCall(OperatorAssembleRows(system, precise.marks, &precise.matrix, &smoother->sweep.matrix));
-    matrix = precise.matrix;
-  } else {
-    Mat own;
-    PetscCall(MatGetDiagonalBlock(matrix, &own));
-    PetscCall(CompactRowsFromMatrix(own, &smoother->sweep.matrix));
-  }
-  PetscCall(ExtractCoarse(matrix, constant, cycle));
-  return SmootherSetUpBorders(numbering->layout, matrix, smoother);
-}
-
-PetscErrorCode UseTwoLevel(PC pc, const Numbering *numbering, Mat matrix, Vec constant) {
+PetscErrorCode TwoLevelGetLast(PC pc, Vec *last) {
   TwoLevel *cycle;
-  PC coarse;
-  PetscInt size;
+  PetscCall(PCShellGetContext(pc, &cycle));
+  *last = cycle->last;
+  return 0;
+}
+
+/* The second half of the cycle is the adjoint of the first. So r^T M r is what the first half takes off the energy of
+ * the error, of which the coarse correction c takes c^T (2 r - A c). */
+PetscErrorCode TwoLevelMeasure(PC pc, Vec r, Vec work, double *energy) {
+  TwoLevel *cycle;
+  Mat matrix;
+  const double *residual, *correction;
+  PetscCall(PCShellGetContext(pc, &cycle));
+  if (!cycle->iterate.sum) {
+    PetscCall(PCApply(pc, r, work));
+    return VecDot(r, work, energy);
+  }
+  PetscCall(VecGetArrayRead(r, &residual));
+  const PetscErrorCode code = StartCycle(cycle, residual);
+  PetscCall(VecRestoreArrayRead(r, &residual));
+  PetscCall(code);
+  PetscCall(KSPGetOperators(cycle->multigrid, &matrix, NULL));
+  PetscCall(VecScale(cycle->coarseResidual, -2));
+  PetscCall(MatMultAdd(matrix, cycle->correction, cycle->coarseResidual, cycle->coarseResidual));
+  PetscCall(VecGetArrayRead(cycle->coarseResidual, &residual));
+  PetscCall(VecGetArrayRead(cycle->correction, &correction));
+  *energy = 0;
+  for (PetscInt k = 0; k < cycle->coarse.count; k++) *energy -= correction[k] * residual[k];
+  PetscCall(VecRestoreArrayRead(cycle->coarseResidual, &residual));
+  PetscCall(VecRestoreArrayRead(cycle->correction, &correction));
+  PetscCall(SmootherGoForward(&cycle->smoother, &cycle->iterate, energy));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, energy, 1, MPI_DOUBLE, MPI_SUM, PetscObjectComm((PetscObject)pc)));
+  return 0;
+}
+
+static PetscErrorCode CreateShell(PC pc, const char *name, TwoLevel **cycle) {
   PetscCall(PCSetType(pc, PCSHELL));
-  PetscCall(PetscNew(&cycle));
-  PetscCall(PCShellSetContext(pc, cycle));
+  PetscCall(PetscNew(cycle));
+  PetscCall(PCShellSetContext(pc, *cycle));
   PetscCall(PCShellSetDestroy(pc, Destroy));
   PetscCall(PCShellSetApply(pc, Apply));
   PetscCall(PCShellSetView(pc, View));
-  PetscCall(PCShellSetName(pc, "Gauss-Seidel on vertex patches between two cycles on the vertex functions"));
-  PetscCall(CreateLevels(numbering, matrix, constant, cycle));
-  PetscCall(SweepSetUp(&cycle->smoother.patches, &cycle->smoother.sweep));
-  PetscCall(MatGetSize(cycle->matrix, &size, NULL));
-  PetscCall(KSPCreate(PetscObjectComm((PetscObject)matrix), &cycle->multigrid));
-  PetscCall(KSPSetOptionsPrefix(cycle->multigrid, "coarse_"));
-  PetscCall(KSPSetOperators(cycle->multigrid, cycle->matrix, cycle->matrix));
-  PetscCall(KSPSetType(cycle->multigrid, KSPPREONLY));
-  PetscCall(KSPGetPC(cycle->multigrid, &coarse));
-  PetscCall(PCSetType(coarse, !size ? PCNONE : PetscDefined(HAVE_HYPRE) ? PCHYPRE : PCGAMG));
-  if (KSPSetFromOptions(cycle->multigrid)) return ErrorLocate(LACUNA_BAD_INPUT, "in the -coarse_ options");
-  return KSPSetUp(cycle->multigrid);
+  return PCShellSetName(pc, name);
+}
+
+static PetscErrorCode CreateMultigrid(Mat matrix, KSP *multigrid) {
+  PC pc;
+  PetscInt size;
+  PetscCall(MatGetSize(matrix, &size, NULL));
+  PetscCall(KSPCreate(PetscObjectComm((PetscObject)matrix), multigrid));
+  PetscCall(KSPSetOptionsPrefix(*multigrid, "coarse_"));
+  PetscCall(KSPSetOperators(*multigrid, matrix, matrix));
+  PetscCall(KSPSetType(*multigrid, KSPPREONLY));
+  PetscCall(KSPGetPC(*multigrid, &pc));
+  PetscCall(PCSetType(pc, !size ? PCNONE : PetscDefined(HAVE_HYPRE) ? PCHYPRE : PCGAMG));
+  if (KSPSetFromOptions(*multigrid)) return ErrorLocate(LACUNA_BAD_INPUT, "in the -coarse_ options");
+  return KSPSetUp(*multigrid);
+}
+
+static void CoarseMatrixRelease(Mat *matrix) {
+  (void)MatDestroy(matrix);
+}
+
+static PetscErrorCode CreateCoarseLevel(const BlockSum *sum, Vec constant, TwoLevel *cycle) {
+  SCOPED_BY(CoarseMatrixRelease) Mat matrix = NULL;
+  const double *marks;
+  PetscCall(VecGetArrayRead(constant, &marks));
+  PetscCall(PetscArraycpy(cycle->values, marks, sum->ownedCount));
+  PetscCall(VecRestoreArrayRead(constant, &marks));
+  PetscCall(CoarseSpaceCreate(sum, cycle->values, &cycle->coarse, &matrix));
+  PetscCall(MatCreateVecs(matrix, &cycle->correction, &cycle->coarseResidual));
+  return CreateMultigrid(matrix, &cycle->multigrid);
+}
+
+PetscErrorCode UseTwoLevel(PC pc, const System *system, double shift, Mat matrix, Vec constant) {
+  TwoLevel *cycle;
+  const BlockSum *sum;
+  PetscCall(CreateShell(pc, "Gauss-Seidel on vertex patches between two cycles on the vertex functions", &cycle));
+  PetscCall(CellwiseGetBlocks(matrix, &sum));
+  if (!sum) PetscCall(OperatorCreateBlocks(system, shift, &cycle->ownBlocks));
+  if (!sum) sum = &cycle->ownBlocks;
+  PetscCall(PetscCalloc2(sum->ownedCount + 1, &cycle->homes, sum->placeCount + 1, &cycle->values));
+  for (size_t position = 0; position < sum->places.count; position++) {
+    const PetscInt place = sum->places.items[position];
+    if (place >= 0 && place < sum->ownedCount) cycle->homes[place] = position;
+  }
+  PetscCall(CreateCoarseLevel(sum, constant, cycle));
+  PetscCall(SmootherCreate(&system->numbering, sum, &cycle->smoother));
+  return IterateCreate(sum, &cycle->iterate);
+}
+
+PetscErrorCode UseMultigrid(PC pc, Mat matrix) {
+  TwoLevel *cycle;
+  PetscCall(CreateShell(pc, "one cycle on the vertex functions", &cycle));
+  return CreateMultigrid(matrix, &cycle->multigrid);
 }

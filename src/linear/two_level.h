@@ -4,10 +4,18 @@
 #ifndef LACUNA_LINEAR_TWO_LEVEL_H
 #define LACUNA_LINEAR_TWO_LEVEL_H
 
-#include "space/numbering.h"
+#include "assemble/system.h"
 #include <petscksp.h>
 
-/* Collective. `matrix` is AIJ, or from CellwiseCreate. `constant` is 1 on the coarse functions and 0 on the others. */
-PetscErrorCode UseTwoLevel(PC pc, const Numbering *numbering, Mat matrix, Vec constant);
+/* Collective. `matrix` is the system's stiffness less `shift` times its mass. `constant` is 1 on the coarse functions
+ * and 0 on the others. */
+PetscErrorCode UseTwoLevel(PC pc, const System *system, double shift, Mat matrix, Vec constant);
+/* Collective. Just the multigrid, for an AIJ matrix whose functions are all coarse. */
+PetscErrorCode UseMultigrid(PC pc, Mat matrix);
+
+/* For a preconditioner M of either kind: the vector that took its latest result, which belongs to its caller. */
+PetscErrorCode TwoLevelGetLast(PC pc, Vec *last);
+/* Collective. r^T M r, at half the cost of M r. `work` is any vector like r. */
+PetscErrorCode TwoLevelMeasure(PC pc, Vec r, Vec work, double *energy);
 
 #endif

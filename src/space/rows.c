@@ -13,7 +13,8 @@ PetscErrorCode SparseRowsRestore(Mat matrix, SparseRows *rows) {
   return MatRestoreRowIJ(matrix, 0, PETSC_FALSE, PETSC_FALSE, &rows->count, &rows->starts, &rows->columns, &done);
 }
 
-bool SparseRowsAreAlike(const SparseRows *rows, PetscInt a, PetscInt b) {
+/* Whether two rows have the same columns. */
+static bool SparseRowsAreAlike(const SparseRows *rows, PetscInt a, PetscInt b) {
   const PetscInt length = rows->starts[a + 1] - rows->starts[a];
   return rows->starts[b + 1] - rows->starts[b] == length &&
          !memcmp(rows->columns + rows->starts[a], rows->columns + rows->starts[b], (size_t)length * sizeof(PetscInt));

@@ -13,9 +13,6 @@ typedef struct {
 PetscErrorCode SparseRowsGet(Mat matrix, SparseRows *rows);
 PetscErrorCode SparseRowsRestore(Mat matrix, SparseRows *rows);
 
-/* Whether two rows have the same columns. */
-bool SparseRowsAreAlike(const SparseRows *rows, PetscInt a, PetscInt b);
-
 /* Adds a dense square block, given by rows, at ascending `indices`, which may repeat. The matrix has all its entries.
  * `places` is room for `count` numbers. */
 void SparseRowsAdd(const SparseRows *rows, int count, const PetscInt indices[], const double block[],

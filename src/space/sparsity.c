@@ -1,7 +1,8 @@
 /* The exact pattern of the matrix. The unknowns of an entity form a block, and so does that of a conductor. Two
  * blocks couple if they share a cell. */
-#include "space/sparsity.h"
+#include "space/numbering.h"
 
+#include "base/arena.h"
 #include "base/exchange.h"
 
 /* Up to this length a list is sorted faster by insertion. A large conductor's is far longer. */
@@ -145,17 +146,15 @@ static void ListColumns(const Pattern *pattern, PetscInt row, ColumnLists *lists
   }
 }
 
-static PetscErrorCode LayOutRows(const Pattern *pattern, const double marks[], PetscInt longest, Storage *storage,
-                                 CompactRows *compact) {
+static PetscErrorCode LayOutRows(const Pattern *pattern, PetscInt longest, Storage *storage) {
   SCOPED PetscInt *room = NULL;
   PetscCall(PetscMalloc1(2 * (size_t)longest + 1, &room));
   ColumnLists lists = {.columns = {room, room + longest}};
   for (PetscInt first = 0; first < pattern->high - pattern->low; first += pattern->heights[first]) {
     ListColumns(pattern, first, &lists);
-    if (compact) PetscCall(CompactRowsSetBlock(compact, first, pattern->heights[first], lists.lengths[0], room));
     for (PetscInt row = first; row < first + pattern->heights[first]; row++)
       for (int part = 0; part < 2; part++) {
-        const PetscInt start = storage->starts[part][row], length = !marks || marks[row] != 0 ? lists.lengths[part] : 0;
+        const PetscInt start = storage->starts[part][row], length = lists.lengths[part];
         if (length) memcpy(storage->columns[part] + start, lists.columns[part], (size_t)length * sizeof *room);
         storage->starts[part][row + 1] = start + length;
       }
@@ -163,8 +162,7 @@ static PetscErrorCode LayOutRows(const Pattern *pattern, const double marks[], P
   return 0;
 }
 
-static PetscErrorCode FillStorage(const Pattern *pattern, const double marks[], Storage *storage,
-                                  CompactRows *compact) {
+static PetscErrorCode FillStorage(const Pattern *pattern, Storage *storage) {
   PetscInt64 totals[2] = {0, 0};
   PetscInt longest = 0;
   for (PetscInt first = 0; first < pattern->high - pattern->low; first += pattern->heights[first]) {
@@ -172,8 +170,7 @@ static PetscErrorCode FillStorage(const Pattern *pattern, const double marks[], 
     SortColumns(FirstColumnBlock(pattern, first), pattern->columns + pattern->ends[first]);
     ListColumns(pattern, first, &lists);
     longest = PetscMax(longest, lists.lengths[0] + lists.lengths[1]);
-    for (PetscInt row = first; row < first + pattern->heights[first]; row++)
-      if (!marks || marks[row] != 0) totals[0] += lists.lengths[0], totals[1] += lists.lengths[1];
+    for (int part = 0; part < 2; part++) totals[part] += (PetscInt64)pattern->heights[first] * lists.lengths[part];
   }
   REQUIRE(PetscMax(totals[0], totals[1]) <= PETSC_MAX_INT,
           "%lld matrix entries on one rank overflow this PETSc's 32-bit indices; use more ranks, or build against a "
@@ -184,8 +181,7 @@ static PetscErrorCode FillStorage(const Pattern *pattern, const double marks[], 
     PetscCall(ArenaTake(&storage->memory, totals[part], &storage->columns[part]));
     PetscCall(ArenaZeros(&storage->memory, totals[part], &storage->values[part]));
   }
-  if (compact) PetscCall(CompactRowsCreate(pattern->high - pattern->low, compact));
-  return LayOutRows(pattern, marks, longest, storage, compact);
+  return LayOutRows(pattern, longest, storage);
 }
 
 static void ReleaseContainer(PetscContainer *container) {
@@ -198,8 +194,7 @@ static PetscErrorCode StorageRelease(void **storage) {
 }
 #endif
 
-PetscErrorCode NumberingCreateRows(const Numbering *numbering, const double marks[], Mat *matrix,
-                                   CompactRows *compact) {
+PetscErrorCode NumberingCreateMatrix(const Numbering *numbering, Mat *matrix) {
   MPI_Comm comm = numbering->space->mesh->comm;
   SCOPED_BY(PatternDestroy) Pattern pattern = {0};
   SCOPED_BY(ReleaseContainer) PetscContainer container = NULL;
@@ -214,7 +209,7 @@ PetscErrorCode NumberingCreateRows(const Numbering *numbering, const double mark
   PetscCall(PetscContainerSetUserDestroy(container, StorageDestroy));
 #endif
   PetscCall(FindPattern(numbering, &pattern));
-  PetscCall(ErrorAgree(comm, FillStorage(&pattern, marks, s, compact)));
+  PetscCall(ErrorAgree(comm, FillStorage(&pattern, s)));
   const PetscInt rows = pattern.high - pattern.low;
   PetscCallMPI(MPI_Comm_size(comm, &ranks));
   if (ranks == 1)
@@ -224,8 +219,4 @@ PetscErrorCode NumberingCreateRows(const Numbering *numbering, const double mark
                                              s->columns[0], s->values[0], s->starts[1], s->columns[1], s->values[1],
                                              matrix));
   return PetscObjectCompose((PetscObject)*matrix, "Lacuna storage", (PetscObject)container);
-}
-
-PetscErrorCode NumberingCreateMatrix(const Numbering *numbering, Mat *matrix) {
-  return NumberingCreateRows(numbering, NULL, matrix, NULL);
 }

@@ -8,6 +8,7 @@ static const char *const cases[][2] = {
     {"size=4,3; discs=inclusions", "degree=4; dirichlet_left=y; robin_top=1; diffusion_inclusions=50"},
     {"size=2,2; periodic=x,y; discs=inclusions", "degree=2; reaction=3; source=x"},
     {"size=3,2", "tol=1e-5; source=1; dirichlet_left=0; robin_holes=1"},
+    {"size=3,2; discs=inclusions", "degree=3; dirichlet_left=0; source=1; resistance_interfaces=1e-3"},
     {"size=3,3; jitter=0.2", "degree=3; diffusion=1e-50; source=1; dirichlet=0"},
 };
 
@@ -15,14 +16,14 @@ TEST(ProductsAreThoseOfTheAssembledMatrix) {
   for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
     Trial trial = Solved(Loaded("pegboard", cases[k][0]), cases[k][1]);
     System system;
-    const System *borrowed;
+    const BlockSum *blocks;
     Mat cellwise, assembled;
     Vec x, y;
     PetscReal size, difference;
     ASSERT_OK(SystemCreate(&HandleOf(trial.problem)->assembly, &system));
     ASSERT_OK(CellwiseCreate(&system, &cellwise));
-    ASSERT_OK(CellwiseGetSystem(cellwise, &borrowed));
-    assert_ptr_equal(borrowed, &system);
+    ASSERT_OK(CellwiseGetBlocks(cellwise, &blocks));
+    assert_non_null(blocks);
     ASSERT_OK(OperatorAssemble(&system, false, &assembled));
     ASSERT_OK(MatCreateVecs(assembled, &x, &y));
     ASSERT_OK(VecSetRandom(x, NULL));
