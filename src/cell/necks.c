@@ -47,35 +47,59 @@ static PetscErrorCode DescendToNeck(Arena *arena, const Contour *contour, Contou
   return AddNeck(arena, other, &there, (int)(side - contour->sides), width, bulges, smooth);
 }
 
-/* `other` is curved. Descends from each of its samples that is nearer to `side` than those beside it. */
+/* `other` is curved. Descends from each of its samples that is nearer to `side` than those beside it. They are taken at
+ * the first call. */
 static PetscErrorCode FindBetween(Arena *arena, const Contour *contour, ContourSide *side, ContourSide *other,
-                                  bool smooth) {
+                                  Point **samples, bool smooth) {
   if (ContourIsRoundHole(contour, other))
     return DescendToNeck(arena, contour, side, other, other->anchors[0], 1, smooth);
   const int count = ContourSampleCount(other);
+  if (!*samples) {
+    Point tangent;
+    PetscCall(ArenaTake(arena, count + 1, samples));
+    for (int k = 0; k <= count; k++) (*samples)[k] = ContourPoint(contour, other, (double)k / count, &tangent);
+  }
+  const Point *z = *samples;
   double before = INFINITY, current = INFINITY;
-  Point previous = 0;
   for (int k = 0; k <= count + 1; k++) {
-    Point tangent, z = ContourPoint(contour, other, PetscMin(1.0, (double)k / count), &tangent);
-    const double next = k > count ? INFINITY : Length(FootNearest(contour, side, z).z - z);
+    const double next = k > count ? INFINITY : Length(FootNearest(contour, side, z[k]).z - z[k]);
     const int projections = current < other->speed / count ? NARROW_PROJECTIONS : 1;
     if (k && current <= before && current < next)
-      PetscCall(DescendToNeck(arena, contour, side, other, previous, projections, smooth));
-    before = current, current = next, previous = z;
+      PetscCall(DescendToNeck(arena, contour, side, other, z[k - 1], projections, smooth));
+    before = current, current = next;
   }
   return 0;
 }
 
+/* Whether the loop that starts at this side is a convex hole of lines and arcs. The cell is nowhere between its sides.
+ */
+static bool IsConvexHole(const Contour *contour, const ContourSide *first) {
+  const double rounding = 1e-9;
+  bool convex = first->loop > 0;
+  for (const ContourSide *side = first;
+       convex && side < contour->sides + contour->sideCount && side->loop == first->loop; side++)
+    convex = side->angles[0] > PETSC_PI - rounding && side->angles[1] > PETSC_PI - rounding &&
+             (side->curve->type == CURVE_LINE ||
+              (side->curve->type == CURVE_ARC && (side->curve->values[0] > 0) == side->reversed));
+  return convex;
+}
+
 PetscErrorCode ContourFindNecks(Arena *arena, Contour *contour, bool smooth) {
-  for (int k = 0; k < contour->sideCount; k++)
+  Point **samples;
+  bool convex = false;
+  PetscCall(ArenaZeros(arena, contour->sideCount, &samples));
+  for (int k = 1; k < contour->sideCount; k++) {
+    ContourSide *side = &contour->sides[k];
+    if (side->loop != side[-1].loop) convex = IsConvexHole(contour, side);
     for (int j = 0; j < k; j++) {
-      ContourSide *side = &contour->sides[k], *other = &contour->sides[j];
-      if (side->neighbours[0] == j || side->neighbours[1] == j) continue;
+      ContourSide *other = &contour->sides[j];
+      if (side->neighbours[0] == j || side->neighbours[1] == j || (convex && other->loop == side->loop)) continue;
       if (side->curve->type != CURVE_LINE && !ContourIsRoundHole(contour, other))
-        PetscCall(FindBetween(arena, contour, other, side, smooth));
+        PetscCall(FindBetween(arena, contour, other, side, &samples[k], smooth));
       else if (other->curve->type != CURVE_LINE)
-        PetscCall(FindBetween(arena, contour, side, other, smooth));
+        PetscCall(FindBetween(arena, contour, side, other, &samples[j], smooth));
     }
+  }
   return 0;
 }
 

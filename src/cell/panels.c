@@ -1,6 +1,7 @@
 /* Splits each span into panels until the rules of node_rules.h are content with each. */
 #include "cell/panels.h"
 
+#include "cell/foot.h"
 #include "cell/node_rules.h"
 
 /* Two panels need fewer nodes than one whose features need over this many, and half as many again as its traces. */
@@ -114,8 +115,19 @@ static bool IsSplitAtNeck(const ContourSide *side, const EdgeTraces *traces) {
   return split;
 }
 
+static bool IsOpenAndCurved(const ContourSide *side) {
+  return !side->curve->closed && side->curve->type != CURVE_LINE;
+}
+
+/* Whether one end of a side is a mere jump in curvature, as at the end of a slot. */
+static bool IsSmoothJoin(const Contour *contour, const ContourSide *side, int end) {
+  const double smoothAngle = 1e-3;
+  return (IsOpenAndCurved(side) || IsOpenAndCurved(&contour->sides[side->neighbours[end]])) &&
+         fabs(side->angles[end] - PETSC_PI) < smoothAngle;
+}
+
 /* Basis functions have kinks at the vertices. Measured on random discs, that costs a smooth solution some 3e-8 of its
- * energy on plain Gauss nodes, and 1e-9 on half graded ones. Those are for a polygon with holes in its first
+ * energy on plain Gauss nodes, and 1e-9 on half graded ones. Those are for the lines of a cell with holes in its first
  * space only: they also blur what the extra waves see at the vertices, where other cells have most of their error. */
 static double ChooseGrading(const Contour *contour, const EdgeTraces traces[], const Quadrature *quadrature) {
   const double plainTolerance = 2e-8, halfGradedTolerance = 4e-10;
@@ -123,13 +135,39 @@ static double ChooseGrading(const Contour *contour, const EdgeTraces traces[], c
   for (int k = 0; k < contour->sideCount && plain; k++) {
     const ContourSide *side = &contour->sides[k];
     plain = (traces[k].spanCount == 1 || IsSplitAtNeck(side, &traces[k])) &&
-            (side->curve->closed ||
-             (side->curve->type == CURVE_LINE && !IsReentrant(side->angles[0]) && !IsReentrant(side->angles[1])));
+            (side->curve->closed || (!IsReentrant(side->angles[0]) && !IsReentrant(side->angles[1])));
     /* A source makes a corner between two fixed edges singular, and they have no functions that would show it. */
-    plain &= side->curve->closed || !traces[k].fixed || !traces[side->neighbours[side->reversed]].fixed;
+    plain &= side->curve->closed || !traces[k].fixed || !traces[side->neighbours[side->reversed]].fixed ||
+             IsSmoothJoin(contour, side, side->reversed);
+    plain &= quadrature->tolerance >= plainTolerance || !IsOpenAndCurved(side);
   }
   if (!plain || quadrature->tolerance < halfGradedTolerance) return 1;
   return quadrature->tolerance < plainTolerance ? 0.5 : 0;
+}
+
+/* The solution feels a jump in curvature over the radius of the curve. A line with plain nodes has to resolve that. */
+static PetscErrorCode AddJoins(Arena *arena, const Contour *contour, ContourSide *line) {
+  for (int end = 0; end < 2; end++) {
+    if (!IsSmoothJoin(contour, line, end)) continue;
+    const ContourSide *curve = &contour->sides[line->neighbours[end]];
+    const Foot foot = FootAt(contour, curve, (curve->reversed == line->reversed) != end);
+    const double radius = Length(foot.tangent) / fabs(cimag(foot.bend));
+    if (radius < line->speed)
+      PetscCall(
+          ContourAddFeature(arena, line, (Feature){.t = PointAt(end, radius / line->speed), .kind = FEATURE_VERTEX}));
+  }
+  return 0;
+}
+
+/* An open curve is always fully graded. Grading also brings spare nodes; without them, the misfit round slots and
+ * ellipses takes up most of the tolerance. */
+static PetscErrorCode GradeSide(Planner *planner, const Contour *contour, ContourSide *side, double grading,
+                                double efolds) {
+  const double ovalMargin = 1.2;
+  const bool plain = grading == 0 && !IsOpenAndCurved(side);
+  planner->needs.grading = IsOpenAndCurved(side) ? 1 : grading;
+  planner->needs.efolds = plain && side->loop && !ContourIsRoundHole(contour, side) ? ovalMargin * efolds : efolds;
+  return plain && !side->curve->closed ? AddJoins(planner->arena, contour, side) : 0;
 }
 
 /* The nodes are spaced by the width of a neck if that is below this share of its radius. A smooth solution on random
@@ -143,8 +181,9 @@ static double NarrowNeck(const Quadrature *quadrature) {
 PetscErrorCode PanelsPlan(Arena *arena, Contour *contour, const EdgeTraces traces[], int polynomialDegree,
                           const Quadrature *quadrature, Panels *plan) {
   const double efolds = PetscMax(-log(quadrature->tolerance), leastEfolds) * pow(levelEfolds, quadrature->level);
-  Planner planner = {arena, plan, {quadrature, efolds, .grading = ChooseGrading(contour, traces, quadrature)}};
-  *plan = (Panels){.plain = planner.needs.grading < 1};
+  const double grading = ChooseGrading(contour, traces, quadrature);
+  Planner planner = {arena, plan, {.quadrature = quadrature}};
+  *plan = (Panels){.plain = grading < 1};
   /* Each feature of a gap stands for more than one node. */
   if (!quadrature->kressNodes) PetscCall(ContourFindGaps(arena, contour, MAX_CELL_NODES));
   if (contour->gapCount > MAX_CELL_NODES) {
@@ -157,6 +196,7 @@ PetscErrorCode PanelsPlan(Arena *arena, Contour *contour, const EdgeTraces trace
   Echoes *echoes = NULL;
   if (!quadrature->kressNodes && !plan->plain) PetscCall(EchoesFind(arena, contour, traces, &echoes));
   for (int side = 0; side < contour->sideCount && !SideIsMirror(contour, traces, side); side++) {
+    PetscCall(GradeSide(&planner, contour, &contour->sides[side], grading, efolds));
     planner.needs.echoes = echoes ? &echoes[side] : NULL;
     for (int span = 0; span < traces[side].spanCount; span++)
       PetscCall(PlanSpan(&planner, contour, traces, polynomialDegree, (Panel){.side = side, .span = span, .width = 1}));

@@ -1,6 +1,8 @@
 #include "geometry/shape.h"
 
 enum { CANDIDATE_DENSITY = 6, CLIMBING_STEPS = 24, COMPASS_POINTS = 8 };
+/* The share of the greatest depth that the centroid must have. */
+static const double deepEnough = 0.9;
 
 /* Moves *best to the deepest of the candidates, if that is deeper. */
 static PetscErrorCode KeepDeepest(const Shape *hole, int count, const Point candidates[], Point *best, double *depth) {
@@ -49,7 +51,55 @@ static PetscErrorCode DeepPoint(const Shape *hole, Point *point) {
   PetscCall(Climb(hole, point, &depth));
   const Point centroid = Centroid(&rule);
   PetscCall(ShapeSignedDistance(hole, 1, &centroid, &centroidDepth));
-  if (centroidDepth >= 0.9 * depth) *point = centroid;
+  if (centroidDepth >= deepEnough * depth) *point = centroid;
+  return 0;
+}
+
+/* That of an inscribed polygon, which has the hole's symmetry. */
+static Point RoughCentroid(const Shape *hole) {
+  const Point origin = ShapeCurve(hole, 0)->anchors[0];
+  Point moment = 0;
+  double area = 0;
+  for (int side = 0; side < hole->sideCount; side++) {
+    const Curve *curve = ShapeCurve(hole, side);
+    const int count = curve->type == CURVE_LINE ? 1 : 4 * CurveDegree(curve, 1e-2);
+    Point from = CurvePoint(curve, 0) - origin;
+    for (int k = 1; k <= count; k++) {
+      const Point to = CurvePoint(curve, (double)k / count) - origin;
+      const double triangle = (hole->sides[side].reversed ? -0.5 : 0.5) * Cross(from, to);
+      area += triangle;
+      moment += triangle * (from + to) / 3;
+      from = to;
+    }
+  }
+  return area > 0 ? origin + moment / area : origin;
+}
+
+/* Along a unit vector. */
+static double Breadth(const Shape *hole, Point axis) {
+  const Point origin = ShapeCurve(hole, 0)->anchors[0];
+  double low = INFINITY, high = -INFINITY;
+  for (int side = 0; side < hole->sideCount; side++)
+    for (double t = 0;; t = CurveNextTurn(ShapeCurve(hole, side), axis, t)) {
+      const double height = Dot(axis, CurvePoint(ShapeCurve(hole, side), t) - origin);
+      low = fmin(low, height), high = fmax(high, height);
+      if (t == 1) break;
+    }
+  return high - low;
+}
+
+/* No point is deeper than half of the breadth in any direction. That spares the search for any convex hole with a
+ * centre of symmetry, such as a slot. */
+static PetscErrorCode IsSurelyDeep(const Shape *hole, Point point, bool *deep) {
+  Point nearest = INFINITY;
+  double depth;
+  PetscCall(ShapeSignedDistance(hole, 1, &point, &depth));
+  for (int side = 0; side < hole->sideCount; side++) {
+    const Curve *curve = ShapeCurve(hole, side);
+    const Point way = CurvePoint(curve, CurveClosest(curve, point)) - point;
+    if (Length(way) < Length(nearest)) nearest = way;
+  }
+  *deep = depth > 0 && depth >= deepEnough * Breadth(hole, nearest / Length(nearest)) / 2;
   return 0;
 }
 
@@ -66,5 +116,9 @@ PetscErrorCode ShapeHolePoint(const Shape *shape, int firstSide, Point *point) {
     const Side *side = &shape->sides[end - 1 - k];
     sides[k] = (Side){.edge = side->edge, .reversed = !side->reversed, .endsLoop = k == count - 1};
   }
-  return DeepPoint(&(Shape){count, sides, shape->curves}, point);
+  const Shape hole = {count, sides, shape->curves};
+  bool deep;
+  *point = RoughCentroid(&hole);
+  PetscCall(IsSurelyDeep(&hole, *point, &deep));
+  return deep ? 0 : DeepPoint(&hole, point);
 }
