@@ -101,8 +101,13 @@ static PetscErrorCode NumberOnEdges(const MeshRefiner *refiner, EntityCounts *to
   return 0;
 }
 
+/* The new vertices of a chord are those of its splits, and then those of its ends that are on no base. */
+static PetscInt VerticesBeforeEnd(const RefinementChord *chord, int end) {
+  return chord->splits.count + (end && chord->ends[0].base < 0);
+}
+
 static EntityCounts ChordOffspring(const RefinementChord *chord) {
-  return (EntityCounts){chord->splits.count, chord->splits.count + 1, 0};
+  return (EntityCounts){VerticesBeforeEnd(chord, 1) + (chord->ends[1].base < 0), chord->splits.count + 1, 0};
 }
 
 static PetscErrorCode NumberInCells(const MeshRefiner *refiner, EntityCounts *totals) {
@@ -132,7 +137,10 @@ static PetscInt VertexAt(const MeshRefiner *refiner, BasePoint point) {
   while (!RefinementCurve(refinement, point.base)->closed && (point.t == 0 || point.t == 1)) {
     const PetscInt chord = point.base - refiner->mesh->edgeCount;
     if (chord < 0) return refiner->mesh->edges[point.base].ends[point.t == 1];
-    point = refinement->chords[chord].ends[point.t == 1];
+    const RefinementChord *own = &refinement->chords[chord];
+    if (own->ends[point.t == 1].base < 0)
+      return refiner->bases[point.base].firstVertex + VerticesBeforeEnd(own, point.t == 1);
+    point = own->ends[point.t == 1];
   }
   return refiner->bases[point.base].firstVertex + SplitsUpTo(RefinementSplits(refinement, point.base), point.t) - 1;
 }
@@ -176,17 +184,26 @@ static PetscErrorCode AddPart(MeshRefiner *refiner, PetscInt base, PetscInt k) {
   return CreatePart(whole, *origin, ends, &refined->curves[e]);
 }
 
+static void AddVertex(MeshRefiner *refiner, PetscInt base, double t) {
+  LacunaMesh refined = refiner->refined;
+  const BaseOffspring *offspring = &refiner->bases[base];
+  const PetscInt k = refined->vertexCount - offspring->firstVertex;
+  refined->vertices[refined->vertexCount++] =
+      (Vertex){.position = CurvePoint(RefinementCurve(refiner->refinement, base), t),
+               .id = offspring->ids.vertices + k,
+               .joinedId = offspring->joinedIds.vertices + k};
+}
+
 static PetscErrorCode AddBase(MeshRefiner *refiner, PetscInt base) {
   LacunaMesh refined = refiner->refined;
+  const PetscInt chord = base - refiner->mesh->edgeCount;
   const BaseSplits *splits = RefinementSplits(refiner->refinement, base);
   BaseOffspring *offspring = &refiner->bases[base];
   offspring->firstVertex = refined->vertexCount;
   offspring->firstEdge = refined->edgeCount;
-  for (PetscInt k = 0; k < splits->count; k++)
-    refined->vertices[refined->vertexCount++] =
-        (Vertex){.position = CurvePoint(RefinementCurve(refiner->refinement, base), splits->parameters[k]),
-                 .id = offspring->ids.vertices + k,
-                 .joinedId = offspring->joinedIds.vertices + k};
+  for (PetscInt k = 0; k < splits->count; k++) AddVertex(refiner, base, splits->parameters[k]);
+  for (int end = 0; end < 2 && chord >= 0; end++)
+    if (refiner->refinement->chords[chord].ends[end].base < 0) AddVertex(refiner, base, end);
   for (PetscInt k = 0; k < PartCount(refiner->refinement, base); k++) PetscCall(AddPart(refiner, base, k));
   return 0;
 }
@@ -248,7 +265,7 @@ static PetscErrorCode AddEntities(MeshRefiner *refiner) {
   LacunaMesh mesh = refiner->mesh, refined = refiner->refined;
   const Refinement *refinement = refiner->refinement;
   const PetscInt baseCount = mesh->edgeCount + refinement->chordCount;
-  EntityCounts room = {mesh->vertexCount + 1, 1, 1};
+  EntityCounts room = {mesh->vertexCount + 2 * refinement->chordCount + 1, 1, 1};
   for (PetscInt base = 0; base < baseCount; base++)
     room = Added(room, (EntityCounts){RefinementSplits(refinement, base)->count, PartCount(refinement, base), 0});
   for (PetscInt c = 0; c < mesh->cellCount; c++) room.cells += PetscMax(refinement->pieces[c].count, 1);

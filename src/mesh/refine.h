@@ -101,8 +101,10 @@ PetscInt RefinementLocalTwin(const Refinement *refinement, PetscInt base);
 
 /* Does nothing at an end of an open base, or at an earlier split. */
 PetscErrorCode RefinementSplit(Refinement *refinement, BasePoint point);
-/* Splits the bases at both ends. The ids of a cell's chords and pieces follow the order in which they are added. */
-PetscErrorCode RefinementAddChord(Refinement *refinement, PetscInt cell, const BasePoint ends[2], PetscInt *base);
+/* Splits the bases at both ends. An end whose base is -1 is a new vertex at its `positions`, and later chords may end
+ * there on this one. The ids of a cell's chords and pieces follow the order in which they are added. */
+PetscErrorCode RefinementAddChord(Refinement *refinement, PetscInt cell, const BasePoint ends[2],
+                                  const Point positions[2], PetscInt *base);
 /* Collective. Gives all copies and twins of each edge the same splits. */
 PetscErrorCode RefinementShareSplits(Refinement *refinement);
 

@@ -114,10 +114,13 @@ PetscErrorCode RefinementSplit(Refinement *refinement, BasePoint point) {
   return 0;
 }
 
-PetscErrorCode RefinementAddChord(Refinement *refinement, PetscInt cell, const BasePoint ends[2], PetscInt *base) {
+PetscErrorCode RefinementAddChord(Refinement *refinement, PetscInt cell, const BasePoint ends[2],
+                                  const Point positions[2], PetscInt *base) {
   RefinementChord chord = {.cell = cell, .ends = {ends[0], ends[1]}};
   CurveDefinition line = {.type = CURVE_LINE};
   for (int end = 0; end < 2; end++) {
+    line.ends[end] = positions[end];
+    if (ends[end].base < 0) continue;
     PetscCall(RefinementSplit(refinement, ends[end]));
     line.ends[end] = CurvePoint(RefinementCurve(refinement, ends[end].base), ends[end].t);
   }

@@ -3,6 +3,7 @@
 #include "mesh/topology.h"
 #include "mesh/validate.h"
 #include "mesher/cut/cut.h"
+#include "support/hole_field.h"
 #include "support/perforated.h"
 #include "support/sketch.h"
 #include "support/testing.h"
@@ -105,6 +106,40 @@ TEST(RandomShapesAreCutAlikeOnAnyRanks) {
     else
       assert_int_not_equal(checksum, CutPerforated(PETSC_COMM_SELF, seed, 1));
   }
+}
+
+static void CutField(uint64_t seed, unsigned variant, LacunaMesh *cut) {
+  static const double tensor[1][3] = {{3, 1, 2}};
+  MESH(whole);
+  MESH(mesh);
+  ANCESTRY(ancestry);
+  ASSERT_OK(HoleFieldMesh(seed, &whole));
+  ASSERT_OK(MeshPartition(whole, NULL, &mesh));
+  const CutOptions options = {.diffusions = seed % 7 == 5 ? tensor : NULL, .variant = variant};
+  ASSERT_OK(MeshCut(mesh, &options, cut, &ancestry));
+  AssertValidCut(mesh, *cut, &ancestry, !options.diffusions);
+}
+
+TEST(FieldsOfHolesAreTiledValidly) {
+  PetscInt count = 12;
+  ASSERT_OK(PetscOptionsGetInt(NULL, NULL, "-fields", &count, NULL));
+  for (uint64_t seed = 1; seed <= (uint64_t)count; seed++) {
+    MESH(cut);
+    CutField(seed, seed % 11 == 4, &cut);
+  }
+}
+
+/* Four edges of the diagram meet at each vertex, and the walls run along others. */
+TEST(ALatticeOfDiscsGetsEqualSquares) {
+  MESH(cut);
+  CutField(0, 0, &cut);
+  double squares = 0;
+  for (PetscInt c = 0; c < cut->cellCount; c++) {
+    const Shape shape = MeshShape(cut, c);
+    squares += shape.sideCount == 5 && fabs(ShapeArea(&shape) - (1 - PETSC_PI * 0.35 * 0.35)) < 1e-13;
+  }
+  /* The three at the re-entrant corner may merge. */
+  assert_in_range((int)Sum(PETSC_COMM_WORLD, squares), 52, 55);
 }
 
 TEST(CellsRoundOneDiscStayWhole) {
@@ -239,7 +274,8 @@ TEST(SplitsReachAllCopiesAndTwins) {
   assert_int_equal(edges, 3 * 12 + 6);
 }
 
-TEST_MAIN(cmocka_unit_test(AThinCoatIsCutAcross), cmocka_unit_test(ALongWavyCurveIsCut),
+TEST_MAIN(cmocka_unit_test(FieldsOfHolesAreTiledValidly), cmocka_unit_test(ALatticeOfDiscsGetsEqualSquares),
+          cmocka_unit_test(AThinCoatIsCutAcross), cmocka_unit_test(ALongWavyCurveIsCut),
           cmocka_unit_test(SplitsReachAllCopiesAndTwins), cmocka_unit_test(CellsRoundOneDiscStayWhole),
           cmocka_unit_test(TheSidesOfAGapGoInDifferentCells), cmocka_unit_test(ARequestShrinksTheCellAtItsPoint),
           cmocka_unit_test(RandomShapesAreCutAlikeOnAnyRanks))

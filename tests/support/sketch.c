@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-enum { MOST_NUMBERS = 64 };
+enum { MOST_NUMBERS = 256 };
 
 typedef struct {
   LacunaMesh mesh;

@@ -5,10 +5,12 @@
 /* An end moves to a vertex that is within this share of the chord's length. The solution is smooth enough at a vertex
  * with up to `mildEfolds`; a stronger corner is better kept inside a piece. */
 static const double mildSnap = 0.25, strongSnap = 0.01, mildEfolds = 4;
-/* No chord meets a wall at less than this angle, in radians, and no new edge is shorter than so many resolutions. */
-static const double smallestAngle = 0.05, shortestEdge = 1000;
+/* No new edge is shorter than so many resolutions. */
+static const double shortestEdge = 1000;
 /* No chord passes a point at less than this share of its length. */
 static const double leastClearance = 1e-6;
+/* For a wall that the edge of a tile passes. Tiles beat halving until their necks are about 1 % of their edges. */
+static const double neckEfolds = 0.5;
 static const double leastDegree = 4, degreePerEfoldAtEnd = 3, degreePerStrongEfold = 20, nodesPerSharpness = 30;
 
 void ChordTracerDestroy(ChordTracer *tracer) {
@@ -33,6 +35,10 @@ static int CompareAlong(const void *first, const void *second) {
   const ChordEnd *a = first, *b = second;
   if (a->along != b->along) return a->along < b->along ? -1 : 1;
   return (a->segment > b->segment) - (a->segment < b->segment);
+}
+
+static void SortCrossings(ChordTracer *tracer) {
+  if (tracer->crossings.count) qsort(tracer->crossings.items, tracer->crossings.count, sizeof(ChordEnd), CompareAlong);
 }
 
 static PetscErrorCode AddCrossings(const FlatPiece *piece, PetscInt index, const GuideLine *line, double from,
@@ -60,13 +66,14 @@ static PetscErrorCode FindCrossings(const FlatPiece *piece, const GuideLine *lin
       continue;
     for (PetscInt k = block->first; k < block->end; k++) PetscCall(AddCrossings(piece, k, line, from, tracer));
   }
-  if (tracer->crossings.count) qsort(tracer->crossings.items, tracer->crossings.count, sizeof(ChordEnd), CompareAlong);
+  SortCrossings(tracer);
   return 0;
 }
 
 /* Moves by less than half the way to the next crossing of a hole, so that the two stay apart. */
 static ChordEnd Snapped(const FlatPiece *piece, const ChordTracer *tracer, size_t index) {
   const ChordEnd *ends = tracer->crossings.items, *own = &ends[index];
+  if (IsAtJoint(own)) return *own;
   double reach = fabs(own->along - ends[index ^ 1].along);
   if (ChordEndLoop(piece, own) > 0 && index > 0 && index + 1 < tracer->crossings.count)
     reach = fmin(reach, fabs(own->along - ends[index % 2 ? index + 1 : index - 1].along));
@@ -100,6 +107,7 @@ static void ChargeEnds(const FlatPiece *piece, CutChord *chord) {
   chord->degree = leastDegree;
   for (int k = 0; k < 2; k++) {
     const ChordEnd *end = &chord->ends[k];
+    if (IsAtJoint(end)) continue;
     const FlatSegment *segment = &piece->segments.items[end->segment];
     const double angle = AngleBetween(end->tangent, chord->ends[!k].position - end->position);
     chord->penalty +=
@@ -139,20 +147,24 @@ static void ChargeNearChords(const FlatPiece *piece, const GuideLine *line, CutC
     ChargePoint(piece, &chords->items[k], point, besideOnly);
 }
 
+static void ChargeWalls(const FlatPiece *piece, const GuideLine *line, double efolds, ChordTracer *tracer) {
+  for (size_t k = 0; k < tracer->walls.count; k++)
+    ChargeNearChords(piece, line, &tracer->chords, (SingularPoint){tracer->walls.items[k], efolds, false}, true);
+}
+
 static void ChargePoints(const FlatPiece *piece, const GuideLine *line, ChordTracer *tracer) {
   CutChords *chords = &tracer->chords;
+  if (!chords->count) return;
   double longest = 0;
   for (size_t k = 0; k < chords->count; k++)
     longest = fmax(longest, chords->items[k].ends[1].along - chords->items[k].ends[0].along);
   for (size_t k = 0; k < piece->singular.count; k++)
     if (fabs(HeightAbove(line, piece->singular.items[k].position)) < longest)
       ChargeNearChords(piece, line, chords, piece->singular.items[k], false);
-  for (size_t k = 0; k < tracer->walls.count; k++)
-    ChargeNearChords(piece, line, chords, (SingularPoint){tracer->walls.items[k], weakEfolds, false}, true);
+  ChargeWalls(piece, line, weakEfolds, tracer);
 }
 
-static PetscErrorCode PairCrossings(const FlatPiece *piece, const GuideLine *line, bool fixedStart,
-                                    ChordTracer *tracer) {
+static PetscErrorCode PairCrossings(const FlatPiece *piece, bool fixedStart, ChordTracer *tracer) {
   tracer->chords.count = 0;
   for (size_t k = 0; k < tracer->crossings.count; k++)
     if (tracer->crossings.items[k].enters != (k % 2 == 0)) return 0;
@@ -162,14 +174,15 @@ static PetscErrorCode PairCrossings(const FlatPiece *piece, const GuideLine *lin
     ChargeEnds(piece, &chord);
     LIST_APPEND(&tracer->chords, chord);
   }
-  if (tracer->chords.count) ChargePoints(piece, line, tracer);
   return 0;
 }
 
 PetscErrorCode TraceLine(const FlatPiece *piece, const GuideLine *line, ChordTracer *tracer) {
   tracer->crossings.count = 0;
   PetscCall(FindCrossings(piece, line, -INFINITY, tracer));
-  return PairCrossings(piece, line, false, tracer);
+  PetscCall(PairCrossings(piece, false, tracer));
+  ChargePoints(piece, line, tracer);
+  return 0;
 }
 
 PetscErrorCode TraceRay(const FlatPiece *piece, ChordEnd start, Point direction, ChordTracer *tracer) {
@@ -181,5 +194,59 @@ PetscErrorCode TraceRay(const FlatPiece *piece, ChordEnd start, Point direction,
   PetscCall(FindCrossings(piece, &line, piece->resolution / smallestAngle, tracer));
   for (size_t k = 1; k < tracer->crossings.count; k++)
     if (ChordEndLoop(piece, &tracer->crossings.items[k]) == 0) tracer->crossings.count = k + 1;
-  return PairCrossings(piece, &line, true, tracer);
+  PetscCall(PairCrossings(piece, true, tracer));
+  ChargePoints(piece, &line, tracer);
+  return 0;
+}
+
+PetscErrorCode PieceIndexCreate(const FlatPiece *piece, PieceIndex *index) {
+  for (PetscInt k = 0; k < (PetscInt)piece->segments.count; k++) {
+    const FlatSegment *segment = &piece->segments.items[k];
+    PetscCall(BoxTreeAdd(&index->segments,
+                         BoxAround(segment->ends[0], segment->ends[1], 2 * segment->bulge + piece->resolution), k));
+  }
+  for (PetscInt k = 0; k < (PetscInt)piece->singular.count; k++) {
+    const Point position = piece->singular.items[k].position;
+    PetscCall(BoxTreeAdd(&index->singular, (Box){position, position}, k));
+  }
+  PetscCall(BoxTreeBuild(&index->segments));
+  return BoxTreeBuild(&index->singular);
+}
+
+void PieceIndexDestroy(PieceIndex *index) {
+  BoxTreeDestroy(&index->segments);
+  BoxTreeDestroy(&index->singular);
+}
+
+/* Sets the crossings between the joints, in order, and the joints too where they are inside the piece. */
+static PetscErrorCode CrossBetween(const FlatPiece *piece, BoxTree *segments, const GuideLine *line, ChordEnd first,
+                                   ChordEnd last, ChordTracer *tracer) {
+  tracer->crossings.count = tracer->walls.count = 0;
+  BoxTreeSearch(segments, BoxAround(first.position, last.position, 0));
+  for (PetscInt k = 0; k < segments->foundCount; k++)
+    PetscCall(AddCrossings(piece, segments->found[k], line, 0, tracer));
+  SortCrossings(tracer);
+  first.along = 0, first.enters = true;
+  last.along = DistanceAlong(line, last.position), last.enters = false;
+  size_t count = tracer->crossings.count;
+  while (count && tracer->crossings.items[count - 1].along >= last.along) count--;
+  tracer->crossings.count = count;
+  if (!count || tracer->crossings.items[count - 1].enters) LIST_APPEND(&tracer->crossings, last);
+  if (!tracer->crossings.items[0].enters) LIST_APPEND(&tracer->crossings, first);
+  SortCrossings(tracer);
+  return 0;
+}
+
+PetscErrorCode TraceBetween(const FlatPiece *piece, PieceIndex *index, const ChordEnd joints[2], ChordTracer *tracer) {
+  const GuideLine line = LineThrough(joints[0].position, joints[1].position);
+  PetscCall(CrossBetween(piece, &index->segments, &line, joints[0], joints[1], tracer));
+  PetscCall(PairCrossings(piece, false, tracer));
+  for (CutChord *chord = tracer->chords.items; chord < tracer->chords.items + tracer->chords.count; chord++) {
+    const Point from = chord->ends[0].position, to = chord->ends[1].position;
+    BoxTreeSearch(&index->singular, BoxAround(from, to, Length(to - from) / 2));
+    for (PetscInt k = 0; k < index->singular.foundCount; k++)
+      ChargePoint(piece, chord, piece->singular.items[index->singular.found[k]], false);
+  }
+  ChargeWalls(piece, &line, neckEfolds, tracer);
+  return 0;
 }

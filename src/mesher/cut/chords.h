@@ -2,11 +2,16 @@
 #ifndef LACUNA_MESHER_CUT_CHORDS_H
 #define LACUNA_MESHER_CUT_CHORDS_H
 
+#include "mesh/box_tree.h"
 #include "mesher/cut/flat_piece.h"
 
-/* The fraction is below 1, and a vertex is always given as the start of a segment. */
+/* No chord meets a wall or another chord at less than this angle, in radians. */
+static const double smallestAngle = 0.05;
+
+/* The fraction is below 1, and a vertex is always given as the start of a segment. An end at a *joint*, where chords
+ * meet inside the piece, has the segment -1, and only a number and a position. */
 typedef struct {
-  PetscInt segment;
+  PetscInt segment, joint;
   double fraction, t; /* t is the base's own parameter */
   Point position, tangent;
   bool atVertex, enters;
@@ -34,6 +39,10 @@ void ChordTracerDestroy(ChordTracer *tracer);
 
 ChordEnd ChordEndAt(const FlatPiece *piece, PetscInt index, double fraction);
 
+static inline bool IsAtJoint(const ChordEnd *end) {
+  return end->segment < 0;
+}
+
 static inline BasePoint ChordEndOnBase(const FlatPiece *piece, const ChordEnd *end) {
   return (BasePoint){piece->stretches.items[piece->segments.items[end->segment].stretch].base, end->t};
 }
@@ -46,5 +55,17 @@ static inline PetscInt ChordEndLoop(const FlatPiece *piece, const ChordEnd *end)
  * the order of the crossings in doubt, there are none. */
 PetscErrorCode TraceLine(const FlatPiece *piece, const GuideLine *line, ChordTracer *tracer);
 PetscErrorCode TraceRay(const FlatPiece *piece, ChordEnd start, Point direction, ChordTracer *tracer);
+
+/* The boxes of a piece's segments and of its singular points, for the many short lines of a tiling. Start from {0}. */
+typedef struct {
+  BoxTree segments, singular;
+} PieceIndex;
+
+PetscErrorCode PieceIndexCreate(const FlatPiece *piece, PieceIndex *index);
+void PieceIndexDestroy(PieceIndex *index);
+
+/* Sets tracer->chords to those on the line between two joints. If that crosses no boundary, it is one chord whether it
+ * is inside the piece or not. */
+PetscErrorCode TraceBetween(const FlatPiece *piece, PieceIndex *index, const ChordEnd joints[2], ChordTracer *tracer);
 
 #endif

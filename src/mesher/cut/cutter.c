@@ -1,9 +1,10 @@
-/* A cell is halved again and again by the best path of chords. */
+/* A cell is tiled if it has many holes, and halved again and again by the best path of chords. */
 #include "mesher/cut/cutter.h"
 
 #include "base/interrupt.h"
 #include "mesh/box_tree.h"
 #include "mesher/cut/predict.h"
+#include "mesher/cut/tiling.h"
 
 /* A piece with more nodes is cut if that saves work, and one with more for its gaps is cut in any case. */
 static const double mostNodes = 260, mostGapNodes = 200;
@@ -118,6 +119,7 @@ typedef struct {
   double width; /* that the request asks for; 0 in the whole cell */
   double parentNodes, parentWidth, parentThinness;
   int futileCuts;
+  bool tiled;
 } CutBranch;
 
 /* Leaves the path in cutter->search.best, which is empty if the piece stays whole. */
@@ -137,6 +139,10 @@ static PetscErrorCode ChoosePath(Cutter *cutter, CutBranch *branch) {
   cutter->search.best.count = 0;
   if (branch->futileCuts > MOST_FUTILE_CUTS) return 0;
   const unsigned variant = cutter->options->variant;
+  if (IsDear(piece) && !branch->tiled)
+    PetscCall(FindTiling(piece, variant, &cutter->search.tracer, &cutter->search.best));
+  branch->tiled |= cutter->search.best.count > 0;
+  if (cutter->search.best.count) return 0;
   if (piece->gapNodes > mostGapNodes) return FindBestPath(piece, GOAL_PART_GAPS, variant, &cutter->search);
   if (piece->thinness > mostThinness) return FindBestPath(piece, GOAL_HALVE_SIZE, variant, &cutter->search);
   if (IsDear(piece)) PetscCall(FindBestPath(piece, GOAL_SAVE_WORK, variant, &cutter->search));

@@ -119,6 +119,10 @@ typedef struct {
   Point origin, direction;
 } GuideLine;
 
+static inline GuideLine LineThrough(Point from, Point to) {
+  return (GuideLine){from, (to - from) / Length(to - from)};
+}
+
 /* Positive to the left. */
 static inline double HeightAbove(const GuideLine *line, Point point) {
   return Cross(line->direction, point - line->origin);

@@ -39,7 +39,15 @@ double PathPartedNodes(const FlatPiece *piece, ChordPath path);
 bool PathAlignTwins(const FlatPiece *piece, ChordPath path);
 /* Tests against the exact curves that the chords cross neither the boundary nor each other. */
 PetscErrorCode PathIsClear(const FlatPiece *piece, ChordPath path, bool *clear);
+/* The same for one chord and some of the segments; and for two chords, which may share a joint. */
+PetscErrorCode ChordIsClear(const FlatPiece *piece, const CutChord *chord, size_t count, const PetscInt near[],
+                            bool *clear);
+bool ChordsAreApart(const FlatPiece *piece, const CutChord *first, const CutChord *second);
 
+/* These two take any chords that are clear and apart, with two or more at each joint. */
+
+/* Numbers the loops that the chords would make. loops[2 k + e] is the one on the left of chord k, seen from end e. */
+PetscErrorCode PathNumberLoops(const FlatPiece *piece, ChordPath path, PetscInt loops[]);
 /* Adds the chords to the refinement, and appends to `parts` the two or more pieces that they make. */
 PetscErrorCode PathSplitPiece(Refinement *refinement, PetscInt cell, const FlatPiece *piece, ChordPath path,
                               CellPieces *parts);

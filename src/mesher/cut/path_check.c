@@ -37,10 +37,6 @@ bool PathAlignTwins(const FlatPiece *piece, ChordPath path) {
   return true;
 }
 
-static GuideLine LineThrough(Point from, Point to) {
-  return (GuideLine){from, (to - from) / Length(to - from)};
-}
-
 /* Tests the whole stretch that the segment belongs to. */
 static PetscErrorCode ChordMissesStretch(const FlatPiece *piece, const CutChord *chord, const FlatSegment *segment,
                                          LineCrossings *crossings, bool *misses) {
@@ -68,9 +64,21 @@ static bool IsNearChord(const FlatSegment *segment, const GuideLine *line, doubl
   return fmax(a, b) > -margin && fmin(a, b) < length + margin && !SegmentAvoids(segment, line, margin);
 }
 
-static bool ChordsAreApart(const FlatPiece *piece, const CutChord *first, const CutChord *second) {
+static bool IsCusp(const FlatPiece *piece, Point first, Point second) {
+  first = UnmapVector(&piece->map, first);
+  second = UnmapVector(&piece->map, second);
+  return fabs(Cross(first, second)) < cuspAngle * Dot(first, second);
+}
+
+bool ChordsAreApart(const FlatPiece *piece, const CutChord *first, const CutChord *second) {
   const Point a[2] = {first->ends[0].position, first->ends[1].position};
   const Point b[2] = {second->ends[0].position, second->ends[1].position};
+  for (int k = 0; k < 4; k++) {
+    const ChordEnd *end = &first->ends[k / 2], *other = &second->ends[k % 2];
+    if (!IsAtJoint(end) || !IsAtJoint(other) || end->joint != other->joint) continue;
+    const Point u = a[1 - k / 2] - end->position, v = b[1 - k % 2] - end->position;
+    return fabs(Cross(u, v)) > smallestAngle * Dot(u, v) && !IsCusp(piece, u, v);
+  }
   for (int k = 0; k < 4; k++) {
     const Point *ends = k < 2 ? a : b, point = (k < 2 ? b : a)[k % 2];
     const Point gap = ends[0] + NearestFraction(ends, point) * (ends[1] - ends[0]) - point;
@@ -85,23 +93,36 @@ static bool ChordsAreApart(const FlatPiece *piece, const CutChord *first, const 
 static bool MakesCusp(const FlatPiece *piece, const CutChord *chord) {
   for (int k = 0; k < 4; k++) {
     const ChordEnd *end = &chord->ends[k / 2];
+    if (IsAtJoint(end)) continue;
     const Point arriving =
         end->atVertex ? piece->segments.items[PreviousSegment(piece, end->segment)].tangents[1] : end->tangent;
-    const Point wall = UnmapVector(&piece->map, k % 2 ? -arriving : end->tangent);
-    const Point along = UnmapVector(&piece->map, chord->ends[1 - k / 2].position - end->position);
-    if (fabs(Cross(wall, along)) < cuspAngle * Dot(wall, along)) return true;
+    if (IsCusp(piece, k % 2 ? -arriving : end->tangent, chord->ends[1 - k / 2].position - end->position)) return true;
   }
   return false;
 }
 
-PetscErrorCode PathIsClear(const FlatPiece *piece, ChordPath path, bool *clear) {
+PetscErrorCode ChordIsClear(const FlatPiece *piece, const CutChord *chord, size_t count, const PetscInt near[],
+                            bool *clear) {
   SCOPED_BY(LineCrossingsDestroy) LineCrossings crossings = {0};
+  const GuideLine line = LineThrough(chord->ends[0].position, chord->ends[1].position);
+  const double length = Length(chord->ends[1].position - line.origin);
+  PetscInt tested = -1;
+  *clear = !MakesCusp(piece, chord);
+  for (size_t k = 0; k < count && *clear; k++) {
+    const FlatSegment *segment = &piece->segments.items[near[k]];
+    if (segment->stretch == tested || !IsNearChord(segment, &line, length)) continue;
+    tested = segment->stretch;
+    PetscCall(ChordMissesStretch(piece, chord, segment, &crossings, clear));
+  }
+  return 0;
+}
+
+PetscErrorCode PathIsClear(const FlatPiece *piece, ChordPath path, bool *clear) {
   SCOPED LIST_OF(PetscInt) near = {0};
   const Point first = path.chords[0].ends[0].position, last = path.chords[path.count - 1].ends[1].position;
   *clear = Length(last - first) > sameAsEnd * sameAsEnd * piece->resolution;
   for (size_t k = 1; k < path.count && *clear; k++)
     *clear = ChordsAreApart(piece, &path.chords[k - 1], &path.chords[k]);
-  for (size_t k = 0; k < path.count && *clear; k++) *clear = !MakesCusp(piece, &path.chords[k]);
   if (!*clear) return 0;
 
   /* Only segments in the band that holds the path need be compared with each chord. */
@@ -114,16 +135,7 @@ PetscErrorCode PathIsClear(const FlatPiece *piece, ChordPath path, bool *clear) 
          k++)
       LIST_APPEND(&near, k);
 
-  for (const CutChord *chord = path.chords; chord < path.chords + path.count && *clear; chord++) {
-    const GuideLine line = LineThrough(chord->ends[0].position, chord->ends[1].position);
-    const double length = Length(chord->ends[1].position - line.origin);
-    PetscInt tested = -1;
-    for (size_t k = 0; k < near.count && *clear; k++) {
-      const FlatSegment *segment = &piece->segments.items[near.items[k]];
-      if (segment->stretch == tested || !IsNearChord(segment, &line, length)) continue;
-      tested = segment->stretch;
-      PetscCall(ChordMissesStretch(piece, chord, segment, &crossings, clear));
-    }
-  }
+  for (size_t k = 0; k < path.count && *clear; k++)
+    PetscCall(ChordIsClear(piece, &path.chords[k], near.count, near.items, clear));
   return 0;
 }

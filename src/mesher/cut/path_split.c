@@ -57,35 +57,84 @@ static PetscErrorCode LinkLoop(const FlatPiece *piece, ChordPath path, size_t co
   return 0;
 }
 
-static PetscErrorCode LinkPath(Refinement *refinement, PetscInt cell, const FlatPiece *piece, ChordPath path,
-                               bool met[], StretchLinks *links) {
+/* The ends at joints come first, those of each joint counter-clockwise. */
+static void SortEnds(ChordPath path, SortedEnd ends[]) {
+  for (size_t k = 0; k < 2 * path.count; k++) {
+    const ChordEnd *end = &path.chords[k / 2].ends[k % 2], *far = &path.chords[k / 2].ends[1 - k % 2];
+    ends[k] = (SortedEnd){.segment = end->segment, .index = (PetscInt)k, .fraction = end->fraction};
+    if (IsAtJoint(end)) ends[k].segment = -1 - end->joint, ends[k].fraction = carg(far->position - end->position);
+  }
+  qsort(ends, 2 * path.count, sizeof *ends, CompareSortedEnds);
+}
+
+/* A loop that arrives at a joint leaves by the next chord clockwise. Returns the number of ends at joints. */
+static size_t LinkJoints(size_t count, const SortedEnd ends[], PetscInt firstChord, StretchLink links[]) {
+  size_t last = 0;
+  for (size_t first = 0; first < count && ends[first].segment < 0; first = last) {
+    while (last < count && ends[last].segment == ends[first].segment) last++;
+    for (size_t k = first; k < last; k++)
+      links[firstChord + (ends[k].index ^ 1)].next = firstChord + ends[(k > first ? k : last) - 1].index;
+  }
+  return last;
+}
+
+/* The chords get the bases that they will have once they are added. */
+static PetscErrorCode LinkPath(const FlatPiece *piece, ChordPath path, bool met[], StretchLinks *links) {
   SCOPED SortedEnd *ends = NULL;
   SCOPED PetscInt *arriving = NULL;
   const size_t count = 2 * path.count;
+  const PetscInt firstBase = piece->refinement->mesh->edgeCount + piece->refinement->chordCount;
   PetscCall(PetscCalloc1(count, &ends));
-  for (size_t k = 0; k < count; k++) {
-    const ChordEnd *end = &path.chords[k / 2].ends[k % 2];
-    ends[k] = (SortedEnd){.segment = end->segment, .index = (PetscInt)k, .fraction = end->fraction};
-  }
-  qsort(ends, count, sizeof *ends, CompareSortedEnds);
-  for (size_t first = 0, last = 0; first < count; first = last) {
+  SortEnds(path, ends);
+  for (size_t first = 0, last = 1; first < count; first = last++) {
+    if (ends[first].segment < 0) continue;
     const PetscInt loop = piece->segments.items[ends[first].segment].loop;
     while (last < count && piece->segments.items[ends[last].segment].loop == loop) last++;
     met[loop] = true;
     PetscCall(LinkLoop(piece, path, last - first, ends + first, links));
   }
   const PetscInt firstChord = (PetscInt)links->count;
-  PetscCall(PetscCalloc1(firstChord, &arriving));
+  PetscCall(PetscCalloc1(firstChord + 1, &arriving));
   for (PetscInt k = 0; k < firstChord; k++) arriving[links->items[k].next] = k;
-  for (const CutChord *chord = path.chords; chord < path.chords + path.count; chord++) {
-    const BasePoint points[2] = {ChordEndOnBase(piece, &chord->ends[0]), ChordEndOnBase(piece, &chord->ends[1])};
-    PetscInt base;
-    PetscCall(RefinementAddChord(refinement, cell, points, &base));
-    for (int k = 0; k < 2; k++) PetscCall(AddLink(links, (Stretch){.base = base, .high = 1, .reversed = k}));
-  }
-  for (size_t k = 0; k < count; k++) {
+  for (PetscInt k = 0; k < (PetscInt)count; k++)
+    PetscCall(AddLink(links, (Stretch){.base = firstBase + k / 2, .high = 1, .reversed = k % 2}));
+  for (size_t k = LinkJoints(count, ends, firstChord, links->items); k < count; k++) {
     links->items[arriving[ends[k].leaving]].next = firstChord + ends[k].index;
     links->items[firstChord + (ends[k].index ^ 1)].next = ends[k].leaving;
+  }
+  return 0;
+}
+
+PetscErrorCode PathNumberLoops(const FlatPiece *piece, ChordPath path, PetscInt loops[]) {
+  SCOPED StretchLinks links = {0};
+  SCOPED bool *met = NULL;
+  PetscCall(PetscCalloc1(piece->loops.count, &met));
+  PetscCall(LinkPath(piece, path, met, &links));
+  const PetscInt count = (PetscInt)links.count, firstChord = count - 2 * (PetscInt)path.count;
+  for (PetscInt first = firstChord; first < count; first++)
+    for (PetscInt k = first, next; (next = links.items[k].next) >= 0; k = next) {
+      if (k >= firstChord) loops[k - firstChord] = first - firstChord;
+      links.items[k].next = -1;
+    }
+  return 0;
+}
+
+/* The first chord to reach a joint makes its vertex. */
+static PetscErrorCode AddChords(Refinement *refinement, PetscInt cell, const FlatPiece *piece, ChordPath path) {
+  SCOPED LIST_OF(BasePoint) joints = {0};
+  for (const CutChord *chord = path.chords; chord < path.chords + path.count; chord++) {
+    BasePoint points[2];
+    Point positions[2];
+    PetscInt base;
+    for (int k = 0; k < 2; k++) {
+      const ChordEnd *end = &chord->ends[k];
+      while (IsAtJoint(end) && (PetscInt)joints.count <= end->joint) LIST_APPEND(&joints, (BasePoint){.base = -1});
+      points[k] = IsAtJoint(end) ? joints.items[end->joint] : ChordEndOnBase(piece, end);
+      positions[k] = UnmapPoint(&piece->map, end->position);
+    }
+    PetscCall(RefinementAddChord(refinement, cell, points, positions, &base));
+    for (int k = 0; k < 2; k++)
+      if (points[k].base < 0) joints.items[chord->ends[k].joint] = (BasePoint){base, k};
   }
   return 0;
 }
@@ -158,7 +207,8 @@ PetscErrorCode PathSplitPiece(Refinement *refinement, PetscInt cell, const FlatP
   SCOPED bool *met = NULL;
   const PetscInt first = parts->count;
   PetscCall(PetscCalloc1(piece->loops.count, &met));
-  PetscCall(LinkPath(refinement, cell, piece, path, met, &links));
+  PetscCall(LinkPath(piece, path, met, &links));
+  PetscCall(AddChords(refinement, cell, piece, path));
   PetscCall(FollowLinks(&links, parts));
   for (size_t hole = 1; hole < piece->loops.count; hole++)
     if (!met[hole]) return PlaceHoles(piece, met, parts->count - first, parts->items + first);

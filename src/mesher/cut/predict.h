@@ -18,6 +18,8 @@ PetscErrorCode PredictNodes(FlatPiece *piece);
  * ask of the sides, and the second finds the facing places and adds theirs. */
 void PredictDegreeNodes(FlatPiece *piece);
 PetscErrorCode PredictGapNodes(FlatPiece *piece);
+/* Whether a hole is convex, is not too slender to stay whole, and has corners too slight to matter. */
+bool HoleIsSmoothAndStout(const FlatPiece *piece, PetscInt loop);
 /* The length of a strip over its width, or 0 if that is small. */
 double PieceThinness(const FlatPiece *piece);
 

@@ -4,8 +4,9 @@
 /* For each width of a gap, along each of its sides. */
 static const double nodesPerGapWidth = 6;
 /* Bounds on perimeter^2 / (4 area), which is pi for a circle and about the length over the width for a strip. A convex
- * hole below the first has no narrow gap, and a piece below the second is not measured. */
-static const double stoutHole = 6, stoutPiece = 100;
+ * hole below the first has no narrow gap, and a piece below the second is not measured. A hole below the third can stay
+ * whole in a cell. */
+static const double stoutHole = 6, stoutPiece = 100, wholeHole = 16;
 enum { GAP_HALVINGS = 4 };
 
 typedef struct {
@@ -26,12 +27,25 @@ static void AddLoopMeasures(const FlatPiece *piece, FlatLoop loop, LoopMeasures 
   }
 }
 
+static bool IsConvexAndStout(const LoopMeasures *hole, double bound) {
+  return hole->inwardTurn <= 1e-3 && hole->perimeter * hole->perimeter <= 4 * bound * fabs(hole->area);
+}
+
 static bool MayHaveGap(const FlatPiece *piece, PetscInt loop) {
   LoopMeasures sums = {0};
   AddLoopMeasures(piece, piece->loops.items[loop], &sums);
   /* To face itself from outside, a loop must turn outwards by more than a right angle. */
   if (loop == 0) return sums.outwardTurn > PETSC_PI / 2;
-  return sums.inwardTurn > 1e-3 || sums.perimeter * sums.perimeter > 4 * stoutHole * fabs(sums.area);
+  return !IsConvexAndStout(&sums, stoutHole);
+}
+
+bool HoleIsSmoothAndStout(const FlatPiece *piece, PetscInt loop) {
+  LoopMeasures sums = {0};
+  double cornerNodes = 0;
+  for (PetscInt k = piece->loops.items[loop].first; k < piece->loops.items[loop].end; k++)
+    cornerNodes += piece->segments.items[k].cornerNodes;
+  AddLoopMeasures(piece, piece->loops.items[loop], &sums);
+  return cornerNodes < NODES_PER_CIRCLE && IsConvexAndStout(&sums, wholeHole);
 }
 
 /* The distance along the normal, outwards to the same loop or inwards to any, and the place there. */

@@ -130,6 +130,20 @@ PetscErrorCode LayoutCreate(LacunaMesh mesh, int count, PlacedDisc discs[], Layo
   return ChooseQuantum(layout);
 }
 
+PetscErrorCode LayoutCreateLocal(Box box, int count, const PlacedDisc discs[], Layout *layout) {
+  *layout = (Layout){
+      .comm = PETSC_COMM_SELF, .globalCount = count, .count = count, .own = {0, count}, .box = box, .shiftCount = 1};
+  PetscCall(PetscMalloc1(count, &layout->discs));
+  for (int k = 0; k < count; k++) {
+    layout->discs[k] = discs[k];
+    layout->discs[k].place = PlaceOnCurve(box, CURVE_LEVELS, discs[k].disc.centre);
+  }
+  qsort(layout->discs, (size_t)count, sizeof *discs, ComparePlaced);
+  for (int k = 0; k < count; k++) layout->discs[k].id = k;
+  PetscCall(BuildTree(layout));
+  return ChooseQuantum(layout);
+}
+
 void LayoutDestroy(Layout *layout) {
   ScopedFree(&layout->discs);
   ScopedFree(&layout->nodes);

@@ -61,6 +61,8 @@ typedef struct {
 /* Collective. Sorts the discs of all ranks, of which there is at least one, and shares them out equally. Of each it
  * takes `disc` and `listed`; no two have the same line. */
 PetscErrorCode LayoutCreate(LacunaMesh mesh, int count, PlacedDisc discs[], Layout *layout);
+/* The same for discs that this rank alone holds, in a box with four walls. Not collective. */
+PetscErrorCode LayoutCreateLocal(Box box, int count, const PlacedDisc discs[], Layout *layout);
 void LayoutDestroy(Layout *layout);
 
 /* Adds those of other ranks' discs that are not yet held, which changes all indices. Reorders `copies`. */
