@@ -17,8 +17,12 @@ static double ColumnProduct(Dense a, int i, Dense b, int j) {
 
 TEST(ProductsMatchTheirSumsAtEverySmallSize) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
-  for (int size = 0; size < 64; size++) {
-    const int m = size % 4, n = size / 4 % 4, inner = size / 16;
+  /* The last depth takes two strips. */
+  const int depths[] = {0, 1, 2, 3, 200};
+  for (int size = 0; size < 30 * 8 * 5; size++) {
+    const int m = size % 30, n = size / 30 % 8, inner = depths[size / 240];
+    const double rounding = 1e-14 * PetscMax(1, inner / 3);
+    ASSERT_OK(ArenaReset(&arena));
     const Dense a = RandomBlock(&arena, inner, m, 1), b = RandomBlock(&arena, inner, n, 2);
     const Dense transposed = RandomBlock(&arena, m, inner, 3), c = RandomBlock(&arena, m, n, 4);
     const Dense first = RandomBlock(&arena, m, n, 4), second = RandomBlock(&arena, m, n, 4);
@@ -28,8 +32,8 @@ TEST(ProductsMatchTheirSumsAtEverySmallSize) {
     DenseProduct(2, transposed, b, -3, second);
     for (int i = 0; i < m; i++)
       for (int j = 0; j < n; j++) {
-        ASSERT_NEAR(AT(first, i, j), 2 * ColumnProduct(a, i, b, j) - 3 * AT(c, i, j), 1e-14);
-        ASSERT_NEAR(AT(second, i, j), AT(first, i, j), 1e-14);
+        ASSERT_NEAR(AT(first, i, j), 2 * ColumnProduct(a, i, b, j) - 3 * AT(c, i, j), rounding);
+        ASSERT_NEAR(AT(second, i, j), AT(first, i, j), rounding);
       }
   }
 }
@@ -46,6 +50,21 @@ TEST(NormalEquationsRecoverASolution) {
   DenseCholeskySolve(gram, found);
   DenseAdd(-1, x, found);
   for (int j = 0; j < 2; j++) ASSERT_NEAR(sqrt(ColumnProduct(found, j, found, j)), 0, 1e-12);
+}
+
+TEST(ACholeskyFactorGivesItsMatrixBack) {
+  SCOPED_BY(ArenaDestroy) Arena arena = {0};
+  for (int n = 1; n < 20; n++) {
+    const Dense a = RandomBlock(&arena, 2 * n, n, 1), factor = RandomBlock(&arena, n, n, 2);
+    DenseInnerProducts(1, a, a, 0, factor);
+    assert_true(DenseCholesky(factor));
+    for (int j = 0; j < n; j++)
+      for (int i = j; i < n; i++) {
+        double sum = 0;
+        for (int k = 0; k <= j; k++) sum += AT(factor, i, k) * AT(factor, j, k);
+        ASSERT_NEAR(sum, ColumnProduct(a, i, a, j), 1e-13);
+      }
+  }
 }
 
 TEST(CholeskyRejectsWhatIsNotDefinite) {
@@ -71,4 +90,5 @@ TEST(OrthonormalizingDropsDependentFunctions) {
 }
 
 TEST_MAIN(cmocka_unit_test(ProductsMatchTheirSumsAtEverySmallSize), cmocka_unit_test(NormalEquationsRecoverASolution),
-          cmocka_unit_test(CholeskyRejectsWhatIsNotDefinite), cmocka_unit_test(OrthonormalizingDropsDependentFunctions))
+          cmocka_unit_test(ACholeskyFactorGivesItsMatrixBack), cmocka_unit_test(CholeskyRejectsWhatIsNotDefinite),
+          cmocka_unit_test(OrthonormalizingDropsDependentFunctions))

@@ -102,6 +102,44 @@ TEST(TheWavesOfADiscAreOrthonormal) {
     for (int j = 0; j < 11; j++) ASSERT_NEAR(AT(specimen.element.fluxes, i, j), i == j && i > 0, 1e-13);
 }
 
+static double IntegralWithWaves(const Element *element, Dense response, int function) {
+  double integral = element->integrals[function];
+  for (int i = 0; i < response.rows; i++)
+    integral -= element->integrals[response.columns + i] * AT(response, i, function);
+  return integral;
+}
+
+/* The circle's waves have the matrix K + a' I with a filling of diffusion a'. A mirror leaves their Schur complement.
+ */
+TEST(AMirrorEliminatesTheWavesOfItsCircle) {
+  const double fillings[] = {0, 7, 1e14};
+  for (int k = 0; k < 3; k++) {
+    SCOPED_BY(SpecimenDestroy) Specimen whole, mirrored;
+    const char *sketch = "v 0 0 2 0.2 2.3 1.7 0.1 2  l 0 1 2 3 0  o 0.9 1.1 0.6  c 0 1 2 3 4";
+    const Span circle = {0, 1, 60};
+    Prepare(Sketched(sketch, NULL), 3, (Quadrature){.tolerance = 1e-11}, &whole);
+    Prepare(Sketched(sketch, NULL), 3, (Quadrature){.tolerance = 1e-11}, &mirrored);
+    whole.traces[4].spans = mirrored.traces[4].spans = &circle;
+    mirrored.traces[4].mirror = true, mirrored.traces[4].transmission = 2 / (1 + fillings[k]);
+    ASSERT_OK(Build(&whole, 1));
+    ASSERT_OK(Build(&mirrored, 1));
+    assert_true(mirrored.element.passed);
+    const int n = mirrored.element.traceCount, waves = 2 * circle.degree;
+    assert_int_equal(n, 13);
+    const Dense all = whole.element.fluxes, block = DenseBlock(all, n, n, waves, waves);
+    const Dense response = DenseBlock(all, n, 0, waves, n);
+    for (int i = 0; i < waves; i++) AT(block, i, i) += fillings[k];
+    assert_true(DenseCholesky(block));
+    DenseCholeskySolve(block, response);
+    DenseProduct(-1, DenseBlock(all, 0, n, n, waves), response, 1, DenseBlock(all, 0, 0, n, n));
+    for (int j = 0; j < n; j++) {
+      ASSERT_NEAR(mirrored.element.integrals[j], IntegralWithWaves(&whole.element, response, j), 1e-10);
+      for (int i = 0; i < n; i++) ASSERT_NEAR(AT(mirrored.element.fluxes, i, j), AT(all, i, j), 1e-9);
+      for (int i = 0; i < waves; i++) ASSERT_NEAR(AT(mirrored.element.mirrorWaves, i, j), -AT(response, i, j), 1e-9);
+    }
+  }
+}
+
 /* Where the tolerance is for every basis function, passing is the claim. */
 TEST(ThinnedNodesPassOnlyWhenRight) {
   for (int number = 0; number < 3; number++)
@@ -176,6 +214,6 @@ TEST(AThinCellResolvesTheKinksOfTheSideAcross) {
 }
 
 TEST_MAIN(cmocka_unit_test(AThinCellResolvesTheKinksOfTheSideAcross), cmocka_unit_test(ASlenderHoleHasItsCapacity),
-          cmocka_unit_test(TheWavesOfADiscAreOrthonormal), cmocka_unit_test(ThinnedNodesPassOnlyWhenRight),
-          cmocka_unit_test(TheMisfitShowsTheErrorOfThinnedNodes),
+          cmocka_unit_test(TheWavesOfADiscAreOrthonormal), cmocka_unit_test(AMirrorEliminatesTheWavesOfItsCircle),
+          cmocka_unit_test(ThinnedNodesPassOnlyWhenRight), cmocka_unit_test(TheMisfitShowsTheErrorOfThinnedNodes),
           cmocka_unit_test(ACellOverItsLimitIsRefusedBeforeItIsBuilt), cmocka_unit_test(NodesGrowWithSlenderness))
