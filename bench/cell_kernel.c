@@ -60,7 +60,7 @@ static PetscErrorCode Measure(LacunaMesh mesh, int degree, CellForm form, int re
   PetscCall(AssemblyCreate(mesh, &equation, &accuracy, form, &assembly));
   for (int repeat = 0; repeat < repeats; repeat++) {
     double before, time;
-    CellsSetForm(&assembly.cells, form);
+    PetscCall(AssemblySetForm(&assembly, form));
     PetscCall(PetscGetFlops(&before));
     const double start = Microseconds();
     PetscCall(CellsBuild(&assembly.d, &assembly.cells));

@@ -44,7 +44,7 @@ static void StepsDestroy(Stepper *steps) {
 static void SetDegree(Stepper *steps, int degree) {
   const Space *space = &steps->assembly.d.space;
   for (PetscInt k = 0; k < space->firstSpans[space->mesh->edgeCount]; k++) space->spans[k].degree = degree;
-  CellsSetForm(&steps->assembly.cells, steps->assembly.cells.form);
+  ASSERT_OK(AssemblySetForm(&steps->assembly, steps->assembly.cells.form));
 }
 
 /* u = cos(pi x) cosh(pi y) / (pi sinh pi) on the unit square. */
