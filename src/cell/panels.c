@@ -127,8 +127,9 @@ static bool IsSmoothJoin(const Contour *contour, const ContourSide *side, int en
 }
 
 /* Basis functions have kinks at the vertices. Measured on random discs, that costs a smooth solution some 3e-8 of its
- * energy on plain Gauss nodes, and 1e-9 on half graded ones. Those are for the lines of a cell with holes in its first
- * space only: they also blur what the extra waves see at the vertices, where other cells have most of their error. */
+ * energy on plain Gauss nodes, and 1e-9 on half graded ones. Those are for the lines of a polygon with holes in its
+ * first space only: they also blur what the extra waves see at the vertices, where other cells have most of their
+ * error. */
 static double ChooseGrading(const Contour *contour, const EdgeTraces traces[], const Quadrature *quadrature) {
   const double plainTolerance = 2e-8, halfGradedTolerance = 4e-10;
   bool plain = contour->holeCount > 0 && quadrature->smooth && !quadrature->graded && quadrature->level == 0;
@@ -139,7 +140,7 @@ static double ChooseGrading(const Contour *contour, const EdgeTraces traces[], c
     /* A source makes a corner between two fixed edges singular, and they have no functions that would show it. */
     plain &= side->curve->closed || !traces[k].fixed || !traces[side->neighbours[side->reversed]].fixed ||
              IsSmoothJoin(contour, side, side->reversed);
-    plain &= quadrature->tolerance >= plainTolerance || !IsOpenAndCurved(side);
+    plain &= !IsOpenAndCurved(side) || (side->loop && quadrature->tolerance >= plainTolerance);
   }
   if (!plain || quadrature->tolerance < halfGradedTolerance) return 1;
   return quadrature->tolerance < plainTolerance ? 0.5 : 0;
