@@ -136,7 +136,14 @@ TEST(ALatticeOfDiscsGetsEqualSquares) {
   double squares = 0;
   for (PetscInt c = 0; c < cut->cellCount; c++) {
     const Shape shape = MeshShape(cut, c);
-    squares += shape.sideCount == 5 && fabs(ShapeArea(&shape) - (1 - PETSC_PI * 0.35 * 0.35)) < 1e-13;
+    if (shape.sideCount != 5 || fabs(ShapeArea(&shape) - (1 - PETSC_PI * 0.35 * 0.35)) > 1e-13) continue;
+    squares++;
+    /* To share a record, they must start at the same corner and have their chords run the same way. */
+    for (int k = 0; k < 4; k++) {
+      const Curve *curve = ShapeCurve(&shape, k);
+      if (!cut->edges[shape.sides[k].edge].boundary)
+        ASSERT_NEAR(Length(curve->anchors[1] - curve->anchors[0] - (k % 2 ? I : 1)), 0, 1e-13);
+    }
   }
   /* The three at the re-entrant corner may merge. */
   assert_in_range((int)Sum(PETSC_COMM_WORLD, squares), 52, 55);

@@ -123,10 +123,13 @@ static void ChargeEnds(const FlatPiece *piece, CutChord *chord) {
 }
 
 /* With a the sum of the distances to the ends over the length, ln rho = acosh a, which is about sqrt(2 (a - 1)). */
-static void ChargePoint(const FlatPiece *piece, CutChord *chord, SingularPoint point, bool besideOnly) {
+static inline void ChargePoint(const FlatPiece *piece, CutChord *chord, SingularPoint point, bool besideOnly) {
   const Point a = point.position - chord->ends[0].position, b = point.position - chord->ends[1].position, along = a - b;
   const double across = fabs(Cross(along, a)), square = Dot(along, along);
-  if (2 * across * chord->degree > 2 * point.efolds * square || a == 0 || b == 0) return;
+  /* A point matters only within an ellipse. Most are beyond its minor axis, or beyond its major one. */
+  if (across * chord->degree > point.efolds * square) return;
+  const double ratio = point.efolds / chord->degree, major = 1 + ratio * ratio / 2;
+  if (Dot(a + b, a + b) > major * major * square || a == 0 || b == 0) return;
   if (besideOnly && fmin(Dot(along, a), -Dot(along, b)) <= across + shortestEdge * piece->resolution * sqrt(square))
     return;
   const double length = sqrt(square), excess = (Length(a) + Length(b)) / length - 1;

@@ -150,6 +150,19 @@ static PetscErrorCode ChoosePath(Cutter *cutter, CutBranch *branch) {
   return FindBestPath(piece, tooWide ? GOAL_HALVE_SIZE : GOAL_HALVE_NODES, variant, &cutter->search);
 }
 
+static PetscErrorCode CopyInSweepOrder(const FlatPiece *piece, Stretches *copy) {
+  const FlatSegment *segments = piece->segments.items, *last = &segments[piece->loops.items[0].end - 1],
+                    *first = segments;
+  for (const FlatSegment *segment = segments; segment <= last; segment++)
+    if (segment->startsAtVertex && SweepOrder(segment->ends[0] - first->ends[0]) < 0) first = segment;
+  for (PetscInt k = 0, outer = last->stretch + 1; k < piece->stretches.count; k++) {
+    Stretch stretch = piece->stretches.items[k < outer ? (first->stretch + k) % outer : k];
+    if (k < outer) stretch.endsLoop = k == outer - 1;
+    PetscCall(StretchesAdd(copy, stretch));
+  }
+  return 0;
+}
+
 /* Cuts the piece whose stretches are in cutter->piece, and appends the outcome to `done`. */
 static PetscErrorCode CutPiece(Cutter *cutter, PetscInt cell, CutBranch branch, CellPieces *done) {
   SCOPED_BY(CellPiecesDestroy) CellPieces parts = {0};
@@ -160,7 +173,7 @@ static PetscErrorCode CutPiece(Cutter *cutter, PetscInt cell, CutBranch branch, 
   PetscCall(ChoosePath(cutter, &branch));
   if (!best->count) {
     SCOPED_BY(StretchesDestroy) Stretches whole = {0};
-    PetscCall(RefinementDividePiece(&cutter->refinement, &piece->stretches, &whole));
+    PetscCall(CopyInSweepOrder(piece, &whole));
     return CellPiecesAdd(done, &whole);
   }
   PetscCall(PathSplitPiece(&cutter->refinement, cell, piece, (ChordPath){best->count, best->items}, &parts));

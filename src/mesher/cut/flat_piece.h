@@ -160,6 +160,12 @@ static inline bool StraightLinesCross(Point a, Point b, Point c, Point d) {
          (Cross(d - c, a - c) < 0) != (Cross(d - c, b - c) < 0);
 }
 
+/* Chords run, and pieces start, in the order of this. Pieces that differ by a shift then list their sides alike, and so
+ * share their matrices. No edge of a drawing is likely to be square to the direction. */
+static inline double SweepOrder(Point point) {
+  return Dot(point, PointAt(0.9510565, 0.2718282));
+}
+
 /* From 0 to 2 pi, counter-clockwise. */
 static inline double AngleBetween(Point from, Point to) {
   const double angle = atan2(Cross(from, to), Dot(from, to));

@@ -48,7 +48,8 @@ bool ChordsAreApart(const FlatPiece *piece, const CutChord *first, const CutChor
 
 /* Numbers the loops that the chords would make. loops[2 k + e] is the one on the left of chord k, seen from end e. */
 PetscErrorCode PathNumberLoops(const FlatPiece *piece, ChordPath path, PetscInt loops[]);
-/* Adds the chords to the refinement, and appends to `parts` the two or more pieces that they make. */
+/* Adds the chords to the refinement, and appends to `parts` the two or more pieces that they make. It may turn chords
+ * round. */
 PetscErrorCode PathSplitPiece(Refinement *refinement, PetscInt cell, const FlatPiece *piece, ChordPath path,
                               CellPieces *parts);
 

@@ -207,6 +207,11 @@ PetscErrorCode PathSplitPiece(Refinement *refinement, PetscInt cell, const FlatP
   SCOPED bool *met = NULL;
   const PetscInt first = parts->count;
   PetscCall(PetscCalloc1(piece->loops.count, &met));
+  for (CutChord *chord = path.chords; chord < path.chords + path.count; chord++) {
+    const ChordEnd start = chord->ends[0];
+    if (SweepOrder(chord->ends[1].position - start.position) < 0)
+      chord->ends[0] = chord->ends[1], chord->ends[1] = start;
+  }
   PetscCall(LinkPath(piece, path, met, &links));
   PetscCall(AddChords(refinement, cell, piece, path));
   PetscCall(FollowLinks(&links, parts));

@@ -62,18 +62,6 @@ static void MoveOffWalls(Tiler *tiler, DiagramJoint *joint) {
   }
 }
 
-/* No row of holes is likely to be square to this direction. */
-static double Precedence(Point point) {
-  return Dot(point, PointAt(0.9510565, 0.2718282));
-}
-
-static int CompareTileChords(const void *first, const void *second) {
-  const ChordEnd *a = ((const TileChord *)first)->chord.ends, *b = ((const TileChord *)second)->chord.ends;
-  const double excess = Precedence((a[0].position + a[1].position) - (b[0].position + b[1].position));
-  return (excess > 0) - (excess < 0);
-}
-
-/* Chords are directed and ordered in one direction. Equal tiles then list their sides alike, and share a record. */
 static PetscErrorCode TraceEdges(Tiler *tiler, unsigned variant, ChordTracer *tracer) {
   const HoleDiagram *diagram = &tiler->diagram;
   SCOPED bool *placed = NULL;
@@ -92,12 +80,10 @@ static PetscErrorCode TraceEdges(Tiler *tiler, unsigned variant, ChordTracer *tr
       ends[k] = (ChordEnd){.segment = -1, .joint = index, .position = joint->position};
     }
     if (ends[0].position == ends[1].position) continue;
-    const bool backwards = Precedence(ends[1].position - ends[0].position) < 0;
-    PetscCall(TraceBetween(tiler->piece, &tiler->index, (ChordEnd[]){ends[backwards], ends[!backwards]}, tracer));
+    PetscCall(TraceBetween(tiler->piece, &tiler->index, ends, tracer));
     for (size_t k = 0; k < tracer->chords.count; k++)
       LIST_APPEND(&tiler->chords, (TileChord){tracer->chords.items[k], {edge->holes[0], edge->holes[1]}, false});
   }
-  if (tiler->chords.count) qsort(tiler->chords.items, tiler->chords.count, sizeof(TileChord), CompareTileChords);
   return 0;
 }
 

@@ -7,6 +7,8 @@ static const double nodesPerGapWidth = 6;
  * hole below the first has no narrow gap, and a piece below the second is not measured. A hole below the third can stay
  * whole in a cell. */
 static const double stoutHole = 6, stoutPiece = 100, wholeHole = 16;
+/* The turn, in radians, by which the rounded numbers of a drawing may keep a hole from being convex. */
+static const double roundedTurn = 0.1;
 enum { GAP_HALVINGS = 4 };
 
 typedef struct {
@@ -27,8 +29,8 @@ static void AddLoopMeasures(const FlatPiece *piece, FlatLoop loop, LoopMeasures 
   }
 }
 
-static bool IsConvexAndStout(const LoopMeasures *hole, double bound) {
-  return hole->inwardTurn <= 1e-3 && hole->perimeter * hole->perimeter <= 4 * bound * fabs(hole->area);
+static bool IsConvexAndStout(const LoopMeasures *hole, double mostTurn, double bound) {
+  return hole->inwardTurn <= mostTurn && hole->perimeter * hole->perimeter <= 4 * bound * fabs(hole->area);
 }
 
 static bool MayHaveGap(const FlatPiece *piece, PetscInt loop) {
@@ -36,7 +38,7 @@ static bool MayHaveGap(const FlatPiece *piece, PetscInt loop) {
   AddLoopMeasures(piece, piece->loops.items[loop], &sums);
   /* To face itself from outside, a loop must turn outwards by more than a right angle. */
   if (loop == 0) return sums.outwardTurn > PETSC_PI / 2;
-  return !IsConvexAndStout(&sums, stoutHole);
+  return !IsConvexAndStout(&sums, 1e-3, stoutHole);
 }
 
 bool HoleIsSmoothAndStout(const FlatPiece *piece, PetscInt loop) {
@@ -45,7 +47,7 @@ bool HoleIsSmoothAndStout(const FlatPiece *piece, PetscInt loop) {
   for (PetscInt k = piece->loops.items[loop].first; k < piece->loops.items[loop].end; k++)
     cornerNodes += piece->segments.items[k].cornerNodes;
   AddLoopMeasures(piece, piece->loops.items[loop], &sums);
-  return cornerNodes < NODES_PER_CIRCLE && IsConvexAndStout(&sums, wholeHole);
+  return cornerNodes < NODES_PER_CIRCLE && IsConvexAndStout(&sums, roundedTurn, wholeHole);
 }
 
 /* The distance along the normal, outwards to the same loop or inwards to any, and the place there. */
