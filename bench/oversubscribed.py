@@ -3,7 +3,9 @@
 
 The problem is random fibres, whose cells differ in cost. build/bench/rank_work makes one pass from the
 generator to the solution, and measures CPU time outside MPI, memory, and the messages of all libraries. The model also
-gets runs on a quarter of the discs, and on a quarter and a sixteenth of the ranks with as many discs for each.
+gets runs on a quarter of the discs, and on a half and a quarter of the ranks with as many discs for each. Those
+are made side by side, so that all runs have as many processes to share the caches. Fewer ranks than that would mislead
+it: most of their parts lie on the boundary and so have less rim, and it would take that for work that grows with N.
 """
 
 import argparse
@@ -17,9 +19,9 @@ def options(args: argparse.Namespace, discs: int) -> str:
     return f"-size {discs} -fraction {args.fraction} -gap {args.gap} -tol {args.tol:g}"
 
 
-def count_work(args: argparse.Namespace, runner: Runner, discs: int, ranks: int) -> list[Row]:
-    """A row for each step, with the largest of each measure over the ranks."""
-    work = runner.launch(args.rank_work, options(args, discs), ranks)
+def count_work(args: argparse.Namespace, runner: Runner, discs: int, ranks: int, copies: int = 1) -> list[Row]:
+    """A row for each step, with the largest of each measure over the ranks of all copies of the run."""
+    work = runner.launch(args.rank_work, f"{options(args, discs)} -group {ranks}", ranks * copies)
     return [{"discs": discs, "ranks": ranks, "step": step, **{key: max(work[step][key]) for key in MEASURES},
              "mean_seconds": mean(work[step]["seconds"]),
              **{key: work[key] for key in ("cost_spread", "peak_mb", "iterations")}} for step in STEPS]
@@ -73,10 +75,10 @@ def main() -> None:
         rows.append(observe(args, runner, ranks, work[-len(STEPS):]))
         write_csv(args.output / "oversubscribed.csv", rows)
         write_csv(args.output / "rank-work.csv", work)
-    for ranks in sorted({max(counts[-1] // divisor, 2) for divisor in (1, 4, 16)}):
+    for ranks in sorted({max(counts[-1] // divisor, 2) for divisor in (1, 2, 4)}):
         discs = args.discs * ranks // counts[-1]
         for size in [discs // 4] if ranks == counts[-1] else [discs // 4, discs]:
-            work += count_work(args, runner, max(size, 1), ranks)
+            work += count_work(args, runner, max(size, 1), ranks, counts[-1] // ranks)
             write_csv(args.output / "rank-work.csv", work)
     print_table(f"{args.discs:,} fibres at -tol {args.tol:g}; the dearest cell costs {work[0]['cost_spread']:.1f} "
                 "times the mean. Figures are the busiest rank's. Net memory leaves out that of a run on 16 "

@@ -1,6 +1,7 @@
 /* What each rank does in the steps of a first solve on close random fibres, whose cells differ widely in cost: its CPU
  * time outside MPI, and what it sends. Neither depends on having a core for each rank. Prints JSON for
- * oversubscribed.py. Options: -size COUNT, -fraction F, -gap G, -tol T, -tiny.
+ * oversubscribed.py. Options: -size COUNT, -fraction F, -gap G, -tol T, -tiny. With -group P, each P of the ranks
+ * solve that problem on their own, so that runs on few ranks can share the machine's caches as those on many do.
  *
  * A waiting rank spins, so MPI's profiling interface stops the clock during every call that can wait. It also sees the
  * messages of hypre, which PETSc's log does not. */
@@ -166,12 +167,14 @@ EXPORTED(Request_free)(MPI_Request *request) {
 }
 // clang-format on
 
-/* Moves what was counted since the last call to `measures`. */
-static void EndStep(double measures[MEASURE_COUNT]) {
+/* Moves what was counted since the last call to `measures`. All groups start the next step together. */
+static PetscErrorCode EndStep(double measures[MEASURE_COUNT]) {
   Pause(false);
   memcpy(measures, tally, sizeof tally);
   memset(tally, 0, sizeof tally);
+  PetscCallMPI(PMPI_Barrier(PETSC_COMM_WORLD));
   Resume(false);
+  return 0;
 }
 
 /* "step": {"seconds": [one for each rank], ...}, */
@@ -190,12 +193,14 @@ static PetscErrorCode PrintStep(const char *step, const double measures[MEASURE_
 
 typedef struct {
   char size[32], fraction[32], gap[32], tol[32];
+  MPI_Comm group;
 } Settings;
 
 static PetscErrorCode ReadSettings(Settings *settings) {
   PetscBool tiny = PETSC_FALSE;
   PetscCall(PetscOptionsGetBool(NULL, NULL, "-tiny", &tiny, NULL));
-  *settings = tiny ? (Settings){"16", "0.3", "0.3", "1e-3"} : (Settings){"16384", "0.5", "0.05", "1e-6"};
+  *settings = tiny ? (Settings){"16", "0.3", "0.3", "1e-3", MPI_COMM_NULL}
+                   : (Settings){"16384", "0.5", "0.05", "1e-6", MPI_COMM_NULL};
   const char *const names[] = {"-size", "-fraction", "-gap", "-tol"};
   char *const values[] = {settings->size, settings->fraction, settings->gap, settings->tol};
   for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
@@ -204,12 +209,19 @@ static PetscErrorCode ReadSettings(Settings *settings) {
     PetscCall(PetscOptionsGetString(NULL, NULL, names[k], value, sizeof value, &given));
     if (given) memcpy(values[k], value, sizeof value);
   }
+  PetscInt groupSize = Size(PETSC_COMM_WORLD);
+  int rank;
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-group", &groupSize, NULL));
+  PetscCheck(groupSize > 0 && Size(PETSC_COMM_WORLD) % groupSize == 0, PETSC_COMM_WORLD, PETSC_ERR_ARG_OUTOFRANGE,
+             "-group must divide the number of ranks");
+  PetscCallMPI(MPI_Comm_rank(PETSC_COMM_WORLD, &rank));
+  PetscCallMPI(MPI_Comm_split(PETSC_COMM_WORLD, (int)(rank / groupSize), rank, &settings->group));
   return 0;
 }
 
 static PetscErrorCode CreateProblem(const Settings *settings, LacunaProblem *problem) {
   LacunaMesh mesh;
-  PetscCall(LacunaMeshCreate(PETSC_COMM_WORLD, &mesh));
+  PetscCall(LacunaMeshCreate(settings->group, &mesh));
   PetscCall(LacunaMeshSet(mesh, "size", settings->size));
   PetscCall(LacunaMeshSet(mesh, "fraction", settings->fraction));
   PetscCall(LacunaMeshSet(mesh, "gap", settings->gap));
@@ -233,7 +245,7 @@ static PetscErrorCode FindCostSpread(Assembly *assembly, double *spread) {
   PetscCall(PetscMalloc1(d->mesh->cellCount + 1, &costs));
   PetscCall(ErrorAgree(PETSC_COMM_WORLD, CellsCost(d, &assembly->cells, costs)));
   for (PetscInt cell = 0; cell < d->mesh->cellCount; cell++) total += costs[cell], dearest = fmax(dearest, costs[cell]);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPI_DOUBLE, MPI_SUM, PETSC_COMM_WORLD));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPI_DOUBLE, MPI_SUM, d->mesh->comm));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &dearest, 1, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD));
   *spread = dearest * (double)d->mesh->globalCellCount / total;
   return 0;
@@ -245,19 +257,19 @@ static PetscErrorCode Measure(const Settings *settings, LacunaProblem *problem) 
   SCOPED_BY(SystemDestroy) System system = {0};
   SCOPED_BY(SolutionsDestroy) Solutions solutions = {0};
   double startUp[MEASURE_COUNT], measures[STEP_COUNT][MEASURE_COUNT], spread = 0;
-  EndStep(startUp);
+  PetscCall(EndStep(startUp));
   PetscCall(CreateProblem(settings, problem));
-  EndStep(measures[STEP_MESH]);
+  PetscCall(EndStep(measures[STEP_MESH]));
   const Equation equation = ProblemEquation(*problem);
   const Accuracy accuracy = ProblemAccuracy(*problem);
   const CellForm form = {.condensed = true, .estimated = !accuracy.degree};
   PetscCall(AssemblyCreate((*problem)->mesh, &equation, &accuracy, form, &assembly));
-  EndStep(measures[STEP_PARTITION]);
-  PetscCall(ErrorAgree(PETSC_COMM_WORLD, CellsBuild(&assembly.d, &assembly.cells)));
-  EndStep(measures[STEP_CELLS]);
+  PetscCall(EndStep(measures[STEP_PARTITION]));
+  PetscCall(ErrorAgree(settings->group, CellsBuild(&assembly.d, &assembly.cells)));
+  PetscCall(EndStep(measures[STEP_CELLS]));
   PetscCall(SystemCreate(&assembly, &system));
   PetscCall(SolveCases(&system, 1, &(LoadCase){0}, &solutions));
-  EndStep(measures[STEP_SOLVE]);
+  PetscCall(EndStep(measures[STEP_SOLVE]));
 
   struct rusage usage;
   (void)getrusage(RUSAGE_SELF, &usage);
@@ -278,5 +290,6 @@ int main(int argc, char **argv) {
   const PetscErrorCode code = Measure(&settings, &problem);
   if (code) (void)fprintf(stderr, "%s\n", LacunaErrorMessage());
   PetscCall(LacunaProblemDestroy(&problem));
+  PetscCallMPI(MPI_Comm_free(&settings.group));
   return PetscFinalize() || code;
 }
