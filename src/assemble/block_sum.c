@@ -16,8 +16,7 @@ static PetscErrorCode ListGhosts(const Numbering *numbering, BlockSum *sum) {
   for (PetscInt entry = 0; entry < numbering->localSize; entry++) {
     const PetscInt unknowns[] = {numbering->globals[entry], NumberingBase(numbering, entry)};
     for (int k = 0; k < 2; k++)
-      if (unknowns[k] >= 0 && (unknowns[k] < sum->low || unknowns[k] >= sum->low + sum->ownedCount))
-        LIST_APPEND(&ghosts, unknowns[k]);
+      if (unknowns[k] >= 0 && !NumberingOwns(numbering, unknowns[k])) LIST_APPEND(&ghosts, unknowns[k]);
   }
   PetscInt count = (PetscInt)ghosts.count;
   PetscCall(PetscSortRemoveDupsInt(&count, ghosts.items));

@@ -2,7 +2,7 @@
 #ifndef LACUNA_ASSEMBLE_BLOCK_SUM_H
 #define LACUNA_ASSEMBLE_BLOCK_SUM_H
 
-#include "base/arena.h"
+#include "base/dense.h"
 #include "base/exchange.h"
 #include "base/grow.h"
 #include "space/numbering.h"
@@ -20,6 +20,20 @@ typedef struct {
 /* Entry (i, j) is scale times BlockColumn(block, j)[i], for i >= j. */
 static inline const double *BlockColumn(const SymmetricBlock *block, size_t j) {
   return block->lower + j * (2 * (size_t)block->size - j - 1) / 2;
+}
+
+/* Asks the processor to bring the bytes from `first` up to `end` into its cache. */
+INLINE void FetchAhead(const void *first, const void *end) {
+  enum { CACHE_LINE = 64 };
+  for (const char *at = first; at < (const char *)end; at += CACHE_LINE) __builtin_prefetch(at);
+  __builtin_prefetch((const char *)end - 1);
+}
+
+/* For a product with a packed triangle, which reads its columns from the last. One that is large would only push the
+ * present one out of the cache. */
+INLINE void FetchTriangle(const double lower[], int size) {
+  enum { LARGE = 128 };
+  if (size < LARGE) FetchAhead(lower, lower + size * (size + 1) / 2);
 }
 
 /* A rank has a *place* for each unknown that it meets: first its own, then the *ghosts* of other ranks. Start from {0}.

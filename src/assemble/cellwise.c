@@ -23,19 +23,12 @@ static PetscErrorCode MakeBlocks(CellwiseMatrix *a) {
   return PetscCalloc2(a->sum.placeCount + 1, &a->x, a->sum.placeCount + 1, &a->y);
 }
 
-/* The product reads its columns from the last, which the processor does not foresee. */
-static void FetchBlock(const SymmetricBlock *block) {
-  enum { LINE = 8, MOST = 4096 };
-  const size_t count = PetscMin((size_t)block->size * (size_t)(block->size + 1) / 2, (size_t)MOST);
-  for (size_t at = 0; at < count; at += LINE) __builtin_prefetch(block->lower + at);
-}
-
 static void AddProducts(const BlockSum *sum, const double x[], const CellVectors *v, double y[]) {
   Record view = {0};
   for (size_t k = 0; k < sum->blocks.count; k++) {
     const SymmetricBlock *block = &sum->blocks.items[k];
     const PetscInt *places = sum->places.items + block->first;
-    if (k + 1 < sum->blocks.count) FetchBlock(block + 1);
+    if (k + 1 < sum->blocks.count) FetchTriangle(block[1].lower, block[1].size);
     view.size = block->size, view.stiffness = (double *)block->lower;
     for (int i = 0; i < block->size; i++) v->g[i] = x[places[i]];
     RecordMultiply(&view, v->g, v->y);

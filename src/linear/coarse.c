@@ -80,9 +80,11 @@ static PetscErrorCode AddColumn(const ColumnGroup *group, int lane, const Column
 }
 
 static PetscErrorCode AddGroups(const ColumnGroups *groups, CoarseRows *rows) {
-  for (size_t k = 0; k < groups->count; k++)
+  for (size_t k = 0; k < groups->count; k++) {
+    if (rows->columns && k + GROUPS_AHEAD < groups->count) GroupFetch(rows->sum, &groups->items[k + GROUPS_AHEAD]);
     for (int lane = 0; lane < GROUP_WIDTH && groups->items[k].slots[lane] >= 0; lane++)
       PetscCall(AddColumn(&groups->items[k], lane, groups->items + groups->count, rows));
+  }
   return 0;
 }
 

@@ -44,24 +44,10 @@ INLINE GroupRows FindRows(const SymmetricBlock *block, const ColumnGroup *group,
   return rows;
 }
 
-INLINE void Fetch(const BlockSum *sum, const ColumnGroup *group) {
-  enum { LINE = 8 };
-  const SymmetricBlock *block = &sum->blocks.items[group->block];
-  if (group->columns[GROUP_WIDTH - 1] - group->columns[0] < GROUP_WIDTH) {
-    const double *end = BlockColumn(block, group->columns[GROUP_WIDTH - 1]) + block->size;
-    for (const double *at = BlockColumn(block, group->columns[0]) + group->columns[0]; at < end; at += LINE)
-      __builtin_prefetch(at);
-    return;
-  }
-  for (int k = 0; k < GROUP_WIDTH; k++)
-    for (int i = group->columns[k]; i < block->size; i += LINE)
-      __builtin_prefetch(BlockColumn(block, group->columns[k]) + i);
-}
-
 VECTORISED static void AddResiduals(const BlockIterate *iterate, GroupRange groups, GroupRange next,
                                     double residual[]) {
   for (const ColumnGroup *group = groups.first; group < groups.end; group++) {
-    if (next.first < next.end) Fetch(iterate->sum, next.first++);
+    if (next.first < next.end) GroupFetch(iterate->sum, next.first++);
     const SymmetricBlock *block = &iterate->sum->blocks.items[group->block];
     const double *x = iterate->x + block->first, *s = iterate->s + block->first;
     const GroupRows a = FindRows(block, group, 0);
@@ -84,7 +70,7 @@ void IterateResidual(const BlockIterate *iterate, GroupRange groups, GroupRange 
 
 VECTORISED static void AddSteps(const BlockIterate *iterate, GroupRange groups, GroupRange next, const double steps[]) {
   for (const ColumnGroup *group = groups.first; group < groups.end; group++) {
-    if (next.first < next.end) Fetch(iterate->sum, next.first++);
+    if (next.first < next.end) GroupFetch(iterate->sum, next.first++);
     const SymmetricBlock *block = &iterate->sum->blocks.items[group->block];
     double *x = iterate->x + block->first, *s = iterate->s + block->first, factors[GROUP_WIDTH];
     const GroupRows a = FindRows(block, group, 1);

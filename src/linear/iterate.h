@@ -53,8 +53,19 @@ static inline GroupRange GroupsFrom(const ColumnGroups *groups, size_t first) {
   return groups->count > first ? (GroupRange){groups->items + first, groups->items + groups->count} : (GroupRange){0};
 }
 
-/* The columns are scattered, so the processor does not fetch them ahead by itself. With each of `groups`, these two
- * functions fetch one of `next`. In a long list, that should be so many further on. */
+/* The columns are scattered, so the processor does not fetch them ahead by itself. */
+INLINE void GroupFetch(const BlockSum *sum, const ColumnGroup *group) {
+  const SymmetricBlock *block = &sum->blocks.items[group->block];
+  const uint16_t *columns = group->columns, last = columns[GROUP_WIDTH - 1];
+  if (last - columns[0] < GROUP_WIDTH)
+    FetchAhead(BlockColumn(block, columns[0]) + columns[0], BlockColumn(block, last) + block->size);
+  else
+    for (int k = 0; k < GROUP_WIDTH; k++)
+      if (group->slots[k] >= 0)
+        FetchAhead(BlockColumn(block, columns[k]) + columns[k], BlockColumn(block, columns[k]) + block->size);
+}
+
+/* With each of `groups`, these two functions fetch one of `next`. In a long list, that should be so many further on. */
 enum { GROUPS_AHEAD = 8 };
 
 /* Adds each column's part of the residual to its slot. residual[-1] is overwritten. */

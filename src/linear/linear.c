@@ -110,7 +110,7 @@ static PetscErrorCode TestEnergy(KSP ksp, PetscInt iteration, PetscReal norm, KS
   PetscCall(KSPComputeExtremeSingularValues(ksp, &largest, &smallest));
   solver->smallestEigenvalue = PetscMin(solver->smallestEigenvalue, smallest);
   const double contraction = PetscMax(1 - smallest, largest - 1);
-  const bool steps = mayStep && contraction < 1;
+  const bool steps = mayStep && contraction < 1 && norm * norm > solver->smallestEigenvalue * allowed;
   if (pow(steps ? contraction * norm : norm, 2) <= solver->smallestEigenvalue * allowed)
     *reason = KSP_CONVERGED_RTOL, solver->normBeforeStep = steps ? norm : 0;
   return 0;
@@ -193,7 +193,8 @@ PetscErrorCode LinearSolverCreate(const System *system, double shift, Mat *matri
   *solver = (LinearSolver){.matrix = *matrix, .smallestEigenvalue = GuessSmallestEigenvalue(thickness)};
   *matrix = NULL;
   PetscCall(MatGetSize(solver->matrix, &unknowns, NULL));
-  PetscCall(MatCreateVecs(solver->matrix, &solver->constant, &solver->work));
+  PetscCall(MatCreateVecs(solver->matrix, &solver->constant, NULL));
+  PetscCall(VecDuplicate(solver->constant, &solver->work));
   if (!unknowns) return 0;
   PetscCall(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
   PetscCall(MarkConstant(numbering, solver->constant));
@@ -202,11 +203,11 @@ PetscErrorCode LinearSolverCreate(const System *system, double shift, Mat *matri
 
 /* One Galerkin step along the constant, after which the residual sums to zero and so the fluxes balance. */
 static PetscErrorCode Conserve(LinearSolver *solver, Vec b, Vec x) {
-  double load, response, energy;
+  double load, products[2];
   PetscCall(MatMult(solver->matrix, solver->constant, solver->work));
   PetscCall(VecDot(solver->constant, b, &load));
-  PetscCall(VecDot(solver->work, x, &response));
-  PetscCall(VecDot(solver->work, solver->constant, &energy));
+  PetscCall(VecMDot(solver->work, 2, (Vec[]){x, solver->constant}, products));
+  const double response = products[0], energy = products[1];
   return energy > 0 ? VecAXPY(x, (load - response) / energy, solver->constant) : 0;
 }
 

@@ -233,9 +233,10 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
   const int potentials = cases[0].reportsPotentials && IsAdaptive(system->d) ? CountPotentials(system->d) : 0;
   if (potentials) work.drive = DRIVEN_BY_BOTH;
   PetscCall(CellwiseCreate(system, &work.matrix));
-  PetscCall(MatCreateVecs(work.matrix, &work.x, &work.b));
   Notify(system->mesh->comm, LACUNA_PROGRESS, "solving for %" PetscInt_FMT " unknowns", system->numbering.layout->N);
   PetscCall(LinearSolverCreate(system, 0, &work.matrix, &work.solver));
+  PetscCall(VecDuplicate(work.solver.work, &work.x));
+  PetscCall(VecDuplicate(work.solver.work, &work.b));
   PetscCall(IslandsCreate(system, &work.islands));
   PetscCall(SolutionsCreate(count, solutions));
   for (int k = 0; k < count; k++) {

@@ -122,6 +122,8 @@ PetscErrorCode SweepCreate(const BlockSum *sum, PatchLeaders leaders[], Sweep *s
     const Dense a = {width, width, width + 1, room + 1};
     PetscCall(PetscArrayzero(room, (size_t)width * (size_t)a.stride));
     GatherMatrix(sum, patch, a);
+    if (patch + 1 < sweep->patches + sweep->patchCount)
+      for (const ColumnGroup *group = patch[1].groups; group < patch[1].end; group++) GroupFetch(sum, group);
     PatchFactorCompute(a, &patch->factor);
   }
   return 0;
@@ -136,8 +138,7 @@ double SweepRun(const Sweep *sweep, bool forward, const BlockIterate *iterate) {
     memset(sweep->residual, 0, (size_t)patch->factor.tileRows * TILE * sizeof *sweep->residual);
     IterateResidual(iterate, groups, (GroupRange){next->groups, next->end}, sweep->residual);
     gain += PatchFactorSolve(&patch->factor, sweep->residual);
-    for (size_t tile = 0; tile < TileCount(next->factor.tileRows); tile++)
-      __builtin_prefetch(next->factor.tiles + tile);
+    FetchAhead(next->factor.tiles, next->factor.tiles + TileCount(next->factor.tileRows));
     IterateStep(iterate, groups, (GroupRange){0}, sweep->residual);
   }
   return gain;

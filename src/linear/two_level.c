@@ -166,7 +166,8 @@ static PetscErrorCode CreateCoarseLevel(const BlockSum *sum, Vec constant, TwoLe
   PetscCall(PetscArraycpy(cycle->values, marks, sum->ownedCount));
   PetscCall(VecRestoreArrayRead(constant, &marks));
   PetscCall(CoarseSpaceCreate(sum, cycle->values, &cycle->coarse, &matrix));
-  PetscCall(MatCreateVecs(matrix, &cycle->correction, &cycle->coarseResidual));
+  PetscCall(MatCreateVecs(matrix, &cycle->correction, NULL));
+  PetscCall(VecDuplicate(cycle->correction, &cycle->coarseResidual));
   return CreateMultigrid(matrix, &cycle->multigrid);
 }
 

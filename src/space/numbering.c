@@ -68,6 +68,10 @@ PetscErrorCode NumberingGather(const Numbering *numbering, const double local[],
   PetscCall(VecSet(global, 0));
   PetscCall(VecGetArray(global, &values));
   for (int k = 0; k < 2 && numbering->scatters[k]; k++) {
+    const PetscInt *unknowns = k ? numbering->bases : numbering->globals;
+    for (PetscInt entry = 0; entry < numbering->localSize; entry++)
+      if (NumberingOwns(numbering, unknowns[entry]))
+        values[unknowns[entry] - numbering->layout->rstart] += local[entry];
     PetscCall(PetscSFReduceBegin(numbering->scatters[k], MPIU_REAL, local, values, MPIU_SUM));
     PetscCall(PetscSFReduceEnd(numbering->scatters[k], MPIU_REAL, local, values, MPIU_SUM));
   }
@@ -78,6 +82,10 @@ PetscErrorCode NumberingAddTo(const Numbering *numbering, Vec global, double loc
   const double *values;
   PetscCall(VecGetArrayRead(global, &values));
   for (int k = 0; k < 2 && numbering->scatters[k]; k++) {
+    const PetscInt *unknowns = k ? numbering->bases : numbering->globals;
+    for (PetscInt entry = 0; entry < numbering->localSize; entry++)
+      if (NumberingOwns(numbering, unknowns[entry]))
+        local[entry] += values[unknowns[entry] - numbering->layout->rstart];
     PetscCall(PetscSFBcastBegin(numbering->scatters[k], MPIU_REAL, values, local, MPIU_SUM));
     PetscCall(PetscSFBcastEnd(numbering->scatters[k], MPIU_REAL, values, local, MPIU_SUM));
   }

@@ -23,7 +23,7 @@ typedef struct {
   IndexBlock *blocks;   /* for each entity: its own unknowns */
   PetscInt *conductors; /* for each vertex and edge: the unknown of its conductor, or -1; NULL if there is none */
   PetscLayout layout;
-  PetscSF scatters[2]; /* from the global vector to the local entries, by `globals` and by `bases` */
+  PetscSF scatters[2]; /* from the unknowns of other ranks to the local entries, by `globals` and by `bases` */
 } Numbering;
 
 /* Each may be NULL. */
@@ -51,6 +51,10 @@ int NumberingEdge(const Numbering *numbering, PetscInt edge, int face, PetscInt 
 
 /* The local entries that make up the function 1: sectors and joints. Entity k has this many, from its first. */
 int NumberingCoarseCount(const Numbering *numbering, PetscInt entity);
+
+static inline bool NumberingOwns(const Numbering *numbering, PetscInt unknown) {
+  return unknown >= numbering->layout->rstart && unknown < numbering->layout->rend;
+}
 
 static inline PetscInt NumberingBase(const Numbering *numbering, PetscInt entry) {
   return numbering->bases ? numbering->bases[entry] : -1;

@@ -1,6 +1,8 @@
 /* Which local entries have unknowns, and the numbers of those. */
 #include "space/numbering.h"
 
+#include "base/grow.h"
+
 typedef enum { ENTRY_FREE, ENTRY_HELD, ENTRY_ON_CONDUCTOR } EntryRole;
 
 static PetscErrorCode RefuseOverflow(PetscInt64 count) {
@@ -167,14 +169,15 @@ static PetscErrorCode FindBases(const bool tight[], Numbering *numbering) {
 }
 
 static PetscErrorCode CreateScatter(const Numbering *numbering, const PetscInt unknowns[], PetscSF *scatter) {
-  SCOPED PetscInt *leaves = NULL, *roots = NULL;
-  PetscInt count = 0;
-  PetscCall(PetscMalloc1(numbering->localSize, &leaves));
-  PetscCall(PetscMalloc1(numbering->localSize, &roots));
-  for (PetscInt entry = 0; entry < numbering->localSize; entry++)
-    if (unknowns[entry] >= 0) leaves[count] = entry, roots[count++] = unknowns[entry];
+  SCOPED LIST_OF(PetscInt) leaves = {0}, roots = {0};
+  for (PetscInt entry = 0; entry < numbering->localSize; entry++) {
+    if (unknowns[entry] < 0 || NumberingOwns(numbering, unknowns[entry])) continue;
+    LIST_APPEND(&leaves, entry);
+    LIST_APPEND(&roots, unknowns[entry]);
+  }
   PetscCall(PetscSFCreate(numbering->space->mesh->comm, scatter));
-  return PetscSFSetGraphLayout(*scatter, numbering->layout, count, leaves, PETSC_COPY_VALUES, roots);
+  return PetscSFSetGraphLayout(*scatter, numbering->layout, (PetscInt)leaves.count, leaves.items, PETSC_COPY_VALUES,
+                               roots.items);
 }
 
 PetscErrorCode NumberingCreate(const Discretization *d, const NumberingChoices *choices, Numbering *numbering) {

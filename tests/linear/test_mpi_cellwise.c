@@ -1,6 +1,7 @@
 /* The operator that multiplies cell by cell, its preconditioner, and the cells that have a closed form. */
 #include "analysis/handle.h"
 #include "assemble/cellwise.h"
+#include "linear/linear.h"
 #include "support/trial.h"
 
 static const char *const cases[][2] = {
@@ -42,6 +43,52 @@ TEST(ProductsAreThoseOfTheAssembledMatrix) {
   }
 }
 
+/* CG needs x . M y = y . M x. The eigenvalues of M A lie in (0, 1], which bounds the energy of M A x by that of x. And
+ * the measure of a residual, which takes half a cycle, is r . M r. */
+static void CheckCycle(LinearSolver *solver) {
+  PC pc;
+  Vec *v;
+  double xy, yx, xx, measured, before, after;
+  ASSERT_OK(KSPGetPC(solver->ksp, &pc));
+  ASSERT_OK(VecDuplicateVecs(solver->work, 4, &v));
+  Vec x = v[0], y = v[1], mx = v[2], my = v[3];
+  ASSERT_OK(VecSetRandom(x, NULL));
+  ASSERT_OK(VecPointwiseMult(y, x, x));
+  ASSERT_OK(PCApply(pc, x, mx));
+  ASSERT_OK(PCApply(pc, y, my));
+  ASSERT_OK(VecDot(x, my, &xy));
+  ASSERT_OK(VecDot(y, mx, &yx));
+  ASSERT_RELATIVE(xy, yx, 1e-10);
+  ASSERT_OK(VecDot(x, mx, &xx));
+  ASSERT_OK(LinearMeasure(solver, x, &measured));
+  ASSERT_RELATIVE(measured * solver->smallestEigenvalue, xx, 1e-4);
+  ASSERT_OK(MatMult(solver->matrix, x, y));
+  ASSERT_OK(PCApply(pc, y, my));
+  ASSERT_OK(VecDot(x, y, &before));
+  ASSERT_OK(VecDot(y, my, &after));
+  assert_true(after > 0 && after <= before * (1 + 1e-5));
+  ASSERT_OK(VecDestroyVecs(4, &v));
+}
+
+TEST(TheCycleIsSymmetricAndDefinite) {
+  for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+    Trial trial = Solved(Loaded("pegboard", cases[k][0]), cases[k][1]);
+    System system;
+    LinearSolver solver = {0};
+    Mat matrix;
+    ASSERT_OK(SystemCreate(&HandleOf(trial.problem)->assembly, &system));
+    ASSERT_OK(CellwiseCreate(&system, &matrix));
+    UsePetscOptions("-ksp_type cg");
+    ASSERT_OK(LinearSolverCreate(&system, 0, &matrix, &solver));
+    UsePetscOptions("");
+    assert_true(solver.multilevel);
+    CheckCycle(&solver);
+    LinearSolverDestroy(&solver);
+    SystemDestroy(&system);
+    TrialDestroy(&trial);
+  }
+}
+
 /* The last case is far outside the range of a float. */
 TEST(SinglePrecisionInTheSmootherCostsNoDigits) {
   for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
@@ -65,6 +112,6 @@ TEST(LinearTrianglesHaveTheirClosedForm) {
   TrialDestroy(&trial);
 }
 
-TEST_MAIN(cmocka_unit_test(ProductsAreThoseOfTheAssembledMatrix),
+TEST_MAIN(cmocka_unit_test(ProductsAreThoseOfTheAssembledMatrix), cmocka_unit_test(TheCycleIsSymmetricAndDefinite),
           cmocka_unit_test(SinglePrecisionInTheSmootherCostsNoDigits),
           cmocka_unit_test(LinearTrianglesHaveTheirClosedForm))
