@@ -64,6 +64,9 @@ PetscErrorCode ContourCreate(Arena *arena, const Shape *shape, const Frame *fram
     PetscCall(ShapeHolePoint(shape, first, &inside));
     contour->holePoints[contour->holeCount++] = FramePoint(frame, inside);
   }
+  double perimeter = 0;
+  for (int k = 0; k < shape->sideCount; k++) perimeter += contour->sides[k].speed;
+  contour->thickness = 2 * ShapeArea(shape) * FrameDeterminant(frame) / perimeter;
   return 0;
 }
 

@@ -41,6 +41,7 @@ typedef struct {
   int sideCount, holeCount;
   ContourSide *sides;
   Point *holePoints;
+  double thickness; /* twice the area over the perimeter, which is the width of a strip */
   bool gapsFound;
   int gapCount; /* of the features of that kind */
 } Contour;

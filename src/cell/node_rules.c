@@ -55,6 +55,7 @@ void SpanNeedsFind(const Contour *contour, const EdgeTraces traces[], int side, 
                    SpanNeeds *needs) {
   needs->side = &contour->sides[side];
   needs->traces = &traces[side];
+  needs->thickness = contour->thickness;
   needs->span = traces[side].spans[span];
   /* Plain nodes stop one short of the last extra wave, which counts for little where they are used. */
   const int spare = 2, beyond = needs->quadrature->smooth ? EXTRA_DEGREES - (needs->grading == 0) : spare;
@@ -151,16 +152,17 @@ static double NodesForSingularFlux(const SpanNeeds *needs, const Panel *panel, d
 
 /* On a short line of low degree the nodes serve mostly its corners. Their energy is like the square of its length, and
  * the error of graded nodes there like n^-8, so fewer do. A side with functions of its own keeps enough for its extra
- * waves, and is thinned only between slight corners, as on a shore or a flattened circle. */
+ * waves, and is thinned only between slight corners, as on a shore or a flattened circle. The end of a strip is not
+ * short: a bubble varies fully along it, and the boundary integrals have a fixed share of its energy there. */
 static double ThinnedOnShortLine(const SpanNeeds *needs, double nodes) {
   const ContourSide *side = needs->side;
+  const double thicknessesInCell = 4, length = side->speed / fmin(1, thicknessesInCell * needs->thickness);
   const bool slight = !IsReentrant(side->angles[0]) && !IsReentrant(side->angles[1]) &&
                       !IsReentrant(2 * PETSC_PI - side->angles[0]) && !IsReentrant(2 * PETSC_PI - side->angles[1]);
-  if (side->curve->type != CURVE_LINE || needs->traces->spanCount > 1 || side->speed >= 1 ||
+  if (side->curve->type != CURVE_LINE || needs->traces->spanCount > 1 || length >= 1 ||
       !(needs->traces->fixed || slight))
     return nodes;
-  return fmax(nodes * sqrt(sqrt(side->speed)),
-              fmin(nodes, needs->degree + (needs->traces->fixed ? 1 - EXTRA_DEGREES : 1)));
+  return fmax(nodes * sqrt(sqrt(length)), fmin(nodes, needs->degree + (needs->traces->fixed ? 1 - EXTRA_DEGREES : 1)));
 }
 
 double NodesWithGrading(const SpanNeeds *needs, const Panel *panel, double efolds, double forTraces,

@@ -20,6 +20,7 @@ typedef struct {
   const EdgeTraces *traces;
   Span span;
   double neighbours[2]; /* the lengths of the spans that it meets, over its own */
+  double thickness;     /* of the cell */
   double degree;        /* that the nodes must resolve over the whole span */
 } SpanNeeds;
 

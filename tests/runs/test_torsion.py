@@ -16,6 +16,12 @@ class TorsionTest(LacunaTest):
         self.write("strip.wkt", "POLYGON ((0 0, 200 0, 200 1, 0 1, 0 0))")
         self.assert_close(self.summary("torsion strip.wkt -tol 1e-8")["torsion"], rectangle(200, 1), 1e-8)
 
+    def test_thin_strips_meet_loose_tolerances(self):
+        for long, tolerance in ((300, 1e-4), (600, 1e-3), (2500, 1e-2)):
+            self.write("strip.wkt", f"POLYGON ((0 0, {long} 0, {long} 1, 0 1, 0 0))")
+            torsion = self.summary(f"torsion strip.wkt -tol {tolerance}")["torsion"]
+            self.assert_close(torsion, rectangle(long, 1), tolerance)
+
     def test_a_tube_of_two_materials_and_its_stress(self):
         summary = self.summary("torsion meshes/rings.json -diffusion_a 5 -diffusion_b 2 -output tube.h5", 2)
         self.assert_close(summary["torsion"], pi / 2 * (5 * (2**4 - 1) + 2 * (4**4 - 2**4)), 1e-9)
