@@ -216,6 +216,12 @@ static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const
     energies.values[0] = MirrorPolynomialEnergy(boundary);
   else
     PetscCall(PolynomialsStiffness(arena, boundary, set->coefficients, &extension->polynomials, energies));
+  /* The extension cannot have more energy than P. In a thin ring it has nearly as much, and an excess is an error that
+   * the misfit does not see, since it would cancel from the solution if the bubble could keep a negative energy. */
+  if (request->quadrature.smooth && set->source >= 0 && AT(energies, set->source, set->source) > 0)
+    element->defect =
+        fmax(element->defect,
+             AT(extension->fluxes, n + set->source, n + set->source) / AT(energies, set->source, set->source) - 1);
   DenseAdd(-1, DenseBlock(extension->fluxes, n, n, count, count), energies);
   DenseSymmetrize(energies);
   const bool sourceOnly = request->bubbleDegree == SOURCE_BUBBLE;

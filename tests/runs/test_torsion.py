@@ -22,6 +22,13 @@ class TorsionTest(LacunaTest):
             torsion = self.summary(f"torsion strip.wkt -tol {tolerance}")["torsion"]
             self.assert_close(torsion, rectangle(long, 1), tolerance)
 
+    def test_thin_elliptic_tubes_meet_a_loose_tolerance(self):
+        for ratio, inner in ((0.318, 0.98255), (0.28, 0.9838)):
+            edges = [{"type": "ellipse", "center": [0, 0], "axes": [size, size * ratio]} for size in (1, inner)]
+            self.write("tube.json", {"version": 1, "vertices": [], "edges": edges, "cells": [{"edges": [0, 1]}]})
+            exact = pi * ratio**3 / (1 + ratio**2) * (1 - inner**4)
+            self.assert_close(self.summary("torsion tube.json -tol 1e-3")["torsion"], exact, 1e-3)
+
     def test_a_tube_of_two_materials_and_its_stress(self):
         summary = self.summary("torsion meshes/rings.json -diffusion_a 5 -diffusion_b 2 -output tube.h5", 2)
         self.assert_close(summary["torsion"], pi / 2 * (5 * (2**4 - 1) + 2 * (4**4 - 2**4)), 1e-9)
