@@ -309,6 +309,10 @@ static double ProductError(const Quadrature *quadrature) {
   return quadrature->smooth ? sqrt(quadrature->tolerance) / 100 : quadrature->tolerance / 100;
 }
 
+/* Plain nodes that fail mostly miss by little, and a level would grade them, at five times the cost. So they first get
+ * one or two more on each side. */
+static const double secondTryFactor = 1.1;
+
 static PetscErrorCode BuildChecked(Arena *arena, Krylov krylov, const ElementRequest *request, Element *element) {
   Quadrature quadrature = request->quadrature;
   quadrature.nodeFactor = KrylovNodeFactor(krylov) * (quadrature.nodeFactor ? quadrature.nodeFactor : 1);
@@ -339,7 +343,11 @@ static PetscErrorCode BuildChecked(Arena *arena, Krylov krylov, const ElementReq
     /* More nodes do not help against rounding. One level alone may gain little by chance. */
     const bool stalled = element->definite && element->defect < 1e-9 && element->defect > earlier / 2;
     bool final = element->passed || stalled || quadrature.kressNodes || quadrature.level >= MAX_QUADRATURE_LEVEL;
-    quadrature.level++;
+    const bool again = plan.plain && isinf(previous);
+    if (again)
+      quadrature.nodeFactor *= secondTryFactor;
+    else
+      quadrature.level++;
     if (!final) PetscCall(PanelsPlan(arena, &contour, request->traces, IntegrandDegree(request), &quadrature, &plan));
     if (final || plan.nodeCount > limit) return FormMatrices(arena, &boundary, request, &set, &extension, element);
     /* The plan is made again, since the failed attempt's memory is given back from under it. */
