@@ -1,5 +1,6 @@
 """Torsion, against closed forms and series."""
 
+import json
 from math import pi, tanh
 
 from grids import grid
@@ -25,7 +26,8 @@ class TorsionTest(LacunaTest):
     def test_thin_elliptic_tubes_meet_a_loose_tolerance(self):
         for ratio, inner in ((0.318, 0.98255), (0.28, 0.9838)):
             edges = [{"type": "ellipse", "center": [0, 0], "axes": [size, size * ratio]} for size in (1, inner)]
-            self.write("tube.json", {"version": 1, "vertices": [], "edges": edges, "cells": [{"edges": [0, 1]}]})
+            mesh = {"version": 1, "vertices": [], "edges": edges, "cells": [{"edges": [0, 1]}]}
+            self.write("tube.json", json.dumps(mesh))
             exact = pi * ratio**3 / (1 + ratio**2) * (1 - inner**4)
             self.assert_close(self.summary("torsion tube.json -tol 1e-3")["torsion"], exact, 1e-3)
 
