@@ -2,6 +2,7 @@
 
 typedef struct {
   const System *system;
+  double shift;
   BlockSum sum;  /* made when it is first needed, which it never is for a factorisation */
   double *x, *y; /* for each place, after one for the place -1 */
   CellVectors vectors;
@@ -18,7 +19,7 @@ static PetscErrorCode Destroy(Mat matrix) {
 
 static PetscErrorCode MakeBlocks(CellwiseMatrix *a) {
   if (a->x) return 0;
-  PetscCall(OperatorCreateBlocks(a->system, 0, &a->sum));
+  PetscCall(OperatorCreateBlocks(a->system, a->shift, &a->sum));
   PetscCall(CellVectorsCreateFor(a->sum.largest, &a->vectors));
   return PetscCalloc2(a->sum.placeCount + 1, &a->x, a->sum.placeCount + 1, &a->y);
 }
@@ -65,46 +66,48 @@ static PetscErrorCode View(Mat matrix, PetscViewer viewer) {
   PetscCall(PetscViewerGetFormat(viewer, &format));
   if (format == PETSC_VIEWER_ASCII_INFO || format == PETSC_VIEWER_ASCII_INFO_DETAIL) return 0;
   PetscCall(MatShellGetContext(matrix, &a));
-  PetscCall(OperatorAssemble(a->system, false, &assembled));
+  PetscCall(OperatorAssembleShifted(a->system, a->shift, &assembled));
   return MatView(assembled, viewer);
 }
 
-PetscErrorCode CellwiseCreate(const System *system, Mat *matrix) {
+static PetscErrorCode FindNorm(Mat matrix, NormType type, PetscReal *norm) {
+  SCOPED_BY(AssembledRelease) Mat assembled = NULL;
+  CellwiseMatrix *a;
+  PetscCall(MatShellGetContext(matrix, &a));
+  PetscCall(OperatorAssembleShifted(a->system, a->shift, &assembled));
+  return MatNorm(assembled, type, norm);
+}
+
+PetscErrorCode CellwiseCreate(const System *system, double shift, Mat *matrix) {
   PetscLayout layout = system->numbering.layout;
   CellwiseMatrix *a;
   PetscCall(PetscNew(&a));
-  a->system = system;
+  a->system = system, a->shift = shift;
   PetscCall(MatCreateShell(system->mesh->comm, layout->n, layout->n, layout->N, layout->N, a, matrix));
   PetscCall(MatShellSetOperation(*matrix, MATOP_DESTROY, (void (*)(void))Destroy));
   PetscCall(MatShellSetOperation(*matrix, MATOP_MULT, (void (*)(void))Multiply));
   PetscCall(MatShellSetOperation(*matrix, MATOP_MULT_TRANSPOSE, (void (*)(void))Multiply));
   PetscCall(MatShellSetOperation(*matrix, MATOP_VIEW, (void (*)(void))View));
+  PetscCall(MatShellSetOperation(*matrix, MATOP_NORM, (void (*)(void))FindNorm));
   return MatSetOption(*matrix, MAT_SYMMETRIC, PETSC_TRUE);
-}
-
-/* NULL for a matrix of another kind. */
-static PetscErrorCode GetCellwise(Mat matrix, CellwiseMatrix **a) {
-  void (*destroy)(void) = NULL;
-  PetscBool shell;
-  *a = NULL;
-  PetscCall(PetscObjectTypeCompare((PetscObject)matrix, MATSHELL, &shell));
-  if (shell) PetscCall(MatShellGetOperation(matrix, MATOP_DESTROY, &destroy));
-  return destroy == (void (*)(void))Destroy ? MatShellGetContext(matrix, a) : 0;
 }
 
 PetscErrorCode CellwiseGetBlocks(Mat matrix, const BlockSum **sum) {
   CellwiseMatrix *a;
-  PetscCall(GetCellwise(matrix, &a));
-  *sum = a ? &a->sum : NULL;
-  return a ? MakeBlocks(a) : 0;
+  PetscCall(MatShellGetContext(matrix, &a));
+  *sum = &a->sum;
+  return MakeBlocks(a);
 }
 
 PetscErrorCode CellwiseMakeExplicit(Mat *matrix) {
   CellwiseMatrix *a;
-  PetscCall(GetCellwise(*matrix, &a));
-  if (!a) return 0;
+  PetscBool shell;
+  PetscCall(PetscObjectTypeCompare((PetscObject)*matrix, MATSHELL, &shell));
+  if (!shell) return 0;
+  PetscCall(MatShellGetContext(*matrix, &a));
   const System *system = a->system;
+  const double shift = a->shift;
   PetscCall(MatDestroy(matrix));
-  PetscCall(OperatorAssemble(system, false, matrix));
+  PetscCall(OperatorAssembleShifted(system, shift, matrix));
   return MatSetOption(*matrix, MAT_SPD, PETSC_TRUE);
 }

@@ -5,12 +5,12 @@
 
 #include "assemble/operator.h"
 
-/* The matrix borrows the system. */
-PetscErrorCode CellwiseCreate(const System *system, Mat *matrix);
+/* The stiffness matrix less `shift` times the mass matrix. It borrows the system. */
+PetscErrorCode CellwiseCreate(const System *system, double shift, Mat *matrix);
 
-/* The blocks of a matrix that multiplies cell by cell, or NULL for any other. */
+/* The blocks that such a matrix is the sum of. */
 PetscErrorCode CellwiseGetBlocks(Mat matrix, const BlockSum **sum);
-/* Replaces such a matrix by its AIJ form, for a solver that needs the entries. Leaves any other alone. */
+/* Replaces it by its AIJ form, unless that has been done, for a solver that needs the entries. */
 PetscErrorCode CellwiseMakeExplicit(Mat *matrix);
 
 #endif

@@ -148,7 +148,7 @@ static PetscErrorCode AddAll(const System *system, bool mass, double shift, Matr
   return 0;
 }
 
-PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix) {
+static PetscErrorCode Assemble(const System *system, bool mass, double shift, Mat *matrix) {
   IN_PHASE(PHASE_ASSEMBLE);
   IN_EVENT(EVENT_MATRIX);
   Mat own;
@@ -156,11 +156,19 @@ PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix) {
   SCOPED_BY(MatrixBlockDestroy) MatrixBlock block = {.matrix = *matrix};
   PetscCall(MatGetDiagonalBlock(*matrix, &own));
   PetscCall(SparseRowsGet(own, &block.own));
-  PetscCall(AddAll(system, mass, 0, &block));
+  PetscCall(AddAll(system, mass, shift, &block));
   PetscCall(SparseRowsRestore(own, &block.own));
   PetscCall(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
   return MatSetOption(*matrix, MAT_SYMMETRIC, PETSC_TRUE);
+}
+
+PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix) {
+  return Assemble(system, mass, 0, matrix);
+}
+
+PetscErrorCode OperatorAssembleShifted(const System *system, double shift, Mat *matrix) {
+  return Assemble(system, false, shift, matrix);
 }
 
 PetscErrorCode OperatorCreateBlocks(const System *system, double shift, BlockSum *sum) {

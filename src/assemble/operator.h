@@ -26,8 +26,9 @@ double CellIntegral(const CellState *state, const double g[]);
 
 /* Collective. The stiffness matrix, with reaction, Robin terms and contacts, or the mass matrix. */
 PetscErrorCode OperatorAssemble(const System *system, bool mass, Mat *matrix);
-/* Collective. The stiffness matrix less `shift` times the mass matrix. It borrows the system's records, and has
- * each unknown in a block of its owner. */
+/* Collective. The stiffness matrix less `shift` times the mass matrix. */
+PetscErrorCode OperatorAssembleShifted(const System *system, double shift, Mat *matrix);
+/* Collective. The same as a sum, which borrows the system's records, and has each unknown in a block of its owner. */
 PetscErrorCode OperatorCreateBlocks(const System *system, double shift, BlockSum *sum);
 
 /* Sums over all ranks. */

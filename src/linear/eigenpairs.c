@@ -65,6 +65,7 @@ static bool IsDense(const System *system, PetscInt count) {
 static PetscErrorCode ChooseToIterate(const System *system, PetscInt count, bool *iterates) {
   static const char *const forSlepc[] = {"-eps_type",
                                          "-eps_target",
+                                         "-eps_true_residual",
                                          "-st_type",
                                          "-st_matmode",
                                          "-st_ksp_type",
@@ -83,9 +84,10 @@ static PetscErrorCode ChooseToIterate(const System *system, PetscInt count, bool
   return 0;
 }
 
-static PetscErrorCode UseFactorisation(const EigenSearch *search) {
+static PetscErrorCode UseFactorisation(EigenSearch *search) {
   ST transform;
   KSP ksp;
+  PetscCall(OperatorAssemble(search->system, false, &search->stiffness));
   PetscCall(EPSSetOperators(search->eps, search->stiffness, search->mass));
   PetscCall(EPSGetST(search->eps, &transform));
   PetscCall(STSetType(transform, STSINVERT));
@@ -102,7 +104,6 @@ static PetscErrorCode SearchCreate(const System *system, PetscInt count, EigenSe
   }
   search->system = system;
   search->scale = EigenvalueScale(system->d);
-  PetscCall(OperatorAssemble(system, false, &search->stiffness));
   PetscCall(OperatorAssemble(system, true, &search->mass));
   PetscCall(MatScale(search->mass, search->scale));
   PetscCall(MatCreateVecs(search->mass, &search->work, NULL));
@@ -112,7 +113,7 @@ static PetscErrorCode SearchCreate(const System *system, PetscInt count, EigenSe
   const double shift = (1 - 1e-6) * reaction / search->scale - 1;
   PetscCall(ChooseToIterate(system, count, &search->iterates));
   PetscCall(search->iterates
-                ? ShiftedInverseCreate(system, &search->stiffness, search->mass, shift, search->eps, &search->inverse)
+                ? ShiftedInverseCreate(system, search->mass, search->scale, shift, search->eps, &search->inverse)
                 : UseFactorisation(search));
   const bool loose = search->iterates && IsAdaptive(system->d);
   search->inverse.accuracy = PetscMax(tightResidual, loose ? shareOfTolerance * system->d->accuracy.tolerance : 0);

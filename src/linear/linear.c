@@ -130,7 +130,7 @@ static PetscErrorCode CreateKsp(LinearSolver *solver) {
   return KSPSetOperators(solver->ksp, solver->matrix, solver->matrix);
 }
 
-static PetscErrorCode Configure(LinearSolver *solver, const System *system, double shift) {
+static PetscErrorCode Configure(LinearSolver *solver, const System *system) {
   const bool small = SystemIsSmall(system);
   char method[64], preconditioner[64], tolerance[64], absolute[64], limit[64];
   PetscCall(GetOption("-ksp_type", method, sizeof method));
@@ -157,7 +157,7 @@ static PetscErrorCode Configure(LinearSolver *solver, const System *system, doub
   PetscCall(KSPGetPC(solver->ksp, &pc));
   if (solver->multilevel)
     PetscCall(allCoarse ? UseMultigrid(pc, solver->matrix)
-                        : UseTwoLevel(pc, system, shift, solver->matrix, solver->constant));
+                        : UseTwoLevel(pc, &system->numbering, solver->matrix, solver->constant));
   PetscCall(KSPSetTolerances(solver->ksp, 1e-12, 0, PETSC_DEFAULT,
                              solver->chosen ? CHOSEN_ITERATIONS : MULTILEVEL_ITERATIONS));
   if (solver->multilevel && (!*method || !strcmp(method, KSPCG))) {
@@ -185,20 +185,20 @@ static double GuessSmallestEigenvalue(double thickness) {
   return thickness < 0.2 ? thickness * thickness / 8 : 0.25;
 }
 
-PetscErrorCode LinearSolverCreate(const System *system, double shift, Mat *matrix, LinearSolver *solver) {
+PetscErrorCode LinearSolverCreate(const System *system, double shift, LinearSolver *solver) {
   const Numbering *numbering = &system->numbering;
   PetscInt unknowns;
   double thickness;
   PetscCall(FindThickness(system, &thickness));
-  *solver = (LinearSolver){.matrix = *matrix, .smallestEigenvalue = GuessSmallestEigenvalue(thickness)};
-  *matrix = NULL;
+  *solver = (LinearSolver){.smallestEigenvalue = GuessSmallestEigenvalue(thickness)};
+  PetscCall(CellwiseCreate(system, shift, &solver->matrix));
   PetscCall(MatGetSize(solver->matrix, &unknowns, NULL));
   PetscCall(MatCreateVecs(solver->matrix, &solver->constant, NULL));
   PetscCall(VecDuplicate(solver->constant, &solver->work));
   if (!unknowns) return 0;
   PetscCall(MatSetOption(solver->matrix, MAT_SPD, PETSC_TRUE));
   PetscCall(MarkConstant(numbering, solver->constant));
-  return Configure(solver, system, shift);
+  return Configure(solver, system);
 }
 
 /* One Galerkin step along the constant, after which the residual sums to zero and so the fluxes balance. */

@@ -28,8 +28,8 @@ typedef struct {
 /* In unknowns. Up to here it does little harm if every rank factors the whole matrix. */
 enum { LARGE_FACTORISATION = 20000 };
 
-/* Takes over the matrix, which is the system's stiffness less `shift` times its mass. Start from {0}. */
-PetscErrorCode LinearSolverCreate(const System *system, double shift, Mat *matrix, LinearSolver *solver);
+/* For the system's stiffness less `shift` times its mass. Start from {0}. */
+PetscErrorCode LinearSolverCreate(const System *system, double shift, LinearSolver *solver);
 void LinearSolverDestroy(LinearSolver *solver);
 
 /* Adds the iterations taken to *iterations. */

@@ -1,6 +1,5 @@
 /* Solves a system for each load case, and for the dual problems that their estimates need. */
 #include "assemble/balance.h"
-#include "assemble/cellwise.h"
 #include "base/phase.h"
 #include "linear/dual.h"
 #include "linear/islands.h"
@@ -17,7 +16,6 @@ typedef enum { DRIVEN_BY_LOADS, DRIVEN_BY_VALUES, DRIVEN_BY_BOTH } Drive;
 typedef struct {
   LinearSolver solver;
   Islands islands;
-  Mat matrix;
   Vec b, x;
   double *densities;
   Drive drive;
@@ -28,7 +26,6 @@ typedef struct {
 static void SolveWorkDestroy(SolveWork *work) {
   LinearSolverDestroy(&work->solver);
   IslandsDestroy(&work->islands);
-  (void)MatDestroy(&work->matrix);
   (void)VecDestroy(&work->b);
   (void)VecDestroy(&work->x);
   (void)PetscFree(work->densities);
@@ -232,9 +229,8 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
   PetscCall(FindDrive(system, cases[0].gradient != 0 || cases[0].raisesLabel, &work));
   const int potentials = cases[0].reportsPotentials && IsAdaptive(system->d) ? CountPotentials(system->d) : 0;
   if (potentials) work.drive = DRIVEN_BY_BOTH;
-  PetscCall(CellwiseCreate(system, &work.matrix));
   Notify(system->mesh->comm, LACUNA_PROGRESS, "solving for %" PetscInt_FMT " unknowns", system->numbering.layout->N);
-  PetscCall(LinearSolverCreate(system, 0, &work.matrix, &work.solver));
+  PetscCall(LinearSolverCreate(system, 0, &work.solver));
   PetscCall(VecDuplicate(work.solver.work, &work.x));
   PetscCall(VecDuplicate(work.solver.work, &work.b));
   PetscCall(IslandsCreate(system, &work.islands));

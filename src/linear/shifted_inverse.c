@@ -14,14 +14,13 @@ static PetscErrorCode ApplyInverse(PC pc, Vec b, Vec x) {
   return inverse->failure ? VecCopy(b, x) : 0;
 }
 
-PetscErrorCode ShiftedInverseCreate(const System *system, Mat *stiffness, Mat mass, double shift, EPS eps,
+PetscErrorCode ShiftedInverseCreate(const System *system, Mat mass, double scale, double shift, EPS eps,
                                     ShiftedInverse *inverse) {
   ST transform;
   KSP ksp;
   PC pc;
   *inverse = (ShiftedInverse){.shift = shift};
-  PetscCall(MatAXPY(*stiffness, -shift, mass, SAME_NONZERO_PATTERN));
-  PetscCall(LinearSolverCreate(system, shift, stiffness, &inverse->solver));
+  PetscCall(LinearSolverCreate(system, shift * scale, &inverse->solver));
   /* SLEPc uses the first matrix only for its size, as it forms no matrix of its own and leaves the solves to us. */
   PetscCall(EPSSetOperators(eps, inverse->solver.matrix, mass));
   PetscCall(EPSGetST(eps, &transform));

@@ -15,9 +15,9 @@ typedef struct {
   PetscErrorCode failure; /* of a solve; it stops the eigensolver */
 } ShiftedInverse;
 
-/* Takes over the stiffness matrix, and sets the operators and the transformation of `eps`. The shift is below the
+/* Sets the operators and the transformation of `eps`. `mass` is `scale` times the system's, and the shift is below the
  * spectrum. */
-PetscErrorCode ShiftedInverseCreate(const System *system, Mat *stiffness, Mat mass, double shift, EPS eps,
+PetscErrorCode ShiftedInverseCreate(const System *system, Mat mass, double scale, double shift, EPS eps,
                                     ShiftedInverse *inverse);
 void ShiftedInverseDestroy(ShiftedInverse *inverse);
 

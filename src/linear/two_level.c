@@ -5,7 +5,6 @@
 #include "linear/smoother.h"
 
 typedef struct {
-  BlockSum ownBlocks; /* where the matrix has none to borrow */
   BlockIterate iterate;
   size_t *homes;  /* for each place of this rank's own: one of its positions */
   double *values; /* for the place -1, then for each place */
@@ -19,7 +18,6 @@ typedef struct {
 static PetscErrorCode Destroy(PC pc) {
   TwoLevel *cycle;
   PetscCall(PCShellGetContext(pc, &cycle));
-  BlockSumDestroy(&cycle->ownBlocks);
   IterateDestroy(&cycle->iterate);
   PetscCall(PetscFree2(cycle->homes, cycle->values));
   CoarseSpaceDestroy(&cycle->coarse);
@@ -171,20 +169,18 @@ static PetscErrorCode CreateCoarseLevel(const BlockSum *sum, Vec constant, TwoLe
   return CreateMultigrid(matrix, &cycle->multigrid);
 }
 
-PetscErrorCode UseTwoLevel(PC pc, const System *system, double shift, Mat matrix, Vec constant) {
+PetscErrorCode UseTwoLevel(PC pc, const Numbering *numbering, Mat matrix, Vec constant) {
   TwoLevel *cycle;
   const BlockSum *sum;
   PetscCall(CreateShell(pc, "Gauss-Seidel on vertex patches between two cycles on the vertex functions", &cycle));
   PetscCall(CellwiseGetBlocks(matrix, &sum));
-  if (!sum) PetscCall(OperatorCreateBlocks(system, shift, &cycle->ownBlocks));
-  if (!sum) sum = &cycle->ownBlocks;
   PetscCall(PetscCalloc2(sum->ownedCount + 1, &cycle->homes, sum->placeCount + 1, &cycle->values));
   for (size_t position = 0; position < sum->places.count; position++) {
     const PetscInt place = sum->places.items[position];
     if (place >= 0 && place < sum->ownedCount) cycle->homes[place] = position;
   }
   PetscCall(CreateCoarseLevel(sum, constant, cycle));
-  PetscCall(SmootherCreate(&system->numbering, sum, &cycle->smoother));
+  PetscCall(SmootherCreate(numbering, sum, &cycle->smoother));
   return IterateCreate(sum, &cycle->iterate);
 }
 

@@ -4,12 +4,11 @@
 #ifndef LACUNA_LINEAR_TWO_LEVEL_H
 #define LACUNA_LINEAR_TWO_LEVEL_H
 
-#include "assemble/system.h"
+#include "space/numbering.h"
 #include <petscksp.h>
 
-/* Collective. `matrix` is the system's stiffness less `shift` times its mass. `constant` is 1 on the coarse functions
- * and 0 on the others. */
-PetscErrorCode UseTwoLevel(PC pc, const System *system, double shift, Mat matrix, Vec constant);
+/* Collective. `matrix` is from CellwiseCreate. `constant` is 1 on the coarse functions and 0 on the others. */
+PetscErrorCode UseTwoLevel(PC pc, const Numbering *numbering, Mat matrix, Vec constant);
 /* Collective. Just the multigrid, for an AIJ matrix whose functions are all coarse. */
 PetscErrorCode UseMultigrid(PC pc, Mat matrix);
 

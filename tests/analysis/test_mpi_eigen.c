@@ -95,6 +95,10 @@ TEST(IterationFindsTheSameEigenvalues) {
   Trial trial = Pose(Loaded("pegboard", "size=6,6; radius=0"), "tol=1e-7");
   AssertEigenvalues(&trial, 6, (double[]){0, 1, 1, 2, 4, 4}, PI * PI, 1e-7);
   TrialDestroy(&trial);
+  /* The shift is then far from 0, and so is the scale of the mass matrix from 1. */
+  trial = Pose(Loaded("pegboard", "size=6,6; radius=0; scale=100"), "tol=1e-7; reaction=1");
+  AssertEigenvalues(&trial, 2, (double[]){1, 1 + PI * PI / 1e4}, 1, 1e-7);
+  TrialDestroy(&trial);
   UsePetscOptions("");
 }
 

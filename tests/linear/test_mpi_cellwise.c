@@ -17,14 +17,11 @@ TEST(ProductsAreThoseOfTheAssembledMatrix) {
   for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
     Trial trial = Solved(Loaded("pegboard", cases[k][0]), cases[k][1]);
     System system;
-    const BlockSum *blocks;
     Mat cellwise, assembled;
     Vec x, y;
     PetscReal size, difference;
     ASSERT_OK(SystemCreate(&HandleOf(trial.problem)->assembly, &system));
-    ASSERT_OK(CellwiseCreate(&system, &cellwise));
-    ASSERT_OK(CellwiseGetBlocks(cellwise, &blocks));
-    assert_non_null(blocks);
+    ASSERT_OK(CellwiseCreate(&system, 0, &cellwise));
     ASSERT_OK(OperatorAssemble(&system, false, &assembled));
     ASSERT_OK(MatCreateVecs(assembled, &x, &y));
     ASSERT_OK(VecSetRandom(x, NULL));
@@ -75,11 +72,9 @@ TEST(TheCycleIsSymmetricAndDefinite) {
     Trial trial = Solved(Loaded("pegboard", cases[k][0]), cases[k][1]);
     System system;
     LinearSolver solver = {0};
-    Mat matrix;
     ASSERT_OK(SystemCreate(&HandleOf(trial.problem)->assembly, &system));
-    ASSERT_OK(CellwiseCreate(&system, &matrix));
     UsePetscOptions("-ksp_type cg");
-    ASSERT_OK(LinearSolverCreate(&system, 0, &matrix, &solver));
+    ASSERT_OK(LinearSolverCreate(&system, 0, &solver));
     UsePetscOptions("");
     assert_true(solver.multilevel);
     CheckCycle(&solver);
