@@ -63,15 +63,10 @@ static bool IsDense(const System *system, PetscInt count) {
 
 /* SLEPc's options choose its own transformation, and those of the global solver choose that solver. */
 static PetscErrorCode ChooseToIterate(const System *system, PetscInt count, bool *iterates) {
-  static const char *const forSlepc[] = {"-eps_type",
-                                         "-eps_target",
-                                         "-eps_true_residual",
-                                         "-st_type",
-                                         "-st_matmode",
-                                         "-st_ksp_type",
-                                         "-st_pc_type",
-                                         "-st_pc_factor_mat_solver_type",
-                                         NULL};
+  static const char *const forSlepc[] = {
+      "-eps_type",   "-eps_target",  "-eps_true_residual", "-st_type",
+      "-st_matmode", "-st_ksp_type", "-st_pc_type",        "-st_pc_factor_mat_solver_type",
+      NULL};
   static const char *const forSolver[] = {"-ksp_type", "-pc_type", NULL};
   bool slepc, solver;
   int ranks;
