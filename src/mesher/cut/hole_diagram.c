@@ -217,7 +217,7 @@ PetscErrorCode HoleDiagramCreate(const FlatPiece *piece, int leastHoles, HoleDia
   SCOPED_BY(PowerCornersDestroy) PowerCorners cells = {0};
   for (PetscInt loop = 1; loop < (PetscInt)piece->loops.count; loop++)
     if (HoleIsSmoothAndStout(piece, loop)) LIST_APPEND(&discs, (PlacedDisc){.disc.line = (int)loop});
-  if ((int)discs.count < leastHoles) return 0;
+  if (!discs.items || (int)discs.count < leastHoles) return 0;
   PetscCall(FindCorners(piece, (int)discs.count, discs.items, &cells));
   for (int k = 0; k < cells.layout.count; k++)
     if (!DwarfsNeighbours(&cells, k)) discs.items[diagram->holeCount++] = cells.layout.discs[k];

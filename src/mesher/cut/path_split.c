@@ -85,6 +85,7 @@ static PetscErrorCode LinkPath(const FlatPiece *piece, ChordPath path, bool met[
   const size_t count = 2 * path.count;
   const PetscInt firstBase = piece->refinement->mesh->edgeCount + piece->refinement->chordCount;
   PetscCall(PetscCalloc1(count, &ends));
+  PetscCall(LIST_RESERVE(links, count));
   SortEnds(path, ends);
   for (size_t first = 0, last = 1; first < count; first = last++) {
     if (ends[first].segment < 0) continue;
@@ -122,6 +123,7 @@ PetscErrorCode PathNumberLoops(const FlatPiece *piece, ChordPath path, PetscInt 
 /* The first chord to reach a joint makes its vertex. */
 static PetscErrorCode AddChords(Refinement *refinement, PetscInt cell, const FlatPiece *piece, ChordPath path) {
   SCOPED LIST_OF(BasePoint) joints = {0};
+  PetscCall(LIST_RESERVE(&joints, path.count));
   for (const CutChord *chord = path.chords; chord < path.chords + path.count; chord++) {
     BasePoint points[2];
     Point positions[2];
