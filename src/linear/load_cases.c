@@ -20,7 +20,8 @@ typedef struct {
   double *densities;
   Drive drive;
   bool encloses, reacts, needsDual, heldByRobin;
-  double level; /* a constant near the Dirichlet data, to start from */
+  bool reportsPotentials; /* which err at first order, whatever the drive */
+  double level;           /* a constant near the Dirichlet data, to start from */
 } SolveWork;
 
 static void SolveWorkDestroy(SolveWork *work) {
@@ -85,7 +86,8 @@ static double RelativeGoal(const System *system, const SolveWork *work) {
   const double tolerance = system->d->accuracy.tolerance;
   if (!IsAdaptive(system->d) || work->reacts || system->contacts.anyWeak || system->d->accuracy.variant)
     return atRounding;
-  if (work->drive == DRIVEN_BY_BOTH || system->d->hasSteps) return PetscMax(pow(firstOrderShare * tolerance, 2), least);
+  if (work->drive == DRIVEN_BY_BOTH || work->reportsPotentials || system->d->hasSteps)
+    return PetscMax(pow(firstOrderShare * tolerance, 2), least);
   return share * tolerance;
 }
 
@@ -188,6 +190,18 @@ static PetscErrorCode SolveAboutMean(const System *system, SolveWork *work, Solu
   return 0;
 }
 
+/* The estimate counts the solver's error at second order only. With the dual solution y, the true discrete energy is
+ * that of u plus 2 (u - y) . r to that order. A constant solution has no energy to take this from. */
+static PetscErrorCode CorrectEnergyByDual(const System *system, Solution *solution) {
+  const double *y = solution->dual->solution.u;
+  double sum = 0;
+  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++)
+    sum += (solution->u[entry] - y[entry]) * solution->residual[entry];
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, system->mesh->comm));
+  if (solution->totals.energy + 2 * sum > 0) solution->totals.energy += 2 * sum;
+  return 0;
+}
+
 static PetscErrorCode SolveDual(const System *system, SolveWork *work, Solution *solution) {
   PetscInt iterations = 0;
   PetscCall(PetscNew(&solution->dual));
@@ -196,7 +210,8 @@ static PetscErrorCode SolveDual(const System *system, SolveWork *work, Solution 
   PetscCall(PetscArrayzero(work->densities, system->floating.count));
   PetscCall(SolutionAllocate(system, &dual->solution));
   Start(system, work->level, 0, dual->solution.u);
-  return SolveCase(&dual->system, work, &dual->solution, &iterations);
+  PetscCall(SolveCase(&dual->system, work, &dual->solution, &iterations));
+  return CorrectEnergyByDual(system, solution);
 }
 
 static int CountPotentials(const Discretization *d) {
@@ -209,7 +224,7 @@ static int CountPotentials(const Discretization *d) {
 static PetscErrorCode SolvePotentialDuals(const System *system, int count, SolveWork *work, Solutions *solutions) {
   PetscCall(PetscCalloc1(count, &solutions->potentials));
   solutions->potentialCount = count;
-  work->drive = DRIVEN_BY_LOADS, work->level = 0;
+  work->drive = DRIVEN_BY_LOADS, work->level = 0, work->reportsPotentials = false;
   for (DualProblem *dual = solutions->potentials; dual < solutions->potentials + count; dual++) {
     PetscInt iterations = 0;
     PetscCall(ErrorAgree(system->mesh->comm,
@@ -228,7 +243,7 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
   PetscCall(BalanceLoads(system, true, work.densities));
   PetscCall(FindDrive(system, cases[0].gradient != 0 || cases[0].raisesLabel, &work));
   const int potentials = cases[0].reportsPotentials && IsAdaptive(system->d) ? CountPotentials(system->d) : 0;
-  if (potentials) work.drive = DRIVEN_BY_BOTH;
+  work.reportsPotentials = potentials > 0;
   Notify(system->mesh->comm, LACUNA_PROGRESS, "solving for %" PetscInt_FMT " unknowns", system->numbering.layout->N);
   PetscCall(LinearSolverCreate(system, 0, &work.solver));
   PetscCall(VecDuplicate(work.solver.work, &work.x));
@@ -243,10 +258,10 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
     if (cases[k].raisesLabel) PetscCall(EdgeTermsRaise(system->d, &system->numbering, cases[k].label, solution->u));
     PetscCall(SolveCase(system, &work, solution, &iterations));
     if (work.heldByRobin && !system->floating.count) PetscCall(SolveAboutMean(system, &work, solution, &iterations));
+    if (work.needsDual && cases[k].reportsEnergy) PetscCall(SolveDual(system, &work, solution));
     if (cases[k].reportsEnergy && (system->contacts.anyWeak || !work.solver.ownTolerance))
       PetscCall(ResidualPolish(system, &work.solver, work.b, work.x, solution));
     solutions->iterations = PetscMax(solutions->iterations, iterations);
-    if (work.needsDual && cases[k].reportsEnergy) PetscCall(SolveDual(system, &work, solution));
   }
   return potentials ? SolvePotentialDuals(system, PetscMin(potentials, MOST_POTENTIAL_DUALS), &work, solutions) : 0;
 }

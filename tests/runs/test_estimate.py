@@ -48,6 +48,16 @@ class EstimateTest(LacunaTest):
                            "-source 'x < 0.305' -dirichlet_left 0", 0.305**3 / 3 / 70, 1e-7)
         self.assert_energy(shapes.grid([0, 1], [0, 1]), "-source 'x < 0.3' -dirichlet_left 0", 0.3**3 / 3, 1e-4)
 
+    def test_solver_error_at_first_order(self):
+        """The space holds u, a parabola along a strip, so CG makes all of the error, and the estimate must cover it."""
+        length = 600
+        self.write("mesh.json", shapes.grid(list(range(length + 1)), [0, 1, 2])["mesh.json"])
+        for options, slope in (("-robin_left 1e-4", length), (f"-dirichlet_left 0 -dirichlet_right {length**2}", 900),
+                               ("-dirichlet_left 0 -conductor_right 0", length)):
+            run = self.summary(f"solve mesh.json -source 1 {options} -tol 1e-3")
+            self.assertGreater(run["iterations"], 1)
+            self.assert_close(run["energy"], 2 * (slope**3 - (slope - length)**3) / 3, 10 * run["estimate"] + 1e-12)
+
     def test_constant_added_to_a_problem_with_reaction(self):
         """u = level + cosh(k (1 - x)) / cosh(k), a fin. The level changes neither the flux nor the work."""
         self.write("mesh.json", shapes.grid([0, 1], [0, 1])["mesh.json"])
