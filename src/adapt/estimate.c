@@ -82,11 +82,11 @@ static PetscErrorCode DualErrorsCreate(const DualProblem *dual, SolutionErrors *
 /* From errors in energy to relative ones. */
 typedef struct {
   double norm, product;
-} ErrorScales;
+} ErrorWeights;
 
 /* The reported energy errs by |e|^2 - 2 a(e, e_dual); see dual.h. */
-static double Relative(ErrorScales scales, double error, double dualError) {
-  return scales.norm * error + 2 * scales.product * sqrt(error) * sqrt(dualError);
+static double Relative(ErrorWeights weights, double error, double dualError) {
+  return weights.norm * error + 2 * weights.product * sqrt(error) * sqrt(dualError);
 }
 
 /* `dual` has no arrays if there is no dual problem. */
@@ -95,25 +95,26 @@ static PetscErrorCode AddSolution(const System *system, const Solution *solution
   LacunaMesh mesh = system->mesh;
   const PetscInt *firstSpans = system->d->space.firstSpans;
   const double energy = own->reference;
-  const ErrorScales scales = {safety / energy, safety / PetscMax(energy, solution->totals.energy)};
+  const ErrorWeights weights = {safety / energy, safety / PetscMax(energy, solution->totals.energy)};
   double sum = 0;
   for (PetscInt edge = 0; edge < mesh->edgeCount; edge++)
     for (PetscInt k = firstSpans[edge]; k < firstSpans[edge + 1]; k++) {
       SpanError span = own->spans[k];
-      span.error = Relative(scales, span.error, dual->spans ? dual->spans[k].error : 0);
+      span.error = Relative(weights, span.error, dual->spans ? dual->spans[k].error : 0);
       if (mesh->edges[edge].master) sum += span.error;
       if (span.error > estimate->spans[k].error) estimate->spans[k] = span;
     }
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     CellError *error = &estimate->cells[cell];
-    const double quadrature = Relative(scales, own->quadratures[cell], dual->spans ? dual->quadratures[cell] : 0);
-    const double interior = Relative(scales, own->interiors[cell].error, dual->spans ? dual->interiors[cell].error : 0);
+    const double quadrature = Relative(weights, own->quadratures[cell], dual->spans ? dual->quadratures[cell] : 0);
+    const double interior =
+        Relative(weights, own->interiors[cell].error, dual->spans ? dual->interiors[cell].error : 0);
     sum += quadrature + interior;
     error->quadrature = PetscMax(error->quadrature, quadrature);
     if (interior > error->interior) error->interior = interior, error->hotspot = own->interiors[cell].hotspot;
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, mesh->comm));
-  const double solver = scales.norm * solution->algebraicError, total = sum + solver + rounding;
+  const double solver = weights.norm * solution->algebraicError, total = sum + solver + rounding;
   estimate->energy = PetscMin(estimate->energy, energy);
   /* Beside a weak contact the solver leaves only the rounding of u, which is then what the other parts see too. */
   const bool rounded = system->contacts.anyWeak && solver > system->d->accuracy.tolerance;

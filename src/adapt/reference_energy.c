@@ -132,7 +132,9 @@ PetscErrorCode ReferenceEnergy(const System *system, const Solution *solution, d
     PetscCall(CallForSamples(system, &called));
   const bool varies = Differ(called);
   /* Separate pieces may each be constant, at different values. */
-  const bool faint = totals->energy <= (totals->loads > 0 ? 0 : varies ? likelyNoise * totals->noise : totals->noise);
+  bool faint = totals->energy <= (totals->loads > 0 ? 0 : varies ? likelyNoise * totals->noise : totals->noise);
+  if (faint && varies && totals->energy > 0)
+    PetscCall(FindSeveralPieces(system->d, system->cells, &system->terms, &faint));
   int jumps = 0;
   if (faint && totals->energy > 0 && system->contacts.anyWeak) PetscCall(FindJump(system, solution->u, &jumps));
   const double least = varies ? leastVariation * leastVariation : leastVariation;

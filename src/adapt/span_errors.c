@@ -98,7 +98,8 @@ static void AddCell(SpanWork *work, PetscInt cell) {
     const EdgeTraces traces = SpaceEdge(&system->d->space, side->edge);
     const int count = TracesExtraCount(&traces);
     /* The cell round a mirror with a constant value meets that condition exactly. */
-    if (traces.mirror && traces.fixed && side > shape.sides) break;
+    const bool isHole = shape.sideCount > 1;
+    if (traces.mirror && traces.fixed && isHole) break;
     for (int span = 0; span < traces.spanCount; span++, fluxes += count) {
       const double diffusion = state->diffusion * RecordSpanDiffusion(record, (int)(thickness - record->thickness));
       double *jump;

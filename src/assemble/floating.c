@@ -115,6 +115,21 @@ PetscErrorCode FloatingPiecesFind(const Discretization *d, const Cells *cells, c
   return NumberPieces(mesh, leaders, &search, floating);
 }
 
+PetscErrorCode FindSeveralPieces(const Discretization *d, const Cells *cells, const EdgeTerms *terms, bool *several) {
+  LacunaMesh mesh = d->mesh;
+  SCOPED_BY(PieceSearchDestroy) PieceSearch search = {0};
+  int count = 0;
+  PetscCall(PieceSearchCreate(mesh, &search));
+  JoinCells(d, cells, terms, NULL, &search);
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) search.keys[CellEntity(mesh, cell)] = mesh->cells[cell].id;
+  PetscCall(SpreadKeys(mesh, &search));
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
+    count += search.keys[CellEntity(mesh, cell)] == mesh->cells[cell].id;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &count, 1, MPI_INT, MPI_SUM, mesh->comm));
+  *several = count > 1;
+  return 0;
+}
+
 static bool HasPin(const Discretization *d, const bool pinned[], Side side) {
   const PetscInt vertex = MeshSideVertex(d->mesh, side, 0);
   if (pinned[EdgeEntity(d->mesh, side.edge)]) return SideFace(&d->sectors, side) == 0;

@@ -16,6 +16,9 @@ PetscErrorCode FloatingPiecesFind(const Discretization *d, const Cells *cells, c
                                   FloatingPieces *floating);
 void FloatingPiecesDestroy(FloatingPieces *floating);
 
+/* Collective. Whether the domain has more than one piece, floating or not. */
+PetscErrorCode FindSeveralPieces(const Discretization *d, const Cells *cells, const EdgeTerms *terms, bool *several);
+
 /* Collective. The pieces that would float, pinned as they are, without the weak contacts. Nothing is pinned in them,
  * and only cells are sure to have the right piece. */
 PetscErrorCode FloatingIslandsFind(const Discretization *d, const Cells *cells, const EdgeTerms *terms,

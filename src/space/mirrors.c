@@ -14,7 +14,7 @@ static bool IsPlainMaterial(const Discretization *d, PetscInt cell) {
 }
 
 /* Whether the cell is a convex polygon, not thin, round one circle. */
-static bool IsPuncturedPolygon(const Shape *shape) {
+static bool SuitsImages(const Shape *shape) {
   const double rounding = 1e-10;
   const int last = shape->sideCount - 1;
   if (ShapeLoopEnd(shape, 0) != last || ShapeCurve(shape, last)->type != CURVE_CIRCLE) return false;
@@ -57,7 +57,7 @@ PetscErrorCode DiscretizationFindMirrors(Discretization *d, bool allowed) {
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
     const PetscInt edge = shape.sides[shape.sideCount - 1].edge;
-    if (IsPuncturedPolygon(&shape) && IsPlainMaterial(d, cell))
+    if (SuitsImages(&shape) && IsPlainMaterial(d, cell))
       d->transmissions[edge] = Transmission(d, cell, edge, inclusions[edge]);
   }
   d->space.transmissions = d->transmissions;

@@ -85,6 +85,11 @@ class SmallNumberTest(LacunaTest):
         summary = self.summary("solve square.json -reaction 100 -source '100*(1 + 1e-7*x)' -dirichlet_left 1 -tol 1e-2")
         self.assert_close(summary["flux"]["left"], -1e-7 * (1 - 1 / cosh(10)), summary["estimate"] ** 0.5)
 
+    def test_a_variation_lost_in_rounding_is_not_a_constant(self):
+        """The flux 1e-9 makes u vary by 1e-15 of its size."""
+        run = self.lacuna("solve slabs.json -diffusion_b 1e9 -robin_left 1e-9 -ambient 1e6 -dirichlet_right 1e6+1", 2, 3)
+        self.assertIn("rounding hides", run.stderr)
+
     def test_a_constant_from_data_that_vary_together(self):
         summary = self.summary("solve square.json -reaction '1 + x*y' -source '3 + 3*x*y' -probe 0.2,0.7")
         self.assert_close(summary["probes"][0]["u"], 3, 1e-9)
