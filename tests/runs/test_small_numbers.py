@@ -87,7 +87,8 @@ class SmallNumberTest(LacunaTest):
 
     def test_a_variation_lost_in_rounding_is_not_a_constant(self):
         """The flux 1e-9 makes u vary by 1e-15 of its size."""
-        run = self.lacuna("solve slabs.json -diffusion_b 1e9 -robin_left 1e-9 -ambient 1e6 -dirichlet_right 1e6+1", 2, 3)
+        run = self.lacuna("solve slabs.json -diffusion_b 1e9 -robin_left 1e-9 -ambient 1e6 -dirichlet_right 1e6+1",
+                          ranks=2, status=3)
         self.assertIn("rounding hides", run.stderr)
 
     def test_a_constant_from_data_that_vary_together(self):
