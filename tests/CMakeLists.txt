@@ -5,6 +5,7 @@ find_program(LACUNA_PYTHON python3 HINTS /usr/bin REQUIRED)
 set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
     OMPI_MCA_ess_singleton_isolated=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
     "LACUNA=${PROJECT_BINARY_DIR}/lacuna" "LACUNA_MPIEXEC=${MPIEXEC_EXECUTABLE}")
 if(LACUNA_SANITIZE)
