@@ -4,7 +4,7 @@
 #include "base/number.h"
 
 #include <errno.h>
-#include <iconv.h>
+#include <glib.h>
 #include <stdint.h>
 #include <sys/stat.h>
 
@@ -77,10 +77,11 @@ static PetscErrorCode ConvertToUtf8(Text *text, const char *encoding) {
   SCOPED char *original = text->bytes;
   text->bytes = converted;
   text->size = 0;
-  iconv_t converter = iconv_open("UTF-8", encoding);
+  /* Through GLib: the iconv.h beside PETSc's headers may be that of a library which is not linked. */
+  GIConv converter = g_iconv_open("UTF-8", encoding);
   REQUIRE((intptr_t)converter != -1, "%s: this system cannot decode %s; save the file as UTF-8", text->path, encoding);
-  (void)iconv(converter, &from, &left, &converted, &room);
-  (void)iconv_close(converter);
+  (void)g_iconv(converter, &from, &left, &converted, &room);
+  (void)g_iconv_close(converter);
   *converted = '\0';
   text->size = (size_t)(converted - text->bytes);
   REQUIRE_AT(!left, text, TextLineAt(text, text->size), "byte %td is not valid in %s; save the file as UTF-8",
