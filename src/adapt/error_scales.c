@@ -69,6 +69,7 @@ PetscErrorCode ErrorScalesReport(const System *system, const Solution *solution,
   double extremes[EXTREME_COUNT] = {held.high, -held.low, -INFINITY, -INFINITY, 0, 0}, sums[SUM_COUNT] = {0};
   PetscCall(CellVectorsCreate(system, &work));
   for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
+    SystemFetchNext(system, cell, RECORD_VECTORS);
     CellVectorsGather(system, cell, solution->u, &work);
     const CellState *state = SystemCell(system, cell);
     MeasureCell(state, work.g, extremes, sums);

@@ -44,6 +44,7 @@ static double QuadratureError(const System *system, PetscInt cell, const double 
   const Record *record = state->record;
   const Enclosure *enclosure = system->enclosures.ofCell[cell];
   double error = 0;
+  SystemFetchNext(system, cell, RECORD_STIFFNESS | RECORD_VECTORS | RECORD_SKEW);
   CellVectorsGather(system, cell, u, v);
   const double source = v->g[record->size] = CellCentre(system, cell, v->g).source;
   RecordMultiplySkew(record, v->g, v->y);

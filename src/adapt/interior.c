@@ -110,6 +110,7 @@ static InteriorError FitError(InteriorWork *work, PetscInt cell) {
   const CellState *state = SystemCell(work->system, cell);
   CellVectors *v = &work->vectors;
   double energy = state->source * state->source * state->record->bubbleEnergy;
+  SystemFetchNext(work->system, cell, RECORD_STIFFNESS);
   CellVectorsGather(work->system, cell, work->solution->u, v);
   (void)RecordCentre(state->record, v->g);
   RecordMultiply(state->record, v->g, v->y);

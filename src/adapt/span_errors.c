@@ -88,6 +88,7 @@ static void AddCell(SpanWork *work, PetscInt cell) {
   const CellState *state = SystemCell(system, cell);
   const Record *record = state->record;
   const Shape shape = MeshShape(system->mesh, cell);
+  SystemFetchNext(system, cell, RECORD_EXTRAS);
   CellVectorsGather(system, cell, work->solution->u, &work->vectors);
   const CentredCell centred = CellCentre(system, cell, work->vectors.g);
   RecordExtraFluxes(record, work->vectors.g, centred.level, centred.source, work->fluxes);

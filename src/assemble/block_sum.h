@@ -22,18 +22,9 @@ static inline const double *BlockColumn(const SymmetricBlock *block, size_t j) {
   return block->lower + j * (2 * (size_t)block->size - j - 1) / 2;
 }
 
-/* Asks the processor to bring the bytes from `first` up to `end` into its cache. */
-INLINE void FetchAhead(const void *first, const void *end) {
-  enum { CACHE_LINE = 64 };
-  for (const char *at = first; at < (const char *)end; at += CACHE_LINE) __builtin_prefetch(at);
-  __builtin_prefetch((const char *)end - 1);
-}
-
-/* For a product with a packed triangle, which reads its columns from the last. One that is large would only push the
- * present one out of the cache. */
+/* For a product with a packed triangle, which reads its columns from the last. */
 INLINE void FetchTriangle(const double lower[], int size) {
-  enum { LARGE = 128 };
-  if (size < LARGE) FetchAhead(lower, lower + size * (size + 1) / 2);
+  if (size <= MOST_FETCHED_SIZE) FetchAhead(lower, lower + size * (size + 1) / 2);
 }
 
 /* A rank has a *place* for each unknown that it meets: first its own, then the *ghosts* of other ranks. Start from {0}.

@@ -85,6 +85,7 @@ PetscErrorCode OperatorResidual(const System *system, const double u[], const do
     const Record *record = state->record;
     const double sink =
         densities && SystemPiece(system, cell) >= 0 ? densities[SystemPiece(system, cell)] * state->area : 0;
+    SystemFetchNext(system, cell, RECORD_STIFFNESS | RECORD_VECTORS);
     CellVectorsGather(system, cell, u, &work);
     totals->integral += CellIntegral(state, work.g);
     totals->loads += state->source != 0 && !record->reacts;

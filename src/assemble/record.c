@@ -239,6 +239,16 @@ PetscErrorCode RecordCreate(Arena *scratch, const RecordRecipe *recipe, const El
   return code;
 }
 
+void RecordFetch(const Record *record, unsigned parts) {
+  const int n = record->size;
+  if (!n || n > MOST_FETCHED_SIZE) return;
+  FetchAhead(record->constant, record->constant + n);
+  if (parts & RECORD_STIFFNESS) FetchAhead(record->stiffness, RecordColumn(record, n - 1) + n);
+  if (parts & RECORD_VECTORS) FetchAhead(record->load, (record->skewLoad ? record->skewLoad : record->integrals) + n);
+  if (parts & RECORD_EXTRAS && record->extras) FetchAhead(record->extras, record->thickness + record->spanCount);
+  if (parts & RECORD_SKEW && record->skew) FetchAhead(record->skew, record->constant);
+}
+
 double RecordCentre(const Record *record, double g[]) {
   const double level = g[0];
   for (int i = 0; i < record->size; i++) g[i] -= record->constant[i] ? level : 0;

@@ -75,6 +75,11 @@ void RecordDrop(RecordStore *store, Record **record);
 PetscErrorCode RecordMove(RecordStore *store, Record **record);
 void RecordStoreDestroy(RecordStore *store);
 
+typedef enum { RECORD_STIFFNESS = 1, RECORD_VECTORS = 2, RECORD_EXTRAS = 4, RECORD_SKEW = 8 } RecordParts;
+
+/* Brings these parts into the cache, with what RecordCentre reads. */
+void RecordFetch(const Record *record, unsigned parts);
+
 /* The stiffness matrix, in the lower triangle of `lower`. */
 void RecordUnpack(const Record *record, Dense lower);
 

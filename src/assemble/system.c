@@ -37,6 +37,14 @@ void SystemDestroy(System *system) {
   *system = (System){0};
 }
 
+/* A record's header says where its parts are, so it is fetched a cell earlier. */
+void SystemFetchNext(const System *system, PetscInt cell, unsigned parts) {
+  if (cell + 2 >= system->mesh->cellCount) return;
+  const Record *later = SystemCell(system, cell + 2)->record, *next = SystemCell(system, cell + 1)->record;
+  FetchAhead(later, later + 1);
+  if (next != SystemCell(system, cell)->record) RecordFetch(next, parts);
+}
+
 CentredCell CellCentre(const System *system, PetscInt cell, double g[]) {
   const CellState *state = SystemCell(system, cell);
   const double level = RecordCentre(state->record, g);

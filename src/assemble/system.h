@@ -26,6 +26,9 @@ static inline const CellState *SystemCell(const System *system, PetscInt cell) {
   return &system->cells->states[cell];
 }
 
+/* For a loop over the cells that is at `cell`: fetches these RecordParts of the next one's record. */
+void SystemFetchNext(const System *system, PetscInt cell, unsigned parts);
+
 /* A function of a cell, as a constant and the rest. */
 typedef struct {
   double level;  /* the constant, or 0 where `source` has taken it in */

@@ -1,6 +1,7 @@
 #include "base/dense.h"
 
 #include "base/small_product.h"
+#include "base/wide_product.h"
 #include <petscblaslapack.h>
 
 PetscErrorCode DenseTake(Arena *arena, int rows, int columns, Dense *a) {
@@ -45,26 +46,30 @@ void DenseSymmetrize(Dense a) {
     for (int i = 0; i < j; i++) AT(a, i, j) = AT(a, j, i) = (AT(a, i, j) + AT(a, j, i)) / 2;
 }
 
-static void Multiply(const char *transpose, double alpha, Dense a, Dense b, double beta, Dense c) {
+static void Multiply(bool transposed, double alpha, Dense a, Dense b, double beta, Dense c) {
   if (!c.rows || !c.columns) return;
   const PetscBLASInt m = c.rows, n = c.columns, k = b.rows, one = 1;
   const PetscBLASInt lda = PetscMax(a.stride, 1), ldb = PetscMax(b.stride, 1), ldc = c.stride;
   const PetscBLASInt rows = a.rows, columns = a.columns;
-  if (n == 1 && k > 0)
+  const char *transpose = transposed ? "T" : "N";
+  const bool small = SmallProductSuits(b, c);
+  if (small && HasWideRegisters() && !(n == 1 && transposed))
+    WideProduct(transposed, alpha, a, b, beta, c);
+  else if (n == 1 && k > 0)
     BLASgemv_(transpose, &rows, &columns, &alpha, a.values, &lda, b.values, &one, &beta, c.values, &one);
-  else if (SmallProductSuits(b, c))
-    SmallProduct(*transpose == 'T', alpha, a, b, beta, c);
+  else if (small)
+    SmallProduct(transposed, alpha, a, b, beta, c);
   else
     BLASgemm_(transpose, "N", &m, &n, &k, &alpha, a.values, &lda, b.values, &ldb, &beta, c.values, &ldc);
   (void)PetscLogFlops(2.0 * m * n * k);
 }
 
 void DenseProduct(double alpha, Dense a, Dense b, double beta, Dense c) {
-  Multiply("N", alpha, a, b, beta, c);
+  Multiply(false, alpha, a, b, beta, c);
 }
 
 void DenseInnerProducts(double alpha, Dense a, Dense b, double beta, Dense c) {
-  Multiply("T", alpha, a, b, beta, c);
+  Multiply(true, alpha, a, b, beta, c);
 }
 
 void DenseSubtractOuter(Dense a, Dense c) {

@@ -19,14 +19,27 @@
 /* Four numbers in one register, at any address. */
 typedef double Quad __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
 
-/* Whether such kernels run with registers of 8 numbers. */
+/* For a kernel that is written for registers of 8 numbers, and for its parts. */
+#define WIDE __attribute__((target("avx512f,avx512vl,fma")))
+
+/* Whether kernels run with such registers. */
 static inline bool HasWideRegisters(void) {
 #if defined(__x86_64__) && !defined(__clang__)
-  return __builtin_cpu_supports("avx512f");
+  return __builtin_cpu_supports("avx512vl");
 #else
   return false;
 #endif
 }
+
+/* Asks the processor to bring the bytes from `first` up to `end` into its cache. */
+INLINE void FetchAhead(const void *first, const void *end) {
+  enum { CACHE_LINE = 64 };
+  for (const char *at = first; at < (const char *)end; at += CACHE_LINE) __builtin_prefetch(at);
+  __builtin_prefetch((const char *)end - 1);
+}
+
+/* Fetching a matrix of more rows than this would only push the present one out of the cache. */
+enum { MOST_FETCHED_SIZE = 127 };
 
 /* A view that owns nothing. */
 typedef struct {

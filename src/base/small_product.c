@@ -4,14 +4,12 @@
  */
 enum { LANES = 4, QUADS = 3, HEIGHT = QUADS * LANES, WIDTH = 4, DEPTH = 192 };
 
-/* Measured on Zen 3: beyond a cube of about 160, OpenBLAS's packing pays for itself. */
+/* Measured on Zen 3 and Zen 5: beyond a cube of about 160, OpenBLAS's packing pays for itself. */
 static const double mostMultiplications = 4e6;
 
-/* With AVX-512, OpenBLAS has kernels of its own for small matrices. */
 bool SmallProductSuits(Dense b, Dense c) {
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-  return b.rows > 0 && (double)c.rows * c.columns * b.rows <= mostMultiplications && __builtin_cpu_supports("fma") &&
-         !HasWideRegisters();
+  return b.rows > 0 && (double)c.rows * c.columns * b.rows <= mostMultiplications && __builtin_cpu_supports("fma");
 #else
   (void)b, (void)c;
   return false;

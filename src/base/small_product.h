@@ -4,7 +4,7 @@
 
 #include "base/dense.h"
 
-/* Whether it beats BLAS for these sizes on this processor. */
+/* Whether it, or WideProduct, beats BLAS for these sizes on this processor. */
 bool SmallProductSuits(Dense b, Dense c);
 
 /* c = alpha a b + beta c, or the same with a^T. With beta = 0, c is not read. b has at least one row. */

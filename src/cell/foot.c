@@ -22,7 +22,17 @@ Foot FootAt(const Contour *contour, const ContourSide *side, double t) {
   return foot;
 }
 
+/* z(t) = centre + radius exp(2 pi i t), and `way` leads from the centre. */
+static Foot FootOnRoundHole(const Contour *contour, const ContourSide *side, Point way) {
+  const Point radius = FrameVector(&contour->frame, side->curve->values[2]), turn = 2 * PETSC_PI * I;
+  const Point offset = way * sqrt(Dot(radius, radius) / Dot(way, way));
+  const double t = carg(way * conj(radius)) / (2 * PETSC_PI);
+  return (Foot){t < 0 ? t + 1 : t, side->anchors[0] + offset, turn * offset, turn};
+}
+
 Foot FootNearest(const Contour *contour, const ContourSide *side, Point z) {
+  if (ContourIsRoundHole(contour, side) && z != side->anchors[0])
+    return FootOnRoundHole(contour, side, z - side->anchors[0]);
   if (side->curve->type == CURVE_LINE) {
     const Point along = side->anchors[1] - side->anchors[0];
     return FootAt(contour, side, PetscClipInterval(Dot(z - side->anchors[0], along) / Dot(along, along), 0, 1));

@@ -113,6 +113,8 @@ static PetscErrorCode Configure(Krylov krylov, Solver *solver) {
   PetscCall(KSPSetOptionsPrefix(solver->ksp, "nystrom_"));
   PetscCall(KSPSetType(solver->ksp, KSPFGMRES));
   PetscCall(KSPGMRESSetRestart(solver->ksp, ITERATION_BUDGET / 2));
+  /* This one works through BLAS. The default's loops are not vectorised in a PETSc built for any x86-64. */
+  PetscCall(KSPGMRESSetOrthogonalization(solver->ksp, KSPGMRESModifiedGramSchmidtOrthogonalization));
   PetscCall(KSPSetTolerances(solver->ksp, residualGoal, 0, PETSC_DEFAULT, ITERATION_BUDGET));
   PetscCall(KSPGetPC(solver->ksp, &pc));
   PetscCall(UseOwnPreconditioner(krylov, pc));

@@ -2,16 +2,16 @@
  * Then every step is one kernel: a tile of 8 by 4 or 8, held in registers, less a strip times a panel. */
 #include "cell/small_lu.h"
 
-enum { BLOCK = 8, HALF = 4, NARROW = 4, WIDE = 8 };
+enum { BLOCK = 8, HALF = 4, NARROW_TILE = 4, WIDE_TILE = 8 };
 
 typedef double Octet __attribute__((vector_size(BLOCK * sizeof(double)), aligned(sizeof(double)), may_alias));
 
 /* tile -= strip panel over `count` columns of the strip. Panels and tiles have columns `stride` apart. */
 INLINE void SubtractNarrow(size_t count, const double *strip, const double *panel, size_t stride, bool fromZero,
                            double *tile) {
-  Quad low[NARROW], high[NARROW];
+  Quad low[NARROW_TILE], high[NARROW_TILE];
 #pragma GCC unroll 4
-  for (size_t j = 0; j < NARROW; j++) {
+  for (size_t j = 0; j < NARROW_TILE; j++) {
     low[j] = fromZero ? (Quad){0} : *(Quad *)(tile + j * stride);
     high[j] = fromZero ? (Quad){0} : *(Quad *)(tile + j * stride + HALF);
   }
@@ -19,13 +19,13 @@ INLINE void SubtractNarrow(size_t count, const double *strip, const double *pane
   for (size_t k = 0; k < count; k++) {
     const Quad a = *(const Quad *)(strip + BLOCK * k), b = *(const Quad *)(strip + BLOCK * k + HALF);
 #pragma GCC unroll 4
-    for (size_t j = 0; j < NARROW; j++) {
+    for (size_t j = 0; j < NARROW_TILE; j++) {
       low[j] -= a * panel[j * stride + k];
       high[j] -= b * panel[j * stride + k];
     }
   }
 #pragma GCC unroll 4
-  for (size_t j = 0; j < NARROW; j++) {
+  for (size_t j = 0; j < NARROW_TILE; j++) {
     *(Quad *)(tile + j * stride) = low[j];
     *(Quad *)(tile + j * stride + HALF) = high[j];
   }
@@ -33,21 +33,21 @@ INLINE void SubtractNarrow(size_t count, const double *strip, const double *pane
 
 INLINE void SubtractWide(size_t count, const double *strip, const double *panel, size_t stride, bool fromZero,
                          double *tile) {
-  Octet sums[WIDE];
+  Octet sums[WIDE_TILE];
 #pragma GCC unroll 8
-  for (size_t j = 0; j < WIDE; j++) sums[j] = fromZero ? (Octet){0} : *(Octet *)(tile + j * stride);
+  for (size_t j = 0; j < WIDE_TILE; j++) sums[j] = fromZero ? (Octet){0} : *(Octet *)(tile + j * stride);
   for (size_t k = 0; k < count; k++) {
     const Octet a = *(const Octet *)(strip + BLOCK * k);
 #pragma GCC unroll 8
-    for (size_t j = 0; j < WIDE; j++) sums[j] -= a * panel[j * stride + k];
+    for (size_t j = 0; j < WIDE_TILE; j++) sums[j] -= a * panel[j * stride + k];
   }
 #pragma GCC unroll 8
-  for (size_t j = 0; j < WIDE; j++) *(Octet *)(tile + j * stride) = sums[j];
+  for (size_t j = 0; j < WIDE_TILE; j++) *(Octet *)(tile + j * stride) = sums[j];
 }
 
 INLINE void Subtract(size_t width, size_t count, const double *strip, const double *panel, size_t stride, bool fromZero,
                      double *tile) {
-  if (width == WIDE)
+  if (width == WIDE_TILE)
     SubtractWide(count, strip, panel, stride, fromZero, tile);
   else
     SubtractNarrow(count, strip, panel, stride, fromZero, tile);
@@ -117,7 +117,8 @@ VECTORISED static void Factor(const SmallLu *lu, Dense matrix) {
 }
 
 PetscErrorCode SmallLuCreateTiled(Arena *arena, Dense matrix, bool wide, SmallLu *lu) {
-  *lu = (SmallLu){.rows = matrix.rows, .blocks = (matrix.rows + BLOCK - 1) / BLOCK, .width = wide ? WIDE : NARROW};
+  *lu = (SmallLu){
+      .rows = matrix.rows, .blocks = (matrix.rows + BLOCK - 1) / BLOCK, .width = wide ? WIDE_TILE : NARROW_TILE};
   PetscCall(ArenaTake(arena, PaddedRows(lu) * PaddedRows(lu), &lu->strips));
   PetscCall(ArenaTake(arena, PaddedRows(lu) * lu->width, &lu->panel));
   Factor(lu, matrix);

@@ -44,10 +44,19 @@ INLINE GroupRows FindRows(const SymmetricBlock *block, const ColumnGroup *group,
   return rows;
 }
 
+/* A group's columns, and its block's copy of the iterate from their first row. */
+INLINE void FetchWithIterate(const BlockIterate *iterate, const ColumnGroup *group) {
+  const SymmetricBlock *block = &iterate->sum->blocks.items[group->block];
+  const size_t first = block->first + group->columns[0], end = block->first + (size_t)block->size;
+  FetchAhead(iterate->x + first, iterate->x + end);
+  FetchAhead(iterate->s + first, iterate->s + end);
+  GroupFetch(iterate->sum, group);
+}
+
 VECTORISED static void AddResiduals(const BlockIterate *iterate, GroupRange groups, GroupRange next,
                                     double residual[]) {
   for (const ColumnGroup *group = groups.first; group < groups.end; group++) {
-    if (next.first < next.end) GroupFetch(iterate->sum, next.first++);
+    if (next.first < next.end) FetchWithIterate(iterate, next.first++);
     const SymmetricBlock *block = &iterate->sum->blocks.items[group->block];
     const double *x = iterate->x + block->first, *s = iterate->s + block->first;
     const GroupRows a = FindRows(block, group, 0);

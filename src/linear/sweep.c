@@ -129,11 +129,20 @@ PetscErrorCode SweepCreate(const BlockSum *sum, PatchLeaders leaders[], Sweep *s
   return 0;
 }
 
+/* The patch of the k-th turn, or of the last. */
+static const SweepPatch *PatchOfTurn(const Sweep *sweep, bool forward, PetscInt k) {
+  k = PetscMin(k, sweep->patchCount - 1);
+  return &sweep->patches[forward ? k : sweep->patchCount - 1 - k];
+}
+
 double SweepRun(const Sweep *sweep, bool forward, const BlockIterate *iterate) {
+  /* Memory answers in about the time of two patches. Their groups, which say what to fetch, are needed earlier. */
+  enum { COLUMNS_AHEAD = 2, LISTS_AHEAD = 5 };
   double gain = 0;
   for (PetscInt k = 0; k < sweep->patchCount; k++) {
-    const SweepPatch *patch = &sweep->patches[forward ? k : sweep->patchCount - 1 - k];
-    const SweepPatch *next = k + 1 == sweep->patchCount ? patch : forward ? patch + 1 : patch - 1;
+    const SweepPatch *patch = PatchOfTurn(sweep, forward, k), *next = PatchOfTurn(sweep, forward, k + COLUMNS_AHEAD);
+    const SweepPatch *later = PatchOfTurn(sweep, forward, k + LISTS_AHEAD);
+    FetchAhead(later->groups, later->end);
     const GroupRange groups = {patch->groups, patch->end};
     memset(sweep->residual, 0, (size_t)patch->factor.tileRows * TILE * sizeof *sweep->residual);
     IterateResidual(iterate, groups, (GroupRange){next->groups, next->end}, sweep->residual);

@@ -1,4 +1,5 @@
-#include "base/dense.h"
+#include "base/small_product.h"
+#include "base/wide_product.h"
 #include "geometry/curves.h"
 
 /* A block of a larger matrix, so that its stride is not its height. */
@@ -15,27 +16,45 @@ static double ColumnProduct(Dense a, int i, Dense b, int j) {
   return sum;
 }
 
-TEST(ProductsMatchTheirSumsAtEverySmallSize) {
+typedef void ProductKernel(bool transposed, double alpha, Dense a, Dense b, double beta, Dense c);
+
+static void ChosenProduct(bool transposed, double alpha, Dense a, Dense b, double beta, Dense c) {
+  (transposed ? DenseInnerProducts : DenseProduct)(alpha, a, b, beta, c);
+}
+
+/* The rows and the column round the product must keep their values. With beta = 0, its own may be anything. */
+static void CheckProduct(ProductKernel *multiply, bool transposed, int m, int n, int depth, double beta) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
-  /* The last depth takes two strips. */
-  const int depths[] = {0, 1, 2, 3, 200};
-  for (int size = 0; size < 30 * 8 * 5; size++) {
-    const int m = size % 30, n = size / 30 % 8, inner = depths[size / 240];
-    const double rounding = 1e-14 * PetscMax(1, inner / 3);
-    ASSERT_OK(ArenaReset(&arena));
-    const Dense a = RandomBlock(&arena, inner, m, 1), b = RandomBlock(&arena, inner, n, 2);
-    const Dense transposed = RandomBlock(&arena, m, inner, 3), c = RandomBlock(&arena, m, n, 4);
-    const Dense first = RandomBlock(&arena, m, n, 4), second = RandomBlock(&arena, m, n, 4);
-    for (int i = 0; i < m; i++)
-      for (int k = 0; k < inner; k++) AT(transposed, i, k) = AT(a, k, i);
-    DenseInnerProducts(2, a, b, -3, first);
-    DenseProduct(2, transposed, b, -3, second);
-    for (int i = 0; i < m; i++)
-      for (int j = 0; j < n; j++) {
-        ASSERT_NEAR(AT(first, i, j), 2 * ColumnProduct(a, i, b, j) - 3 * AT(c, i, j), rounding);
-        ASSERT_NEAR(AT(second, i, j), AT(first, i, j), rounding);
-      }
+  const Dense a = RandomBlock(&arena, depth, m, 1), b = RandomBlock(&arena, depth, n, 2);
+  const Dense flipped = RandomBlock(&arena, m, depth, 3), before = RandomBlock(&arena, m + 8, n + 1, 4);
+  const Dense after = RandomBlock(&arena, m + 8, n + 1, 4);
+  for (int i = 0; i < m; i++) {
+    for (int k = 0; k < depth; k++) AT(flipped, i, k) = AT(a, k, i);
+    for (int j = 0; j < n && beta == 0; j++) AT(after, i, j) = NAN;
   }
+  multiply(transposed, 2, transposed ? a : flipped, b, beta, DenseBlock(after, 0, 0, m, n));
+  for (int i = 0; i < after.rows; i++)
+    for (int j = 0; j < after.columns; j++) {
+      const double expected =
+          i < m && j < n ? 2 * ColumnProduct(a, i, b, j) + beta * AT(before, i, j) : AT(before, i, j);
+      ASSERT_NEAR(AT(after, i, j), expected, 1e-14 * PetscMax(1, depth / 3));
+    }
+}
+
+/* The rows and columns reach every kind of tile, and the last depth takes two strips. */
+static void CheckEverySmallSize(ProductKernel *multiply, int firstDepth) {
+  enum { ROWS = 58, COLUMNS = 17 };
+  const int depths[] = {0, 1, 2, 3, 9, 200};
+  for (size_t k = firstDepth; k < sizeof depths / sizeof *depths; k++)
+    for (int size = 0; size < ROWS * COLUMNS; size++)
+      for (int transposed = 0; transposed < 2; transposed++)
+        CheckProduct(multiply, transposed, size % ROWS, size / ROWS, depths[k], size % 3 ? -3 : 0);
+}
+
+TEST(ProductsMatchTheirSumsAtEverySmallSize) {
+  CheckEverySmallSize(ChosenProduct, 0);
+  CheckEverySmallSize(SmallProduct, 1);
+  if (HasWideRegisters()) CheckEverySmallSize(WideProduct, 1);
 }
 
 TEST(NormalEquationsRecoverASolution) {
