@@ -7,8 +7,6 @@
 /* A variation of u with less than this share of its energy is lost in the rounding of fitted data, and one with less
  * than its square in that of u itself. */
 static const double leastVariation = 1e-12;
-/* Totals.noise is a generous bound. Rounding usually gives a constant less than this share of it. */
-static const double likelyNoise = 1e-2;
 /* A step of height J adds J^2 / angle to the energy for each e-fold of the spans towards it, of which there are at most
  * this many. The tolerance is relative to the rest. */
 static const double stepEfolds = 35;
@@ -60,6 +58,8 @@ static PetscErrorCode SampleCell(const System *system, Arena *arena, PetscInt ce
   const Material *material = CellMaterial(system->d, cell);
   SCOPED_BY(SamplesDestroy) Samples source = {0};
   double *reactions;
+  if (!EquilibriumVaries(material) && material->reaction != 0)
+    CallFor(called, material->source.value / material->reaction);
   if (!EquilibriumVaries(material) && (material->reaction != 0 || material->source.value == 0)) return 0;
   const Datum reaction =
       DatumVaries(&material->varyingReaction) ? material->varyingReaction : (Datum){.value = material->reaction};
@@ -77,30 +77,45 @@ static PetscErrorCode SampleCell(const System *system, Arena *arena, PetscInt ce
 static PetscErrorCode SampleEdge(const System *system, Arena *arena, PetscInt edge, CalledValues *called) {
   const Condition *condition = EdgeCondition(system->d, edge);
   const EdgeTerm *term = system->terms.ofEdge[edge];
-  if (!term || !term->load) return 0;
-  if (!term->matrix.values && term->size > 0) CallForNone(called);
-  if (!term->matrix.values || !DatumVaries(&condition->ambient)) return 0;
-  for (int span = 0; span < SpaceEdge(&system->d->space, edge).spanCount; span++) {
+  const bool loaded = term && term->load, robin = loaded && term->matrix.values;
+  if (loaded && !robin && term->size > 0) CallForNone(called);
+  if (!robin && !IsDirichlet(condition)) return 0;
+  const Datum *datum = robin ? &condition->ambient : &condition->value;
+  if (!DatumVaries(datum)) CallFor(called, datum->value);
+  for (int span = 0; span < SpaceEdge(&system->d->space, edge).spanCount && DatumVaries(datum); span++) {
     SpanRule rule;
-    double *ambient;
+    double *values;
     PetscCall(ArenaReset(arena));
     PetscCall(SpanRuleForFit(arena, &system->d->space, edge, span, true, &rule));
-    PetscCall(ArenaTake(arena, rule.count, &ambient));
-    PetscCall(DatumEvaluateOnEdge(&condition->ambient, system->mesh, edge, rule.count, rule.points, ambient));
-    for (int i = 0; i < rule.count; i++) CallFor(called, ambient[i]);
+    PetscCall(ArenaTake(arena, rule.count, &values));
+    PetscCall(DatumEvaluateOnEdge(datum, system->mesh, edge, rule.count, rule.points, values));
+    for (int i = 0; i < rule.count; i++) CallFor(called, values[i]);
   }
   return 0;
 }
 
-/* Takes the rest of the data. */
-static PetscErrorCode CallForSamples(const System *system, CalledValues *called) {
-  LacunaMesh mesh = system->mesh;
+static PetscErrorCode SampleCells(const System *system, CalledValues ofCell[]) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
-  PetscErrorCode code = 0;
-  for (PetscInt cell = 0; cell < mesh->cellCount && !code; cell++) code = SampleCell(system, &arena, cell, called);
-  for (PetscInt edge = 0; edge < mesh->edgeCount && !code; edge++) code = SampleEdge(system, &arena, edge, called);
-  PetscCall(ErrorAgree(mesh->comm, code));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, called, 2, MPI_DOUBLE, MPI_MAX, mesh->comm));
+  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
+    const Shape shape = MeshShape(system->mesh, cell);
+    ofCell[cell] = (CalledValues){-INFINITY, -INFINITY};
+    PetscCall(SampleCell(system, &arena, cell, &ofCell[cell]));
+    for (int side = 0; side < shape.sideCount; side++)
+      PetscCall(SampleEdge(system, &arena, shape.sides[side].edge, &ofCell[cell]));
+  }
+  return 0;
+}
+
+/* Separate pieces may each be constant, at different values. */
+static PetscErrorCode FindVaryingPiece(const System *system, int *varies) {
+  LacunaMesh mesh = system->mesh;
+  SCOPED CalledValues *ofCell = NULL;
+  PetscCall(PetscMalloc1(mesh->cellCount + 1, &ofCell));
+  PetscCall(ErrorAgree(mesh->comm, SampleCells(system, ofCell)));
+  PetscCall(PiecesShareLargest(system->d, system->cells, &system->terms, 2, &ofCell->high));
+  *varies = 0;
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) *varies |= Differ(ofCell[cell]);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, varies, 1, MPI_INT, MPI_MAX, mesh->comm));
   return 0;
 }
 
@@ -128,14 +143,11 @@ PetscErrorCode ReferenceEnergy(const System *system, const Solution *solution, d
   }
   CalledValues called;
   const bool known = CallForNumbers(system->d, &called);
-  if (!known && !Differ(called) && variation < leastVariation * totals->energy)
-    PetscCall(CallForSamples(system, &called));
-  const bool varies = Differ(called);
-  /* Separate pieces may each be constant, at different values. */
-  bool faint = totals->energy <= (totals->loads > 0 ? 0 : varies ? likelyNoise * totals->noise : totals->noise);
-  if (faint && varies && totals->energy > 0)
-    PetscCall(FindSeveralPieces(system->d, system->cells, &system->terms, &faint));
-  int jumps = 0;
+  int varies = Differ(called), jumps = 0;
+  bool faint = totals->energy <= (totals->loads > 0 ? 0 : totals->noise);
+  const bool lost = faint && totals->energy > 0, level = variation < leastVariation * totals->energy;
+  if (varies ? lost : !known && (lost || level)) PetscCall(FindVaryingPiece(system, &varies));
+  faint &= !(lost && varies);
   if (faint && totals->energy > 0 && system->contacts.anyWeak) PetscCall(FindJump(system, solution->u, &jumps));
   const double least = varies ? leastVariation * leastVariation : leastVariation;
   *reference = faint && !jumps ? totals->noise / DBL_EPSILON + aboveUnderflow

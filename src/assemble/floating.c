@@ -115,18 +115,36 @@ PetscErrorCode FloatingPiecesFind(const Discretization *d, const Cells *cells, c
   return NumberPieces(mesh, leaders, &search, floating);
 }
 
-PetscErrorCode FindSeveralPieces(const Discretization *d, const Cells *cells, const EdgeTerms *terms, bool *several) {
+typedef union {
+  double value;
+  PetscInt64 bits;
+} ValueBits;
+
+/* The key falls as the value rises. */
+static PetscInt64 KeyOfValue(double value) {
+  const PetscInt64 bits = (ValueBits){.value = value}.bits;
+  return bits < 0 ? bits - INT64_MIN : -1 - bits;
+}
+
+static double ValueOfKey(PetscInt64 key) {
+  return (ValueBits){.bits = key < 0 ? -1 - key : key + INT64_MIN}.value;
+}
+
+PetscErrorCode PiecesShareLargest(const Discretization *d, const Cells *cells, const EdgeTerms *terms, int width,
+                                  double values[]) {
   LacunaMesh mesh = d->mesh;
   SCOPED_BY(PieceSearchDestroy) PieceSearch search = {0};
-  int count = 0;
   PetscCall(PieceSearchCreate(mesh, &search));
   JoinCells(d, cells, terms, NULL, &search);
-  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) search.keys[CellEntity(mesh, cell)] = mesh->cells[cell].id;
-  PetscCall(SpreadKeys(mesh, &search));
-  for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
-    count += search.keys[CellEntity(mesh, cell)] == mesh->cells[cell].id;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &count, 1, MPI_INT, MPI_SUM, mesh->comm));
-  *several = count > 1;
+  PetscInt64 *cellKeys = search.keys + CellEntity(mesh, 0);
+  for (int k = 0; k < width; k++) {
+    for (PetscInt entity = 0; entity < CellEntity(mesh, 0); entity++) search.keys[entity] = INT64_MAX;
+    for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
+      cellKeys[cell] = KeyOfValue(values[(size_t)cell * width + k]);
+    PetscCall(SpreadKeys(mesh, &search));
+    for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
+      values[(size_t)cell * width + k] = ValueOfKey(cellKeys[cell]);
+  }
   return 0;
 }
 

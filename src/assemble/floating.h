@@ -16,8 +16,9 @@ PetscErrorCode FloatingPiecesFind(const Discretization *d, const Cells *cells, c
                                   FloatingPieces *floating);
 void FloatingPiecesDestroy(FloatingPieces *floating);
 
-/* Collective. Whether the domain has more than one piece, floating or not. */
-PetscErrorCode FindSeveralPieces(const Discretization *d, const Cells *cells, const EdgeTerms *terms, bool *several);
+/* Collective. Each cell has `width` values. Replaces each by the largest in the cell's piece, floating or not. */
+PetscErrorCode PiecesShareLargest(const Discretization *d, const Cells *cells, const EdgeTerms *terms, int width,
+                                  double values[]);
 
 /* Collective. The pieces that would float, pinned as they are, without the weak contacts. Nothing is pinned in them,
  * and only cells are sure to have the right piece. */

@@ -2,7 +2,7 @@
 
 import re
 import shutil
-from math import cosh, pi, tanh
+from math import cosh, exp, pi, tanh
 
 from grids import grid
 from harness import ROOT, LacunaTest
@@ -90,6 +90,27 @@ class SmallNumberTest(LacunaTest):
         run = self.lacuna("solve slabs.json -diffusion_b 1e9 -robin_left 1e-9 -ambient 1e6 -dirichlet_right 1e6+1",
                           ranks=2, status=3)
         self.assertIn("rounding hides", run.stderr)
+
+    def write_two_pieces(self):
+        self.write("two.json", grid([0, 0.4, 1, 2, 2.5, 3], [0, 0.6, 1], lambda x, y: "near" if x <= 1 else "far",
+                                    lambda x, y: None if 1 < x < 2 else "domain"))
+
+    def test_a_faint_solution_on_one_piece_is_not_a_constant(self):
+        """u = size exp(5 x) sin(5 y) on the near piece, whose energy is far below the rounding of the other's value."""
+        self.write_two_pieces()
+        for size, ranks in [(1e-11, 1), (-1e-11, 3)]:
+            summary = self.summary(f"solve two.json -dirichlet_far 1e6 -dirichlet_near '{size}*exp(5*x)*sin(5*y)' "
+                                   "-tol 1e-10", ranks)
+            self.assert_close(summary["energy"] / (size ** 2 * 2.5 * (exp(10) - 1)), 1, 1e-10)
+        for near in ["-dirichlet_far 2 -dirichlet_near", "-dirichlet_far 1 -robin_near 1 -ambient_near"]:
+            run = self.lacuna(f"solve two.json {near} '1 + 1e-13*x*y^3'", ranks=2, status=3)
+            self.assertIn("was not reached", run.stderr)
+
+    def test_each_piece_may_have_its_own_constant(self):
+        self.write_two_pieces()
+        for near in ["-dirichlet_near '-6 - sin(x)^2 - cos(x)^2'", "-robin_near 2 -ambient_near -7"]:
+            summary = self.summary(f"solve two.json -dirichlet_far 1 {near} -probe 0.3,0.2", ranks=3)
+            self.assert_close(summary["probes"][0]["u"], -7, 1e-12)
 
     def test_a_constant_from_data_that_vary_together(self):
         summary = self.summary("solve square.json -reaction '1 + x*y' -source '3 + 3*x*y' -probe 0.2,0.7")
