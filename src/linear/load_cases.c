@@ -19,8 +19,9 @@ typedef struct {
   Vec b, x;
   double *densities;
   Drive drive;
-  bool encloses, reacts, needsDual, heldByRobin;
+  bool encloses, reacts, needsDual, heldByRobin, heldByReaction;
   bool reportsPotentials; /* which err at first order, whatever the drive */
+  double primalEnergy;    /* while its dual is solved, whose error matters only beside that; else 0 */
   double level;           /* a constant near the Dirichlet data, to start from */
 } SolveWork;
 
@@ -54,6 +55,7 @@ static PetscErrorCode FindDrive(const System *system, bool drifts, SolveWork *wo
   const bool both = flags[ROBIN] || (values && flags[LOADS]);
   work->drive = both ? DRIVEN_BY_BOTH : values ? DRIVEN_BY_VALUES : DRIVEN_BY_LOADS;
   work->heldByRobin = flags[ROBIN] && !held && !flags[REACTS];
+  work->heldByReaction = flags[REACTS] && !held;
   work->needsDual = both && IsAdaptive(system->d) && !system->d->hasSteps;
   return 0;
 }
@@ -119,24 +121,27 @@ static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution 
       PetscCall(OperatorResidual(system, solution->u, work->densities, solution->residual, &solution->totals));
     }
     PetscCall(IslandsGatherResidual(&work->islands, &system->numbering, solution->residual, work->b));
+    const double energy = fmax(solution->totals.energy, work->primalEnergy);
     if (round && work->solver.ownTolerance && !IsAdaptive(system->d)) break;
     if (round) {
       PetscCall(LinearMeasure(&work->solver, work->b, &solution->algebraicError));
       /* A weak contact may have less energy than rounding gives the cells, until u is exactly constant in them. */
       const double rounding = system->contacts.anyWeak ? 0 : 1e-3 * solution->totals.noise;
-      const bool reached = solution->algebraicError <= 3 * relative * solution->totals.energy + rounding;
+      const bool reached = solution->algebraicError <= 3 * relative * energy + rounding;
       if (reached || round == MAX_ROUNDS || work->solver.ownTolerance) break;
     }
-    const LinearGoal goal = {relative, round || work->drive != DRIVEN_BY_BOTH ? solution->totals.energy : 0,
+    const LinearGoal goal = {relative, round || work->drive != DRIVEN_BY_BOTH ? energy : 0,
                              work->drive == DRIVEN_BY_VALUES ? -1 : 1, true};
     PetscCall(LinearSolve(&work->solver, goal, work->b, work->x, iterations));
     PetscCall(NumberingAddTo(&system->numbering, work->x, solution->u));
   }
-  if (!work->solver.ownTolerance &&
-      !(solution->algebraicError <= PetscMax(1e-10, 100 * relative) * solution->totals.energy + solution->totals.noise))
+  const double allowed = PetscMax(1e-10, 100 * relative) * fmax(solution->totals.energy, work->primalEnergy);
+  if (!work->solver.ownTolerance && !(solution->algebraicError <= allowed + solution->totals.noise))
     return ErrorRaise(LACUNA_NOT_CONVERGED, "the global solver did not converge: its error is %.1e of the energy%s",
                       solution->algebraicError / solution->totals.energy,
-                      work->heldByRobin ? "; the Robin terms that hold u are so weak that rounding hides them" : "");
+                      work->heldByRobin      ? "; the Robin terms that hold u are so weak that rounding hides them"
+                      : work->heldByReaction ? "; the reaction that holds u is so weak that rounding hides it"
+                                             : "");
   if (work->drive == DRIVEN_BY_LOADS) PetscCall(CorrectEnergy(system, work->level, solution));
   if (!system->floating.count) return 0;
   const double energy = solution->totals.energy;
@@ -145,48 +150,6 @@ static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution 
   PetscCall(OperatorResidual(system, solution->u, work->densities, solution->residual, &solution->totals));
   solution->totals.energy = energy;
   solution->totals.noise += noise;
-  return 0;
-}
-
-/* The integral of the function 1, which is not the area where the body is axisymmetric. */
-static PetscErrorCode MeasureVolume(const System *system, const double one[], double *volume) {
-  SCOPED_BY(CellVectorsDestroy) CellVectors work = {0};
-  PetscCall(CellVectorsCreate(system, &work));
-  for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
-    CellState unloaded = *SystemCell(system, cell);
-    unloaded.source = 0;
-    CellVectorsGather(system, cell, one, &work);
-    *volume += CellIntegral(&unloaded, work.g);
-  }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, volume, 1, MPI_DOUBLE, MPI_SUM, system->mesh->comm));
-  return 0;
-}
-
-/* A weak Robin term leaves u so large that rounding spoils its variation, and with it the energy at first order. So the
- * solve is finished with the mean taken off. What rounding then remains counts as the solver's error. */
-static PetscErrorCode SolveAboutMean(const System *system, SolveWork *work, Solution *solution, PetscInt *iterations) {
-  /* Totals.noise is a bound for telling a constant; the likely energy of rounding is this share of it. */
-  static const double likelyShare = 1e-7, harmless = 1e-2;
-  SCOPED_BY(DualProblemDestroy) DualProblem shifted = {0};
-  SCOPED double *level = NULL;
-  double volume = 0;
-  const Totals whole = solution->totals;
-  const double allowed = harmless * PetscMax(system->d->accuracy.tolerance, system->d->accuracy.quadrature.tolerance);
-  if (likelyShare * whole.noise <= allowed * allowed * whole.energy ||
-      (whole.loads == 0 && whole.energy <= whole.noise))
-    return 0;
-  PetscCall(PetscCalloc1(system->numbering.localSize, &level));
-  Start(system, 1, 0, level);
-  PetscCall(MeasureVolume(system, level, &volume));
-  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) level[entry] *= whole.integral / volume;
-  PetscCall(ShiftedProblemCreate(system, level, &shifted));
-  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) solution->u[entry] -= level[entry];
-  PetscCall(SolveCase(&shifted.system, work, solution, iterations));
-  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) solution->u[entry] += level[entry];
-  Totals *totals = &solution->totals;
-  solution->algebraicError += 2 * sqrt(likelyShare * totals->noise * totals->energy) + likelyShare * whole.noise;
-  totals->integral += whole.integral;
-  totals->noise = whole.noise;
   return 0;
 }
 
@@ -210,8 +173,58 @@ static PetscErrorCode SolveDual(const System *system, SolveWork *work, Solution 
   PetscCall(PetscArrayzero(work->densities, system->floating.count));
   PetscCall(SolutionAllocate(system, &dual->solution));
   Start(system, work->level, 0, dual->solution.u);
+  work->primalEnergy = solution->totals.energy;
   PetscCall(SolveCase(&dual->system, work, &dual->solution, &iterations));
+  work->primalEnergy = 0;
   return CorrectEnergyByDual(system, solution);
+}
+
+/* The sum of the loads. `zero` and `room` are local vectors. */
+static PetscErrorCode SumLoads(const System *system, const double one[], const double zero[], double room[],
+                               double *sum) {
+  Totals totals;
+  PetscCall(OperatorResidual(system, zero, NULL, room, &totals));
+  *sum = 0;
+  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) *sum += one[entry] * room[entry];
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sum, 1, MPI_DOUBLE, MPI_SUM, system->mesh->comm));
+  return 0;
+}
+
+/* The constant function at which the Robin terms take up the loads. */
+static PetscErrorCode FindBalancingLevel(const System *system, double room[], double level[]) {
+  SCOPED_BY(DualProblemDestroy) DualProblem unitAmbient = {0};
+  SCOPED double *zero = NULL;
+  double load, conductance;
+  PetscCall(PetscCalloc1(system->numbering.localSize, &zero));
+  Start(system, 1, 0, level);
+  PetscCall(DualProblemCreate(system, level, &unitAmbient));
+  PetscCall(SumLoads(system, level, zero, room, &load));
+  PetscCall(SumLoads(&unitAmbient.system, level, zero, room, &conductance));
+  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) level[entry] *= load / conductance;
+  return 0;
+}
+
+/* A weak Robin term leaves u so large that rounding would spoil its variation, and with it the energy at first order.
+ * So both solves are for u less that level. What rounding then remains counts as the solver's error. */
+static PetscErrorCode SolveAboutLevel(const System *system, bool withDual, SolveWork *work, Solution *solution,
+                                      PetscInt *iterations) {
+  /* Totals.noise is a bound for telling a constant; the likely energy of rounding is this share of it. */
+  static const double likelyShare = 1e-7;
+  SCOPED_BY(DualProblemDestroy) DualProblem shifted = {0};
+  SCOPED double *level = NULL, *room = NULL;
+  Totals whole, *totals = &solution->totals;
+  PetscCall(PetscCalloc1(system->numbering.localSize, &level));
+  PetscCall(PetscMalloc1(system->numbering.localSize, &room));
+  PetscCall(FindBalancingLevel(system, room, level));
+  PetscCall(ShiftedProblemCreate(system, level, &shifted));
+  PetscCall(SolveCase(&shifted.system, work, solution, iterations));
+  if (withDual) PetscCall(SolveDual(system, work, solution));
+  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) solution->u[entry] += level[entry];
+  PetscCall(OperatorResidual(system, solution->u, NULL, room, &whole));
+  solution->algebraicError += 2 * sqrt(likelyShare * totals->noise * totals->energy) + likelyShare * whole.noise;
+  totals->integral = whole.integral;
+  totals->noise = whole.noise;
+  return 0;
 }
 
 static int CountPotentials(const Discretization *d) {
@@ -256,9 +269,11 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
     PetscCall(SolutionAllocate(system, solution));
     Start(system, work.level, cases[k].gradient, solution->u);
     if (cases[k].raisesLabel) PetscCall(EdgeTermsRaise(system->d, &system->numbering, cases[k].label, solution->u));
-    PetscCall(SolveCase(system, &work, solution, &iterations));
-    if (work.heldByRobin && !system->floating.count) PetscCall(SolveAboutMean(system, &work, solution, &iterations));
-    if (work.needsDual && cases[k].reportsEnergy) PetscCall(SolveDual(system, &work, solution));
+    const bool withDual = work.needsDual && cases[k].reportsEnergy;
+    PetscCall(work.heldByRobin && !system->floating.count
+                  ? SolveAboutLevel(system, withDual, &work, solution, &iterations)
+                  : SolveCase(system, &work, solution, &iterations));
+    if (withDual && !solution->dual) PetscCall(SolveDual(system, &work, solution));
     if (cases[k].reportsEnergy && (system->contacts.anyWeak || !work.solver.ownTolerance))
       PetscCall(ResidualPolish(system, &work.solver, work.b, work.x, solution));
     solutions->iterations = PetscMax(solutions->iterations, iterations);
