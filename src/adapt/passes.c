@@ -47,6 +47,7 @@ typedef struct {
   double milestone, spentThen,
       workThen; /* the last pass that made progress: its estimate, the work up to it, its own */
   double interiorMilestone;
+  double latest; /* the estimate of the pass before */
   int idlePasses;
 } Convergence;
 
@@ -66,8 +67,11 @@ static PetscErrorCode MeasureWork(Assembly *assembly, double *work, double *from
 }
 
 /* Returns whether another pass is worth its cost. Refining can hardly do better than to lower the error like the square
- * of the work, once that has grown large. */
+ * of the work, once that has grown large, unless the last pass did. */
 static bool GoesOn(Convergence *run, const Estimate *estimate, double tolerance, double work, double fromScratch) {
+  const double leastOrder = 2, gain = run->latest / estimate->total;
+  const double order = run->spent > 0 ? fmax(leastOrder, log(gain) / log1p(work / run->spent)) : leastOrder;
+  run->latest = estimate->total;
   run->spent += work;
   if (run->budget == 0) run->budget = PetscMax(ampleWork, ampleFirstPasses * work);
   run->idlePasses++;
@@ -77,10 +81,13 @@ static bool GoesOn(Convergence *run, const Estimate *estimate, double tolerance,
   if (lower) run->milestone = estimate->total;
   if (lowerInside) run->interiorMilestone = estimate->interior;
   if (lower || lowerInside) run->spentThen = run->spent, run->workThen = fromScratch, run->idlePasses = 0;
+  /* So may splitting a span in a thin cell, until those across from it follow. */
+  const bool falls = progress * gain > 1;
   const bool stalled =
       run->idlePasses >= MAX_IDLE_PASSES ||
-      (run->idlePasses > 1 && run->spent - run->spentThen > PetscMax(patience * run->workThen, slightWork));
-  const bool tooSlow = patience * run->spent > run->budget && run->spent * sqrt(run->reached / tolerance) > run->budget;
+      (run->idlePasses > 1 && !falls && run->spent - run->spentThen > PetscMax(patience * run->workThen, slightWork));
+  const bool tooSlow =
+      patience * run->spent > run->budget && run->spent * pow(run->reached / tolerance, 1 / order) > run->budget;
   return !stalled && !tooSlow;
 }
 

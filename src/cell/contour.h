@@ -17,9 +17,10 @@ typedef enum {
 typedef struct {
   Point t;
   FeatureKind kind;
-  /* Of a neck: the side across it, and its width over its radius. ContourResolveNecks uses each once. */
+  /* Of a neck: the side across it, its width in the side's parameter, and its width over its radius, which
+   * ContourResolveNecks uses once. */
   int other;
-  double narrowness;
+  double width, narrowness;
 } Feature;
 
 /* Pairs are indexed by the curve's own ends. */

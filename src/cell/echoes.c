@@ -26,6 +26,7 @@ static PetscErrorCode AddEcho(Arena *arena, const Contour *contour, const Contou
     if (!LiesAhead(other, &found, from.z) || !LiesAhead(&contour->sides[own], &from, found.z)) continue;
     nearest = width;
     echo.t = found.t, echo.width = width / Length(found.tangent);
+    echo.source = (EchoSource){own, t, width / Length(from.tangent)};
     list = &echoes[marks->marks[k].side];
   }
   if (!list) return 0;

@@ -6,11 +6,18 @@
 #include "cell/contour.h"
 #include "cell/traces.h"
 
-/* The place on a side across from an end or the middle of a span. The width is in the side's parameter. */
+/* An end or the middle of a span. The cell's width there is in the side's parameter. */
+typedef struct {
+  int side;
+  double t, width;
+} EchoSource;
+
+/* The place on a side across from one, with the width in this side's parameter. */
 typedef struct {
   double t, width;
   int degree;
   bool kink;
+  EchoSource source;
 } Echo;
 
 typedef struct {

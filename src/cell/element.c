@@ -5,6 +5,7 @@
 #include "cell/deviator.h"
 #include "cell/mass.h"
 #include "cell/mirror.h"
+#include "cell/thickness.h"
 
 /* A cell's polynomials P, whose bubbles are P less its harmonic extension. The first has the Laplacian 1. */
 typedef struct {
@@ -126,35 +127,6 @@ static PetscErrorCode FormMass(Arena *arena, const Boundary *boundary, const Ext
   return 0;
 }
 
-/* In a strip of width h, the wave number k has tanh(k h / 2) of its energy in a half plane. */
-static PetscErrorCode MeasureThickness(Arena *arena, const Boundary *boundary, const EdgeTraces traces[],
-                                       Element *element) {
-  double area = 0, perimeter = 0, *lengths;
-  PetscCall(ArenaZeros(arena, boundary->plan.count + 1, &lengths));
-  element->thickness = lengths;
-  for (int k = 0; k < boundary->plan.count; k++) {
-    const Panel *panel = &boundary->plan.panels[k];
-    const EdgeTraces *edge = &traces[panel->side];
-    const double waveNumber = TracesExtraWaveNumber(edge, panel->span);
-    element->spanCount += panel->before == 0;
-    for (int j = panel->firstNode; j < panel->firstNode + panel->nodeCount; j++) {
-      const double length = Length(boundary->w[j]);
-      lengths[element->spanCount - 1] += length / waveNumber;
-      perimeter += length;
-      area += Cross(boundary->z[j], boundary->w[j]) / 2;
-    }
-  }
-  if (boundary->mirror.present) {
-    const double radius = Length(boundary->mirror.radius), length = 2 * PETSC_PI * radius;
-    lengths[element->spanCount++] = length / TracesExtraWaveNumber(&traces[boundary->contour->sideCount - 1], 0);
-    perimeter += length;
-    area -= length * radius / 2;
-  }
-  for (int span = 0; span < element->spanCount; span++)
-    element->thickness[span] = tanh(area / perimeter / lengths[span]);
-  return 0;
-}
-
 static PetscErrorCode GatherFunctions(Arena *arena, const Extension *extension, Dense polynomials, Dense basis,
                                       CellFunctions *functions) {
   const Harmonics *all = &extension->harmonics;
@@ -255,7 +227,8 @@ static PetscErrorCode FormMatrices(Arena *arena, const Boundary *boundary, const
   DenseProduct(1, laplacians, basis, 0, element->laplacians);
   if (!sourceOnly) element->laplacians.rows = ZernikeCount(request->bubbleDegree - 2);
 
-  if (request->extra) PetscCall(MeasureThickness(arena, boundary, request->traces, element));
+  if (request->extra)
+    PetscCall(ThicknessMeasure(arena, boundary, request->traces, &element->spanCount, &element->thickness));
   if (request->coefficients) {
     CellFunctions functions = {.boundary = boundary};
     PetscCall(GatherFunctions(arena, extension, set->coefficients, basis, &functions));

@@ -30,6 +30,7 @@ static PetscErrorCode AddNeck(Arena *arena, ContourSide *side, const Foot *foot,
                            (Feature){.t = PointAt(foot->t, reach / Length(foot->tangent)),
                                      .kind = FEATURE_NECK,
                                      .other = other,
+                                     .width = width / Length(foot->tangent),
                                      .narrowness = bulges > leastCurvature ? width / radius : INFINITY});
 }
 

@@ -194,11 +194,10 @@ PetscErrorCode PanelsPlan(Arena *arena, Contour *contour, const EdgeTraces trace
   /* A mirror has no nodes across its necks, and its kernel no pole there. */
   if (!SideIsMirror(contour, traces, contour->sideCount - 1))
     PetscCall(ContourResolveNecks(arena, contour, NarrowNeck(quadrature)));
-  Echoes *echoes = NULL;
-  if (!quadrature->kressNodes && !plan->plain) PetscCall(EchoesFind(arena, contour, traces, &echoes));
+  if (!quadrature->kressNodes && !plan->plain) PetscCall(EchoesFind(arena, contour, traces, &plan->echoes));
   for (int side = 0; side < contour->sideCount && !SideIsMirror(contour, traces, side); side++) {
     PetscCall(GradeSide(&planner, contour, &contour->sides[side], grading, efolds));
-    planner.needs.echoes = echoes ? &echoes[side] : NULL;
+    planner.needs.echoes = plan->echoes ? &plan->echoes[side] : NULL;
     for (int span = 0; span < traces[side].spanCount; span++)
       PetscCall(PlanSpan(&planner, contour, traces, polynomialDegree, (Panel){.side = side, .span = span, .width = 1}));
   }

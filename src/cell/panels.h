@@ -2,6 +2,7 @@
 #ifndef LACUNA_CELL_PANELS_H
 #define LACUNA_CELL_PANELS_H
 
+#include "cell/echoes.h"
 #include "cell/features.h"
 #include "cell/grading.h"
 #include "cell/traces.h"
@@ -37,7 +38,8 @@ typedef struct {
 typedef struct {
   int count, capacity, nodeCount;
   Panel *panels;
-  bool plain; /* the nodes are not fully graded towards the vertices */
+  bool plain;     /* the nodes are not fully graded towards the vertices */
+  Echoes *echoes; /* for each side, unless the nodes are plain or Kress's */
 } Panels;
 
 /* Such a side has no panels. The cell inside a mirror has its nodes as usual. */

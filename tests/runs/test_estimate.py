@@ -143,6 +143,23 @@ class EstimateTest(LacunaTest):
             self.assert_energy(square, f"-source 1 -robin_left {h}", 1 / 3, tol)
         self.assert_refused("solve mesh.json -source 1 -robin_left 1e-14", "rounding", status=3)
 
+    def test_weak_robin_term_with_conjugate_gradients(self):
+        """The same u. The dual solution is all but constant."""
+        for h, options, ranks in (1e-5, "", 1), (1e-9, "", 2), (1e-9, "-ksp_rtol 1e-14", 1):
+            summary = self.summary(f"solve pegboard -size 30 -radius 0 -jitter 0.2 -source 1 -robin_left {h} {options}",
+                                   ranks)
+            self.assertGreater(summary["iterations"], 1)
+            self.assert_close(summary["energy"], 1 / 3, 1e-6)
+            self.assert_close(summary["integral"], 1 / h + 1 / 3, 1e-12)
+
+    def test_narrow_ligaments_between_holes(self):
+        """By Keller's theorem, holes and perfect conductors have reciprocal conductivities."""
+        for radius, tolerances in (0.4999, [1e-3]), (0.499997, [1e-7]), (0.499999, [1e-3, 1e-5, 1e-7]):
+            tile = f"homogenize pegboard -size 1 -radius {radius}"
+            conducting = self.summary(f"{tile} -discs inclusions -diffusion_inclusions 1e14 -tol 1e-9")["effective"]
+            for tol in tolerances:
+                self.assert_close(self.summary(f"{tile} -tol {tol}")["effective"][0][0] * conducting[1][1], 1, tol)
+
     def test_weak_robin_term_on_a_cylinder(self):
         """u = 1 / 2 h + (1 - r^2) / 4."""
         self.write("mesh.json", shapes.grid([0, 1], [0, 1])["mesh.json"])
