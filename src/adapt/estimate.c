@@ -7,6 +7,8 @@
 #include "mesh/positions.h"
 #include "result/export.h"
 
+#include <float.h>
+
 /* The parts are estimates of the error itself, and may fall short of it by this factor (bench/accuracy.py). */
 static const double safety = 2;
 /* The rounding in a reported energy, relative to it. */
@@ -38,22 +40,26 @@ static PetscInt SpanCount(const System *system) {
 }
 
 /* Making the stiffness matrix symmetric leaves a residual. Cauchy's formula shows the error in this solution's energy,
- * and the cell's own check that in a known function's. */
+ * and the cell's own check that in a known function's. In a thin cell the energy is a small sum of large terms, whose
+ * roundings are independent. */
 static double QuadratureError(const System *system, PetscInt cell, const double u[], double energy, CellVectors *v) {
   const CellState *state = SystemCell(system, cell);
   const Record *record = state->record;
   const Enclosure *enclosure = system->enclosures.ofCell[cell];
-  double error = 0;
+  double error = 0, squaredTerms = 0;
   SystemFetchNext(system, cell, RECORD_STIFFNESS | RECORD_VECTORS | RECORD_SKEW);
   CellVectorsGather(system, cell, u, v);
   const double source = v->g[record->size] = CellCentre(system, cell, v->g).source;
   RecordMultiplySkew(record, v->g, v->y);
   for (int i = 0; i < record->size; i++) {
     const double skew = v->y[i] + source * record->skewLoad[i];
-    v->y[i] = skew * skew / PetscMax(RecordColumn(record, i)[i], leastDiagonal);
+    const double diagonal = RecordColumn(record, i)[i], term = diagonal * v->g[i] * v->g[i];
+    v->y[i] = skew * skew / PetscMax(diagonal, leastDiagonal);
+    squaredTerms += term * term;
     if (system->numbering.globals[v->entries[i]] >= 0) error += v->y[i];
   }
   for (int k = 0; enclosure && k < enclosure->count; k++) error += v->y[enclosure->functions[k]];
+  error += DBL_EPSILON / 2 * sqrt(squaredTerms);
   return state->diffusion * (error + MisfitFormError(&record->misfit, v->g)) + record->defect * energy;
 }
 

@@ -81,11 +81,12 @@ static bool GoesOn(Convergence *run, const Estimate *estimate, double tolerance,
   if (lower) run->milestone = estimate->total;
   if (lowerInside) run->interiorMilestone = estimate->interior;
   if (lower || lowerInside) run->spentThen = run->spent, run->workThen = fromScratch, run->idlePasses = 0;
-  /* So may splitting a span in a thin cell, until those across from it follow. */
-  const bool falls = progress * gain > 1;
+  /* So may splitting a span in a thin cell, until those across from it follow. An estimate above 1 says only that the
+   * solution is not resolved. */
+  const bool hopeful = progress * gain > 1 || estimate->total > 1;
   const bool stalled =
       run->idlePasses >= MAX_IDLE_PASSES ||
-      (run->idlePasses > 1 && !falls && run->spent - run->spentThen > PetscMax(patience * run->workThen, slightWork));
+      (run->idlePasses > 1 && !hopeful && run->spent - run->spentThen > PetscMax(patience * run->workThen, slightWork));
   const bool tooSlow =
       patience * run->spent > run->budget && run->spent * pow(run->reached / tolerance, 1 / order) > run->budget;
   return !stalled && !tooSlow;

@@ -81,41 +81,46 @@ static PetscErrorCode SampleEdge(const System *system, Arena *arena, PetscInt ed
   if (loaded && !robin && term->size > 0) CallForNone(called);
   if (!robin && !IsDirichlet(condition)) return 0;
   const Datum *datum = robin ? &condition->ambient : &condition->value;
-  if (!DatumVaries(datum)) CallFor(called, datum->value);
-  for (int span = 0; span < SpaceEdge(&system->d->space, edge).spanCount && DatumVaries(datum); span++) {
+  for (int span = 0; span < SpaceEdge(&system->d->space, edge).spanCount; span++) {
     SpanRule rule;
-    double *values;
+    double *values, *transfers = NULL;
     PetscCall(ArenaReset(arena));
     PetscCall(SpanRuleForFit(arena, &system->d->space, edge, span, true, &rule));
     PetscCall(ArenaTake(arena, rule.count, &values));
     PetscCall(DatumEvaluateOnEdge(datum, system->mesh, edge, rule.count, rule.points, values));
-    for (int i = 0; i < rule.count; i++) CallFor(called, values[i]);
+    if (robin) {
+      PetscCall(ArenaTake(arena, rule.count, &transfers));
+      PetscCall(DatumEvaluateOnEdge(&condition->value, system->mesh, edge, rule.count, rule.points, transfers));
+    }
+    for (int i = 0; i < rule.count; i++)
+      if (!robin || transfers[i] != 0) CallFor(called, values[i]);
   }
   return 0;
 }
 
-static PetscErrorCode SampleCells(const System *system, CalledValues ofCell[]) {
+static PetscErrorCode SamplePieces(const System *system, const FloatingPieces *pieces, CalledValues ofPiece[]) {
   SCOPED_BY(ArenaDestroy) Arena arena = {0};
+  for (int piece = 0; piece < pieces->count; piece++) ofPiece[piece] = (CalledValues){-INFINITY, -INFINITY};
   for (PetscInt cell = 0; cell < system->mesh->cellCount; cell++) {
     const Shape shape = MeshShape(system->mesh, cell);
-    ofCell[cell] = (CalledValues){-INFINITY, -INFINITY};
-    PetscCall(SampleCell(system, &arena, cell, &ofCell[cell]));
+    CalledValues *called = &ofPiece[pieces->ofEntity[CellEntity(system->mesh, cell)]];
+    PetscCall(SampleCell(system, &arena, cell, called));
     for (int side = 0; side < shape.sideCount; side++)
-      PetscCall(SampleEdge(system, &arena, shape.sides[side].edge, &ofCell[cell]));
+      PetscCall(SampleEdge(system, &arena, shape.sides[side].edge, called));
   }
   return 0;
 }
 
 /* Separate pieces may each be constant, at different values. */
 static PetscErrorCode FindVaryingPiece(const System *system, int *varies) {
-  LacunaMesh mesh = system->mesh;
-  SCOPED CalledValues *ofCell = NULL;
-  PetscCall(PetscMalloc1(mesh->cellCount + 1, &ofCell));
-  PetscCall(ErrorAgree(mesh->comm, SampleCells(system, ofCell)));
-  PetscCall(PiecesShareLargest(system->d, system->cells, &system->terms, 2, &ofCell->high));
+  SCOPED_BY(FloatingPiecesDestroy) FloatingPieces pieces = {0};
+  SCOPED CalledValues *ofPiece = NULL;
+  PetscCall(AllPiecesFind(system->d, system->cells, &system->terms, &pieces));
+  PetscCall(PetscMalloc1(pieces.count, &ofPiece));
+  PetscCall(ErrorAgree(system->mesh->comm, SamplePieces(system, &pieces, ofPiece)));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, ofPiece, 2 * pieces.count, MPI_DOUBLE, MPI_MAX, system->mesh->comm));
   *varies = 0;
-  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) *varies |= Differ(ofCell[cell]);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, varies, 1, MPI_INT, MPI_MAX, mesh->comm));
+  for (int piece = 0; piece < pieces.count; piece++) *varies |= Differ(ofPiece[piece]);
   return 0;
 }
 

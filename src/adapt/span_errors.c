@@ -165,7 +165,8 @@ static double StepWeight(const Discretization *d, PetscInt edge, const Span *spa
 /* At a contact each extra wave comes twice. The sum of the two fluxes tests them moving together, as on any edge. This
  * is the rest: the mismatch d between the contact's flux and the cells' removes d^2 / (s + m), where s is the
  * stiffness of the two cells in series and m that of the contact. Where m dominates the norm is that of L2. There the
- * first waves see only 1 / degree of a layer at an end of the span, and the others nothing of its slow decay. */
+ * first waves see only 1 / degree of a layer at an end of the span, and the others nothing of its slow decay. A thin
+ * coat carries a flux from its end into such a layer, whose stiffness is sqrt(s m) whatever the degree. */
 static void AddContactError(SpanWork *work, PetscInt edge, int span, SpanError *error) {
   const System *system = work->system;
   const Contact *contact = ContactAt(&system->contacts, edge);
@@ -175,11 +176,12 @@ static void AddContactError(SpanWork *work, PetscInt edge, int span, SpanError *
   const SpanSums *sums = SumsAt(work, edge, &traces, span, &both);
   const double share = sums->firstStiffness / sums->stiffness,
                series = share * (sums->stiffness - sums->firstStiffness);
-  const double seen = TracesArePeriodic(&traces) ? 1 : 1.0 / traces.spans[span].degree;
+  const bool periodic = TracesArePeriodic(&traces);
   for (int k = 0; k < count; k++) {
     mismatch[k] = both[count + k] - share * both[k] +
                   ContactFlux(contact, contact->mass.matrix.columns + first + k, work->vectors.g);
-    scaled[k] = mismatch[k] / sqrt(series + seen * contact->conductance * contact->mass.squares[first + k]);
+    const double m = contact->conductance * contact->mass.squares[first + k];
+    scaled[k] = mismatch[k] / sqrt(series + (periodic ? m : fmin(m / traces.spans[span].degree, sqrt(series * m))));
   }
   Tail tail = {0};
   TailAdd(&tail, count, scaled, 1);

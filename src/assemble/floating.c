@@ -115,39 +115,6 @@ PetscErrorCode FloatingPiecesFind(const Discretization *d, const Cells *cells, c
   return NumberPieces(mesh, leaders, &search, floating);
 }
 
-typedef union {
-  double value;
-  PetscInt64 bits;
-} ValueBits;
-
-/* The key falls as the value rises. */
-static PetscInt64 KeyOfValue(double value) {
-  const PetscInt64 bits = (ValueBits){.value = value}.bits;
-  return bits < 0 ? bits - INT64_MIN : -1 - bits;
-}
-
-static double ValueOfKey(PetscInt64 key) {
-  return (ValueBits){.bits = key < 0 ? -1 - key : key + INT64_MIN}.value;
-}
-
-PetscErrorCode PiecesShareLargest(const Discretization *d, const Cells *cells, const EdgeTerms *terms, int width,
-                                  double values[]) {
-  LacunaMesh mesh = d->mesh;
-  SCOPED_BY(PieceSearchDestroy) PieceSearch search = {0};
-  PetscCall(PieceSearchCreate(mesh, &search));
-  JoinCells(d, cells, terms, NULL, &search);
-  PetscInt64 *cellKeys = search.keys + CellEntity(mesh, 0);
-  for (int k = 0; k < width; k++) {
-    for (PetscInt entity = 0; entity < CellEntity(mesh, 0); entity++) search.keys[entity] = INT64_MAX;
-    for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
-      cellKeys[cell] = KeyOfValue(values[(size_t)cell * width + k]);
-    PetscCall(SpreadKeys(mesh, &search));
-    for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
-      values[(size_t)cell * width + k] = ValueOfKey(cellKeys[cell]);
-  }
-  return 0;
-}
-
 static bool HasPin(const Discretization *d, const bool pinned[], Side side) {
   const PetscInt vertex = MeshSideVertex(d->mesh, side, 0);
   if (pinned[EdgeEntity(d->mesh, side.edge)]) return SideFace(&d->sectors, side) == 0;
@@ -155,13 +122,31 @@ static bool HasPin(const Discretization *d, const bool pinned[], Side side) {
          SideSector(&d->sectors, side) == FirstSector(&d->sectors, vertex);
 }
 
+/* The leader of a piece is its cell of the least id. */
+static PetscErrorCode NumberByCells(LacunaMesh mesh, PieceSearch *search, FloatingPieces *pieces) {
+  SCOPED bool *leaders = NULL;
+  PetscCall(PetscCalloc1(EntityCount(mesh), &leaders));
+  PetscCall(SpreadKeys(mesh, search));
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
+    leaders[CellEntity(mesh, cell)] = search->keys[CellEntity(mesh, cell)] == mesh->cells[cell].id;
+  return NumberPieces(mesh, leaders, search, pieces);
+}
+
+PetscErrorCode AllPiecesFind(const Discretization *d, const Cells *cells, const EdgeTerms *terms,
+                             FloatingPieces *pieces) {
+  LacunaMesh mesh = d->mesh;
+  SCOPED_BY(PieceSearchDestroy) PieceSearch search = {0};
+  PetscCall(PieceSearchCreate(mesh, &search));
+  JoinCells(d, cells, terms, NULL, &search);
+  for (PetscInt cell = 0; cell < mesh->cellCount; cell++) search.keys[CellEntity(mesh, cell)] = mesh->cells[cell].id;
+  return NumberByCells(mesh, &search, pieces);
+}
+
 PetscErrorCode FloatingIslandsFind(const Discretization *d, const Cells *cells, const EdgeTerms *terms,
                                    const Contacts *contacts, const FloatingPieces *floating, FloatingPieces *islands) {
   LacunaMesh mesh = d->mesh;
   SCOPED_BY(PieceSearchDestroy) PieceSearch search = {0};
-  SCOPED bool *leaders = NULL;
   PetscCall(PieceSearchCreate(mesh, &search));
-  PetscCall(PetscCalloc1(EntityCount(mesh), &leaders));
   for (PetscInt cell = 0; cell < mesh->cellCount; cell++) {
     const Shape shape = MeshShape(mesh, cell);
     bool pinned = false;
@@ -169,10 +154,7 @@ PetscErrorCode FloatingIslandsFind(const Discretization *d, const Cells *cells, 
     search.keys[CellEntity(mesh, cell)] = pinned ? ANCHORED : mesh->cells[cell].id;
   }
   JoinCells(d, cells, terms, contacts, &search);
-  PetscCall(SpreadKeys(mesh, &search));
-  for (PetscInt cell = 0; cell < mesh->cellCount; cell++)
-    leaders[CellEntity(mesh, cell)] = search.keys[CellEntity(mesh, cell)] == mesh->cells[cell].id;
-  return NumberPieces(mesh, leaders, &search, islands);
+  return NumberByCells(mesh, &search, islands);
 }
 
 void FloatingPiecesDestroy(FloatingPieces *floating) {

@@ -16,9 +16,9 @@ PetscErrorCode FloatingPiecesFind(const Discretization *d, const Cells *cells, c
                                   FloatingPieces *floating);
 void FloatingPiecesDestroy(FloatingPieces *floating);
 
-/* Collective. Each cell has `width` values. Replaces each by the largest in the cell's piece, floating or not. */
-PetscErrorCode PiecesShareLargest(const Discretization *d, const Cells *cells, const EdgeTerms *terms, int width,
-                                  double values[]);
+/* Collective. Every piece, floating or not. Nothing is pinned in them. */
+PetscErrorCode AllPiecesFind(const Discretization *d, const Cells *cells, const EdgeTerms *terms,
+                             FloatingPieces *pieces);
 
 /* Collective. The pieces that would float, pinned as they are, without the weak contacts. Nothing is pinned in them,
  * and only cells are sure to have the right piece. */

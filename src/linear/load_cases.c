@@ -4,6 +4,7 @@
 #include "linear/dual.h"
 #include "linear/islands.h"
 #include "linear/polish.h"
+#include "linear/robin_level.h"
 
 enum { MAX_ROUNDS = 4 };
 /* Further conductors share these dual problems. */
@@ -21,7 +22,7 @@ typedef struct {
   Drive drive;
   bool encloses, reacts, needsDual, heldByRobin, heldByReaction;
   bool reportsPotentials; /* which err at first order, whatever the drive */
-  double primalEnergy;    /* while its dual is solved, whose error matters only beside that; else 0 */
+  double leastEnergy;     /* a solution with less need only be as exact as one with this much */
   double level;           /* a constant near the Dirichlet data, to start from */
 } SolveWork;
 
@@ -121,7 +122,7 @@ static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution 
       PetscCall(OperatorResidual(system, solution->u, work->densities, solution->residual, &solution->totals));
     }
     PetscCall(IslandsGatherResidual(&work->islands, &system->numbering, solution->residual, work->b));
-    const double energy = fmax(solution->totals.energy, work->primalEnergy);
+    const double energy = fmax(solution->totals.energy, work->leastEnergy);
     if (round && work->solver.ownTolerance && !IsAdaptive(system->d)) break;
     if (round) {
       PetscCall(LinearMeasure(&work->solver, work->b, &solution->algebraicError));
@@ -135,7 +136,7 @@ static PetscErrorCode SolveCase(const System *system, SolveWork *work, Solution 
     PetscCall(LinearSolve(&work->solver, goal, work->b, work->x, iterations));
     PetscCall(NumberingAddTo(&system->numbering, work->x, solution->u));
   }
-  const double allowed = PetscMax(1e-10, 100 * relative) * fmax(solution->totals.energy, work->primalEnergy);
+  const double allowed = PetscMax(1e-10, 100 * relative) * fmax(solution->totals.energy, work->leastEnergy);
   if (!work->solver.ownTolerance && !(solution->algebraicError <= allowed + solution->totals.noise))
     return ErrorRaise(LACUNA_NOT_CONVERGED, "the global solver did not converge: its error is %.1e of the energy%s",
                       solution->algebraicError / solution->totals.energy,
@@ -173,39 +174,13 @@ static PetscErrorCode SolveDual(const System *system, SolveWork *work, Solution 
   PetscCall(PetscArrayzero(work->densities, system->floating.count));
   PetscCall(SolutionAllocate(system, &dual->solution));
   Start(system, work->level, 0, dual->solution.u);
-  work->primalEnergy = solution->totals.energy;
+  work->leastEnergy = fmax(work->leastEnergy, solution->totals.energy);
   PetscCall(SolveCase(&dual->system, work, &dual->solution, &iterations));
-  work->primalEnergy = 0;
   return CorrectEnergyByDual(system, solution);
 }
 
-/* The sum of the loads. `zero` and `room` are local vectors. */
-static PetscErrorCode SumLoads(const System *system, const double one[], const double zero[], double room[],
-                               double *sum) {
-  Totals totals;
-  PetscCall(OperatorResidual(system, zero, NULL, room, &totals));
-  *sum = 0;
-  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) *sum += one[entry] * room[entry];
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sum, 1, MPI_DOUBLE, MPI_SUM, system->mesh->comm));
-  return 0;
-}
-
-/* The constant function at which the Robin terms take up the loads. */
-static PetscErrorCode FindBalancingLevel(const System *system, double room[], double level[]) {
-  SCOPED_BY(DualProblemDestroy) DualProblem unitAmbient = {0};
-  SCOPED double *zero = NULL;
-  double load, conductance;
-  PetscCall(PetscCalloc1(system->numbering.localSize, &zero));
-  Start(system, 1, 0, level);
-  PetscCall(DualProblemCreate(system, level, &unitAmbient));
-  PetscCall(SumLoads(system, level, zero, room, &load));
-  PetscCall(SumLoads(&unitAmbient.system, level, zero, room, &conductance));
-  for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) level[entry] *= load / conductance;
-  return 0;
-}
-
 /* A weak Robin term leaves u so large that rounding would spoil its variation, and with it the energy at first order.
- * So both solves are for u less that level. What rounding then remains counts as the solver's error. */
+ * So both solves are for u less its level. What rounding then remains counts as the solver's error. */
 static PetscErrorCode SolveAboutLevel(const System *system, bool withDual, SolveWork *work, Solution *solution,
                                       PetscInt *iterations) {
   /* Totals.noise is a bound for telling a constant; the likely energy of rounding is this share of it. */
@@ -215,8 +190,10 @@ static PetscErrorCode SolveAboutLevel(const System *system, bool withDual, Solve
   Totals whole, *totals = &solution->totals;
   PetscCall(PetscCalloc1(system->numbering.localSize, &level));
   PetscCall(PetscMalloc1(system->numbering.localSize, &room));
-  PetscCall(FindBalancingLevel(system, room, level));
+  PetscCall(RobinLevelFind(system, level));
   PetscCall(ShiftedProblemCreate(system, level, &shifted));
+  PetscCall(OperatorResidual(system, level, NULL, room, &whole));
+  work->leastEnergy = likelyShare * whole.noise;
   PetscCall(SolveCase(&shifted.system, work, solution, iterations));
   if (withDual) PetscCall(SolveDual(system, work, solution));
   for (PetscInt entry = 0; entry < system->numbering.localSize; entry++) solution->u[entry] += level[entry];
@@ -274,6 +251,7 @@ PetscErrorCode SolveCases(const System *system, int count, const LoadCase cases[
                   ? SolveAboutLevel(system, withDual, &work, solution, &iterations)
                   : SolveCase(system, &work, solution, &iterations));
     if (withDual && !solution->dual) PetscCall(SolveDual(system, &work, solution));
+    work.leastEnergy = 0;
     if (cases[k].reportsEnergy && (system->contacts.anyWeak || !work.solver.ownTolerance))
       PetscCall(ResidualPolish(system, &work.solver, work.b, work.x, solution));
     solutions->iterations = PetscMax(solutions->iterations, iterations);

@@ -5,7 +5,9 @@ import sys
 import unittest
 
 import numpy as np
+from scipy.optimize import brentq
 
+from grids import grid
 from harness import ROOT, LacunaTest
 
 sys.path.append(str(ROOT / "bench"))
@@ -151,6 +153,28 @@ class EstimateTest(LacunaTest):
             self.assertGreater(summary["iterations"], 1)
             self.assert_close(summary["energy"], 1 / 3, 1e-6)
             self.assert_close(summary["integral"], 1 / h + 1 / 3, 1e-12)
+
+    def test_constant_behind_a_weak_or_partial_robin_term(self):
+        for robin in "-robin 1e-9 -ambient 20", "-robin_holes '10*(x>0.5)' -ambient_holes '20*(x>0.5)'":
+            summary = self.summary(f"solve meshes/discs-16.csv {robin}")
+            self.assert_close(summary["integral"], 20 * summary["area"], 1e-9)
+
+    def test_end_of_a_thin_coat_behind_a_contact(self):
+        """The block conducts so well that the coat sees it as an ambient value, which makes a series."""
+        thickness, diffusion, resistance, flux = 4.4e-4, 1e-3, 1, 0.16
+        self.write("coat.json", grid([0, 1], [0, 0.5, 0.5 + thickness],
+                                     lambda x, y: "gap" if y == 0.5 else "base" if y == 0 else
+                                     "end" if x == 0 and y > 0.5 else None, lambda x, y: "coat" if y > 0.5 else "block"))
+        biot = thickness / resistance / diffusion
+        roots = np.array([brentq(lambda z: z * math.sin(z) - biot * math.cos(z), k * math.pi, (k + 0.5) * math.pi,
+                                 xtol=1e-14) for k in range(2000)])
+        squares = (1 + np.sin(2 * roots) / (2 * roots)) / 2
+        amplitudes = flux * thickness * np.sin(roots) / (diffusion * roots**2 * squares)
+        energy = flux * thickness * np.sum(amplitudes * np.sin(roots) / roots)
+        for tol in 1e-2, 1e-4:
+            summary = self.summary(f"solve coat.json -diffusion_block 1e6 -diffusion_coat {diffusion} -dirichlet_base 0 "
+                                   f"-resistance_gap {resistance} -neumann_end {flux} -tol {tol}")
+            self.assert_close(summary["energy"], energy, tol)
 
     def test_narrow_ligaments_between_holes(self):
         """By Keller's theorem, holes and perfect conductors have reciprocal conductivities."""

@@ -35,6 +35,9 @@ class RandomProblemsTest(LacunaTest):
     def test_round_hole_under_rough_dirichlet_data(self):
         self.assertEqual(self.statuses("conductor-507", "conductor-624"), [0] * 2)
 
+    def test_ligaments_that_taper(self):
+        self.assertEqual(self.statuses("ligament-3000068", "ligament-3000072"), [0] * 2)
+
     def test_too_few_nodes_make_no_false_claim(self):
         for factor in 0.5, 0.25:
             statuses = self.statuses("confocal-12", "holes-25", "inclusion-26", "keller-9", "reciprocal-23",

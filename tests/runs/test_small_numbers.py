@@ -112,6 +112,15 @@ class SmallNumberTest(LacunaTest):
             summary = self.summary(f"solve two.json -dirichlet_far 1 {near} -probe 0.3,0.2", ranks=3)
             self.assert_close(summary["probes"][0]["u"], -7, 1e-12)
 
+    def test_each_piece_has_its_own_level_behind_a_weak_robin_term(self):
+        """u = 1 / h + x - x^2 / 2 on one piece, and 300 on the other."""
+        self.write("two.json", grid([0, 0.4, 1, 2, 3], [0, 0.6, 1], lambda x, y: {0: "near", 2: "far"}.get(x),
+                                    lambda x, y: "a" if x < 1 else "b" if x > 2 else None))
+        summary = self.summary("solve two.json -source_a 1 -robin_near 1e-10 -robin_far 1 -ambient_far 300 "
+                               "-probe 2.5,0.5", ranks=3)
+        self.assert_close(summary["energy"], 1 / 3, 1e-6)
+        self.assert_close(summary["probes"][0]["u"], 300, 1e-12)
+
     def test_a_constant_from_data_that_vary_together(self):
         summary = self.summary("solve square.json -reaction '1 + x*y' -source '3 + 3*x*y' -probe 0.2,0.7")
         self.assert_close(summary["probes"][0]["u"], 3, 1e-9)
