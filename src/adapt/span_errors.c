@@ -187,7 +187,9 @@ static void AddContactError(SpanWork *work, PetscInt edge, int span, SpanError *
   TailAdd(&tail, count, scaled, 1);
   const double singular = SingularFactor(system, edge, &traces.spans[span]);
   const double sum = tail.lower + tail.upper + TailBeyond(&tail);
-  if (singular > 1 && contact->conductance * contact->mass.squares[first] > series) TailStretch(&tail, tail.lower);
+  const double dominance = contact->conductance * contact->mass.squares[first] / series;
+  const bool unresolvedLayer = !periodic && sqrt(dominance) > traces.spans[span].degree;
+  if (unresolvedLayer || (singular > 1 && dominance > 1)) TailStretch(&tail, tail.lower);
   AddError(error, PetscMax(singular, EndFactor(&traces, span, mismatch)) * sum, &tail);
 }
 

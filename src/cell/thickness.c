@@ -77,6 +77,8 @@ PetscErrorCode ThicknessMeasure(Arena *arena, const Boundary *boundary, const Ed
     for (int k = 0; echoes && k < echoes[side].count; k++) {
       const Echo *echo = &echoes[side].items[k];
       const EchoSource from = echo->source;
+      /* Two sides that meet form a dead end, which no flux has to pass. */
+      if (contour->sides[side].neighbours[0] == from.side || contour->sides[side].neighbours[1] == from.side) continue;
       LowerAtNarrow(contour, traces, (Narrow){side, from.side, echo->t, echo->width, echo->width}, *thickness);
       LowerAtNarrow(contour, traces, (Narrow){from.side, side, from.t, from.width, from.width}, *thickness);
     }

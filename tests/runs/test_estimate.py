@@ -171,10 +171,12 @@ class EstimateTest(LacunaTest):
         squares = (1 + np.sin(2 * roots) / (2 * roots)) / 2
         amplitudes = flux * thickness * np.sin(roots) / (diffusion * roots**2 * squares)
         energy = flux * thickness * np.sum(amplitudes * np.sin(roots) / roots)
-        for tol in 1e-2, 1e-4:
-            summary = self.summary(f"solve coat.json -diffusion_block 1e6 -diffusion_coat {diffusion} -dirichlet_base 0 "
-                                   f"-resistance_gap {resistance} -neumann_end {flux} -tol {tol}")
-            self.assert_close(summary["energy"], energy, tol)
+        for source in 300, 1000:
+            block = (source**2 / 24 + source * flux * thickness / 4) / 1e6
+            summary = self.summary(f"solve coat.json -diffusion_block 1e6 -source_block {source} -dirichlet_base 0 "
+                                   f"-diffusion_coat {diffusion} -resistance_gap {resistance} -neumann_end {flux} "
+                                   "-tol 1e-4")
+            self.assert_close(summary["energy"], energy + block, 1e-4)
 
     def test_narrow_ligaments_between_holes(self):
         """By Keller's theorem, holes and perfect conductors have reciprocal conductivities."""
