@@ -163,8 +163,8 @@ class EstimateTest(LacunaTest):
         """The block conducts so well that the coat sees it as an ambient value, which makes a series."""
         thickness, diffusion, resistance, flux = 4.4e-4, 1e-3, 1, 0.16
         self.write("coat.json", grid([0, 1], [0, 0.5, 0.5 + thickness],
-                                     lambda x, y: "gap" if y == 0.5 else "base" if y == 0 else
-                                     "end" if x == 0 and y > 0.5 else None, lambda x, y: "coat" if y > 0.5 else "block"))
+                                     lambda x, y: "end" if x == 0 and y > 0.5 else {0: "base", 0.5: "gap"}.get(y),
+                                     lambda x, y: "coat" if y > 0.5 else "block"))
         biot = thickness / resistance / diffusion
         roots = np.array([brentq(lambda z: z * math.sin(z) - biot * math.cos(z), k * math.pi, (k + 0.5) * math.pi,
                                  xtol=1e-14) for k in range(2000)])
