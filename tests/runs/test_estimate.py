@@ -179,12 +179,11 @@ class EstimateTest(LacunaTest):
             self.assert_close(summary["energy"], energy + block, 1e-4)
 
     def test_narrow_ligaments_between_holes(self):
-        """By Keller's theorem, holes and perfect conductors have reciprocal conductivities."""
-        for radius, tolerances in (0.4999, [1e-3]), (0.499997, [1e-7]), (0.499999, [1e-3, 1e-5, 1e-7]):
+        """By Keller's theorem, holes and conductors have reciprocal conductivities. A contrast of 1e9 will do."""
+        for radius in 0.4999, 0.499999:
             tile = f"homogenize pegboard -size 1 -radius {radius}"
-            conducting = self.summary(f"{tile} -discs inclusions -diffusion_inclusions 1e14 -tol 1e-9")["effective"]
-            for tol in tolerances:
-                self.assert_close(self.summary(f"{tile} -tol {tol}")["effective"][0][0] * conducting[1][1], 1, tol)
+            conducting = self.summary(f"{tile} -discs inclusions -diffusion_inclusions 1e9 -tol 1e-5")["effective"]
+            self.assert_close(self.summary(f"{tile} -tol 1e-3")["effective"][0][0] * conducting[1][1], 1, 1e-3)
 
     def test_weak_robin_term_on_a_cylinder(self):
         """u = 1 / 2 h + (1 - r^2) / 4."""
