@@ -55,8 +55,7 @@ foreach(file ${runs})
 endforeach()
 
 # The longest tests start first, so that none of them runs alone at the end.
-set_tests_properties(runs_test_reference runs_test_package runs_test_ranks runs_test_benchmarks runs_test_estimate
-                     PROPERTIES COST 100)
+set_tests_properties(runs_test_reference runs_test_package runs_test_ranks runs_test_benchmarks PROPERTIES COST 100)
 
 # An example checks its own answer.
 file(GLOB examples CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/examples/*.c")

@@ -70,7 +70,8 @@ static PetscErrorCode MeasureWork(Assembly *assembly, double *work, double *from
  * of the work, once that has grown large, unless the last pass did. */
 static bool GoesOn(Convergence *run, const Estimate *estimate, double tolerance, double work, double fromScratch) {
   const double leastOrder = 2, gain = run->latest / estimate->total;
-  const double order = run->spent > 0 ? fmax(leastOrder, log(gain) / log1p(work / run->spent)) : leastOrder;
+  const bool improves = run->spent > 0 && estimate->total <= run->reached;
+  const double order = improves ? fmax(leastOrder, log(gain) / log1p(work / run->spent)) : leastOrder;
   run->latest = estimate->total;
   run->spent += work;
   if (run->budget == 0) run->budget = PetscMax(ampleWork, ampleFirstPasses * work);
@@ -81,9 +82,9 @@ static bool GoesOn(Convergence *run, const Estimate *estimate, double tolerance,
   if (lower) run->milestone = estimate->total;
   if (lowerInside) run->interiorMilestone = estimate->interior;
   if (lower || lowerInside) run->spentThen = run->spent, run->workThen = fromScratch, run->idlePasses = 0;
-  /* So may splitting a span in a thin cell, until those across from it follow. An estimate above 1 says only that the
-   * solution is not resolved. */
-  const bool hopeful = progress * gain > 1 || estimate->total > 1;
+  /* So may splitting a span in a thin cell, until those across from it follow. While every estimate is above 1, nothing
+   * is resolved yet. */
+  const bool hopeful = progress * gain > 1 || run->reached > 1;
   const bool stalled =
       run->idlePasses >= MAX_IDLE_PASSES ||
       (run->idlePasses > 1 && !hopeful && run->spent - run->spentThen > PetscMax(patience * run->workThen, slightWork));
