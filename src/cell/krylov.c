@@ -114,7 +114,11 @@ static PetscErrorCode Configure(Krylov krylov, Solver *solver) {
   PetscCall(KSPSetType(solver->ksp, KSPFGMRES));
   PetscCall(KSPGMRESSetRestart(solver->ksp, ITERATION_BUDGET / 2));
   /* This one works through BLAS. The default's loops are not vectorised in a PETSc built for any x86-64. */
+#if PETSC_VERSION_GE(3, 26, 0)
+  PetscCall(KSPOrthogonalizationSet(solver->ksp, KSPOrthogonalizationModifiedGramSchmidt));
+#else
   PetscCall(KSPGMRESSetOrthogonalization(solver->ksp, KSPGMRESModifiedGramSchmidtOrthogonalization));
+#endif
   PetscCall(KSPSetTolerances(solver->ksp, residualGoal, 0, PETSC_DEFAULT, ITERATION_BUDGET));
   PetscCall(KSPGetPC(solver->ksp, &pc));
   PetscCall(UseOwnPreconditioner(krylov, pc));
